@@ -21,6 +21,7 @@ from ionsdb.cli.main import app
 from tools import published
 
 FILES = {
+    "waters.csv": "sample,pH,Na (mg/L),Ca (mg/L),Cl (mg/L),HCO3 (mg/L)\nwell,7.5,23,40,35,122\n",
     "radii.csv": "ion,r (pm)\nCs+,171\n",
     "samples.csv": "sample,Na+ (mg/L),Cl- (mg/L)\nwell,230,355\n",
     "mgf.csv": published.MGF_TABLE,
@@ -69,6 +70,17 @@ fit crc2016:NaCl --model huckel --save my-fit
 activity NaCl -m 1 --set my-fit
 fit diffusion.csv --model diffusion
 emf fraenkel2011:HCl
+standard Na+ -T 25C,250C --pressure 1000bar
+reaction 'AgCl(s) + e- = Ag(s) + Cl-' -T 60C
+solution NaCl=10wt% -T 20C
+solution NaCl=0.1,KCl=0.1 --salinity 35 -T 10C,20C
+analyze waters.csv
+buffer phosphate --ph 7.4 -c 10mM -I 0.16
+solubility KNO3 -T 0C,60C
+solubility CuSO4.5H2O
+speciate NaHCO3=0.01 --ph 8 --alkalinity 0.01
+sets jess
+sets crc-solubility
 speciate CH3COOH=0.1,NaCl=0.1
 speciate H3PO4=0.01 --ph 2,7
 solubility Gypsum --in NaCl=0:3:3
