@@ -9,7 +9,7 @@ import pandas as pd
 
 import ionsdb
 from benchmarks.measure import IONSDB, Row, in_turn, process
-from ionsdb.formats.output import write_csv
+from ionsdb.formats.display.output import write_csv
 from tools import oracles, validate_waters
 
 _COUNT = 20_000

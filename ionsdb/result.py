@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ionsdb.errors import NotFoundError, listed, quoted
-from ionsdb.formats import output, terminal
-from ionsdb.formats.plot import Chart
-from ionsdb.formats.text_table import Screen
+from ionsdb.formats.display import output, terminal
+from ionsdb.formats.display.plot import Chart
+from ionsdb.formats.display.text_table import Screen
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +82,7 @@ class Result:
 
         `axis` is the scale of the horizontal axis: "linear", "log" or "sqrt".
         """
-        from ionsdb.formats.plot import draw
+        from ionsdb.formats.display.plot import draw
 
         return draw(self._chart, self._columns, self.units, Path(path) if path else None, axis)
 

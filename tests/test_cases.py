@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import quad
 
 from ionsdb import FileError, InputError, NotFoundError, RangeError, UsageError, connect
-from ionsdb.models.registry import MODELS
+from ionsdb.models.activity.registry import MODELS
 
 SPELLINGS = {
     "CO3-2": ["CO32-", "CO3-2", "CO3--", "CO3^2-", "CO₃²⁻", "CO3[-2]", "carbonate", "CO3 2-"],

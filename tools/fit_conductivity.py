@@ -16,8 +16,8 @@ import pandas as pd
 
 import ionsdb
 from ionsdb.chem.salts import Salt
-from ionsdb.models.conductivity import CORRECTION_TERMS, correction_basis
-from ionsdb.queries.parameters.substances import substance
+from ionsdb.models.physical.conductivity import CORRECTION_TERMS, correction_basis
+from ionsdb.queries.names.substances import substance
 from ionsdb.queries.waters import conduction
 from tools.seeds.writer import ROOT, Row, Writer
 

@@ -17,7 +17,7 @@ from iapws import IAPWS95
 
 import ionsdb
 from ionsdb import Database
-from ionsdb.models import water
+from ionsdb.models.solvent import water
 from tools import (
     oracles,
     ph_standards,

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ionsdb import Database, IonsDBError
+from ionsdb.queries.amounts.conversion import read_solution
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.amounts import read_solution
 
 FILE = "crc_concentrative_20C.csv"
 KELVIN = 293.15

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from ionsdb import Database
-from ionsdb.models.saturation import saturation
-from ionsdb.queries.parameters.solubilities import of_formula
+from ionsdb.models.equilibrium.saturation import saturation
+from ionsdb.queries.stored.solubilities import of_formula
 from tools import fit_solubility, oracles
 
 HEADER = ("Against", "Compounds", "Points", "Median", "95 % within", "Largest")

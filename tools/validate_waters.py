@@ -10,7 +10,7 @@ from phreeqc import Phreeqc
 
 import ionsdb
 from ionsdb import Database
-from ionsdb.queries.parameters.default_sets import WATER_SET
+from ionsdb.queries.choice.constants.default_sets import WATER_SET
 from tools import oracles
 
 FILE = "water_analyses.csv"

@@ -16,7 +16,7 @@ from ionsdb.formats.typed import number as number
 from ionsdb.formats.typed import numbers as numbers
 from ionsdb.formats.typed import pairs as pairs
 from ionsdb.formats.typed import parameters as parameters
-from ionsdb.models.registry import MODELS
+from ionsdb.models.activity.registry import MODELS
 
 LIST_HELP = "a list, or start:stop:count"
 UNITS_HELP = "or with a unit such as 150mM, 9g/L or 10wt%"
@@ -163,7 +163,7 @@ def _row_span(text: str) -> tuple[int, int]:
 
 def alkalinities(text: str | None) -> list[Any] | None:
     """As `amounts`, with what a mass is reported as: '100 mg/L as CaCO3'."""
-    from ionsdb.formats.analyte_units import without_formula
+    from ionsdb.formats.sheets.analyte_units import without_formula
 
     if text is None:
         return None

@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, TextIO
 
-from ionsdb.formats import output, terminal
-from ionsdb.formats.text_table import Screen, safe, wrapped
+from ionsdb.formats.display import output, terminal
+from ionsdb.formats.display.text_table import Screen, safe, wrapped
 from ionsdb.result import Result
 
 _LEAST_WIDTH = 40

@@ -13,7 +13,7 @@ from typer import Option
 
 import ionsdb
 from ionsdb.cli import destination, printing
-from ionsdb.formats import output
+from ionsdb.formats.display import output
 from ionsdb.result import Result
 
 Answer = Result | Iterable[Result]  # a long answer comes as pages

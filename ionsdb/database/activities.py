@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ionsdb.arguments import Composition, Data
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.database.base import Connection
-from ionsdb.models.bound import BoundModel
+from ionsdb.models.activity.bound import BoundModel
 from ionsdb.result import Result
 
 

@@ -72,7 +72,7 @@ class Analyses(Connection):
         >>> db.analyze(river, unit="mg/kg")["si[Calcite]"].round(2)
         array([-0.63])
         """
-        from ionsdb.formats.table import Layout
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.waters import analyze
 
         layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)

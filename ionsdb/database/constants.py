@@ -82,7 +82,8 @@ class Constants(Connection):
         >>> db.pka("H3PO4")["pka"].round(1).tolist()
         [2.1, 7.2, 12.4]
         """
-        from ionsdb.queries.constants import pka, traces
+        from ionsdb.queries.choice.media import traces
+        from ionsdb.queries.constants import pka
 
         conditions = pka.Conditions(medium, ionic_strength, scale, salinity, ph_scale, temperature)
         choice = traces.ModelChoice(model, parameter_set, estimate)
@@ -168,7 +169,9 @@ class Constants(Connection):
         >>> water["log_k"].round(1).tolist()
         [-14.0, -13.7]
         """
-        from ionsdb.queries.constants import logk_medium, media, traces
+        from ionsdb.queries.amounts import media
+        from ionsdb.queries.choice.media import traces
+        from ionsdb.queries.constants import logk_medium
 
         target = media.SaltSolution(medium, ionic_strength, scale)
         origin = logk_medium.Origin(
@@ -240,7 +243,7 @@ class Constants(Connection):
         >>> round(fit["log_k0"], 1), round(fit["delta_epsilon"], 1)
         (1.8, -0.1)
         """
-        from ionsdb.formats.table import Layout
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.constants import logk_fit, series
 
         table = None
@@ -317,7 +320,7 @@ class Constants(Connection):
         >>> water["log_k[analytic]"].round(1).tolist()
         [-14.0, -13.0]
         """
-        from ionsdb.formats.table import Layout
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.constants import logk_temperature, series
 
         table = None
@@ -410,7 +413,7 @@ class Constants(Connection):
         >>> round(fit["e0"], 2), round(fit["slope_factor"], 2)
         (0.4, 1.0)
         """
-        from ionsdb.formats.table import Layout
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.constants import electrode
 
         layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)

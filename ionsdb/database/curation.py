@@ -87,7 +87,7 @@ class Curation(Connection):
         >>> print(db.ion("Na+", "radius_ionic")["value"])
         [0.99]
         """
-        from ionsdb.formats.table import Layout
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.library import importing
 
         layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)

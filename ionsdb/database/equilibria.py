@@ -82,8 +82,8 @@ class Equilibria(Connection):
         >>> round(vinegar["pH"], 2)
         2.88
         """
+        from ionsdb.queries.choice.constants import ingredients
         from ionsdb.queries.equilibria import speciation
-        from ionsdb.queries.parameters import ingredients
 
         options = ingredients.SystemOptions(solids, gases, model, parameter_set, salinity=salinity)
         return self._run(speciation.speciate, composition, ph, temperature, options, alkalinity)
@@ -153,8 +153,8 @@ class Equilibria(Connection):
         >>> db.solubility("KNO3", temperature=[273.15, 298.15])["g_per_100g"].round()
         array([14., 38.])
         """
+        from ionsdb.queries.choice.constants import ingredients
         from ionsdb.queries.equilibria import solubility
-        from ionsdb.queries.parameters import ingredients
 
         options = ingredients.SystemOptions(solids, gases, model, parameter_set)
         return self._run(solubility.solubility, mineral, composition, ph, temperature, options)
@@ -220,8 +220,8 @@ class Equilibria(Connection):
         >>> [round(volume, 1) for volume in curve["equivalence_volumes"]]
         [10.0, 20.0]
         """
+        from ionsdb.queries.choice.constants import ingredients
         from ionsdb.queries.equilibria import titration
-        from ionsdb.queries.parameters import ingredients
 
         procedure = titration.Procedure(composition, titrant, volume, added)
         options = ingredients.SystemOptions(solids, model=model, parameter_set=parameter_set)
@@ -288,8 +288,8 @@ class Equilibria(Connection):
         >>> recipe["grams"].round(1), round(recipe["dph_dt"], 3)
         (array([6.1, 1.1]), -0.028)
         """
+        from ionsdb.queries.choice.constants import ingredients
         from ionsdb.queries.equilibria import buffer
-        from ionsdb.queries.parameters import ingredients
 
         wanted = buffer.Wanted(acid, ph, concentration, ionic_strength, salt, volume)
         options = ingredients.SystemOptions(model=model, parameter_set=parameter_set)

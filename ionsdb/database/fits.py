@@ -106,11 +106,11 @@ class Fits(Connection):
         >>> round(result["beta0"], 3)
         0.074
         """
-        from ionsdb.formats.table import Layout
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.fitting import fit
         from ionsdb.queries.fitting.fitted_sets import NewSet
         from ionsdb.queries.fitting.series import Series
-        from ionsdb.queries.parameters.estimation import FitOptions, SolventNumbers
+        from ionsdb.queries.measurements.estimation import FitOptions, SolventNumbers
 
         layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)
         series = Series(data, layout, electrolyte, solvent, temperature, up_to)
@@ -192,10 +192,10 @@ class Fits(Connection):
         >>> round(db.emf("fraenkel2011:HCl", size=7.557)["e0"], 4)
         -0.0312
         """
-        from ionsdb.formats.table import Layout
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.fitting import emf
         from ionsdb.queries.fitting.series import Series
-        from ionsdb.queries.parameters.estimation import SolventNumbers
+        from ionsdb.queries.measurements.estimation import SolventNumbers
 
         layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)
         series = Series(data, layout, electrolyte, solvent, temperature)

@@ -207,7 +207,7 @@ class Ions(Connection):
         >>> round(float(rows.loc["radius_sum", "a"]), 2)
         2.76
         """
-        from ionsdb.formats.table import Layout
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.ions import approach
 
         layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)

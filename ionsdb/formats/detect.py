@@ -6,14 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from ionsdb.errors import FileError
-from ionsdb.formats import archive, bibliography, bibtex, grids, phreeqc_reader, shapes, thermoml
-from ionsdb.formats.captions import stated_conditions
-from ionsdb.formats.cells import Known
-from ionsdb.formats.labels import LabelReader
+from ionsdb.formats import archive, shapes, thermoml
+from ionsdb.formats.bibliography import bibtex, references
+from ionsdb.formats.phreeqc import reader
 from ionsdb.formats.shapes.side_by_side import in_one_block
 from ionsdb.formats.shapes.unfolding import unfolded
-from ionsdb.formats.table import Layout, is_path
-from ionsdb.formats.table_reader import read_table
+from ionsdb.formats.tables import grids
+from ionsdb.formats.tables.captions import stated_conditions
+from ionsdb.formats.tables.cells import Known
+from ionsdb.formats.tables.labels import LabelReader
+from ionsdb.formats.tables.reader import read_table
+from ionsdb.formats.tables.table import Layout, is_path
 from ionsdb.formats.text import check_file, read_text
 from ionsdb.records import Bundle
 
@@ -66,7 +69,7 @@ def _read_other(
     elif suffix == ".bib" or re.match(r"(?:\s*+%.*+)*+\s*@\w+\s*[{(]", text):
         return "BibTeX", bibtex.read_bibtex(text)
     elif suffix == ".ris" or re.match(r"\s*TY  -", text):
-        return "RIS", bibliography.read_ris(text)
-    elif phreeqc_reader.looks_like(text):
-        return "PHREEQC", phreeqc_reader.read_bundle(text, known.catalogue, as_computed=True)
+        return "RIS", references.read_ris(text)
+    elif reader.looks_like(text):
+        return "PHREEQC", reader.read_bundle(text, known.catalogue, as_computed=True)
     return None

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ionsdb.errors import InputError, quoted
-from ionsdb.models.base import Array, Real
+from ionsdb.models.activity.base import Array, Real
 
 MAX_POINTS = 20_000_000
 MAX_AMOUNT = 1e6  # far above any molality; keeps the arithmetic finite

@@ -8,7 +8,7 @@ from werkzeug.exceptions import HTTPException
 import ionsdb
 from ionsdb.database import Database
 from ionsdb.errors import IonsDBError, StoreError
-from ionsdb.formats.brief import author_and_year
+from ionsdb.formats.display.brief import author_and_year
 from ionsdb.web import markup, tables
 from ionsdb.web.calculators import CALCULATORS
 from ionsdb.web.pages import calculator, elements, ion, salt, search, source

@@ -7,7 +7,7 @@ from typing import Any
 
 from ionsdb.errors import UsageError
 from ionsdb.formats import typed
-from ionsdb.models.registry import MODELS
+from ionsdb.models.activity.registry import MODELS
 from ionsdb.web.calls import Call
 from ionsdb.web.forms import Field, Form, of_option
 

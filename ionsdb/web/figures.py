@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ionsdb.formats.plot import Chart, draw
+from ionsdb.formats.display.plot import Chart, draw
 from ionsdb.result import Result
 from ionsdb.web.calls import Call
 from ionsdb.web.plots import AXES, dots

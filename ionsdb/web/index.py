@@ -18,7 +18,7 @@ from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, from_name
 from ionsdb.database import Database
 from ionsdb.errors import InputError, IonsDBError
-from ionsdb.queries.parameters.solubilities import usual_formula
+from ionsdb.queries.stored.solubilities import usual_formula
 
 _SPECIES = """
     SELECT name, common_name, (SELECT count(*) FROM property_values WHERE species = name) AS count

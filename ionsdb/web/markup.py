@@ -7,8 +7,8 @@ from flask import url_for
 from markupsafe import Markup, escape
 
 from ionsdb.chem.typeset import typeset
-from ionsdb.formats import digits
-from ionsdb.formats.property_labels import full_label
+from ionsdb.formats.display import digits
+from ionsdb.formats.display.property_labels import full_label
 from ionsdb.web.index import Entry
 
 _LOWERED, _RAISED = "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"

@@ -5,9 +5,9 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from ionsdb.formats import digits
-from ionsdb.formats.output import plain
-from ionsdb.formats.views import VIEWS, View, pick
+from ionsdb.formats.display import digits
+from ionsdb.formats.display.output import plain
+from ionsdb.formats.display.views import VIEWS, View, pick
 from ionsdb.result import Result
 from ionsdb.web import markup
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from ionsdb import InputError, IonsDBError
 from ionsdb.chem.reactions import parse_reaction
-from ionsdb.formats.numbers import parse_number
+from ionsdb.formats.tables.numbers import parse_number
 
 seeded = settings(
     derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from ionsdb.formats.output import write_csv
+from ionsdb.formats.display.output import write_csv
 from ionsdb.web.calculators import CALCULATORS
 
 QUESTIONS = [

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import ionsdb
 from ionsdb import Database
-from ionsdb.models import water
-from ionsdb.models.bromley import BROMLEY
-from ionsdb.models.pitzer import PITZER
-from ionsdb.queries.parameters.sets import EVALUATED_SET
+from ionsdb.models.activity.bromley import BROMLEY
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.solvent import water
+from ionsdb.queries.stored.sets import EVALUATED_SET
 from ionsdb.store.seeds import read_rows
 from tools.build_seeds import unpacked
 from tools.evaluation import (

@@ -8,13 +8,13 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import NotFoundError
-from ionsdb.models.base import Array, Kernel, Term, key
-from ionsdb.models.pitzer import PITZER
-from ionsdb.models.water import Solvent
+from ionsdb.models.activity.base import Array, Kernel, Term, key
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.solvent.water import Solvent
+from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.choice.activity.speciated_salt import speciated
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.binding import bind_salt
-from ionsdb.queries.parameters.speciated_salt import speciated
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ionsdb import Database
-from ionsdb.models.accuracy import SPECIATION
-from ionsdb.models.registry import MODELS
+from ionsdb.models.activity.accuracy import SPECIATION
+from ionsdb.models.activity.registry import MODELS
 from tools.evaluation import others, salt_errors, salts, spread
 from tools.evaluation.salts import SaltFit
 from tools.evaluation.spread import KNOTS, ByType

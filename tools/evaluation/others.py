@@ -8,15 +8,15 @@ import numpy as np
 from ionsdb import Database, IonsDBError
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
-from ionsdb.models import water
-from ionsdb.models.accuracy import ANY_TYPE, GOOD_TO, MIXED_SOLVENTS, SPECIATION, Measured
-from ionsdb.models.base import Array
-from ionsdb.models.bromley import BROMLEY
-from ionsdb.models.pitzer import PITZER
-from ionsdb.models.registry import MODELS
-from ionsdb.queries.parameters import evaluations
-from ionsdb.queries.parameters.binding import bind_salt
-from ionsdb.queries.parameters.sets import EVALUATED_SET, REFITTED_SETS
+from ionsdb.models.activity.accuracy import ANY_TYPE, GOOD_TO, MIXED_SOLVENTS, SPECIATION, Measured
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.bromley import BROMLEY
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.activity.registry import MODELS
+from ionsdb.models.solvent import water
+from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.stored import evaluations
+from ionsdb.queries.stored.sets import EVALUATED_SET, REFITTED_SETS
 from tools.evaluation import curves, ions, spread
 from tools.evaluation.curves import Curve
 from tools.evaluation.points import ASSOCIATING

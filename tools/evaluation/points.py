@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ionsdb.chem.salts import Salt
-from ionsdb.models.base import Array
+from ionsdb.models.activity.base import Array
 from ionsdb.queries.core.context import Context
 from tools.evaluation import curves
 from tools.evaluation.curves import Curve

@@ -11,10 +11,10 @@ from scipy.optimize import brentq
 from ionsdb.chem.constants import WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import from_name
-from ionsdb.models import stoichiometric
-from ionsdb.models.base import Array, Key, Term, key
-from ionsdb.models.pitzer import PITZER
-from ionsdb.models.water import Solvent
+from ionsdb.models.activity import stoichiometric
+from ionsdb.models.activity.base import Array, Key, Term, key
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.solvent.water import Solvent
 from tools.evaluation.curves import Curve
 from tools.seeds.pitzer_mixtures import load_pytzer
 

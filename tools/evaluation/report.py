@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from scipy.special import erf
 
 from ionsdb import Database
-from ionsdb.models.accuracy import ANY_TYPE, SPECIATION
-from ionsdb.queries.parameters import evaluations
+from ionsdb.models.activity.accuracy import ANY_TYPE, SPECIATION
+from ionsdb.queries.stored import evaluations
 from tools.evaluation import held_out
 from tools.evaluation.salts import SaltFit
 from tools.seeds.writer import ROOT

@@ -6,8 +6,8 @@ import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
-from ionsdb.models.base import Term
-from ionsdb.queries.parameters.sets import EVALUATED_SET
+from ionsdb.models.activity.base import Term
+from ionsdb.queries.stored.sets import EVALUATED_SET
 from tools.evaluation.ions import IonValues
 from tools.evaluation.points import ASSOCIATING
 from tools.evaluation.salts import SaltFit

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.models.base import Array
+from ionsdb.models.activity.base import Array
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Measurement
 from ionsdb.store import reading

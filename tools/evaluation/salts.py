@@ -6,8 +6,8 @@ import numpy as np
 
 from ionsdb import Database
 from ionsdb.chem.salts import Salt
-from ionsdb.models.base import Array
-from ionsdb.models.pitzer import ALPHAS
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.pitzer import ALPHAS
 from tools.evaluation import curves, points
 from tools.evaluation.curves import Curve
 from tools.evaluation.points import Selection

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ionsdb.chem.salts import Salt
-from ionsdb.models.accuracy import OTHER_TYPES, Spread, charge_type
-from ionsdb.models.base import Array
+from ionsdb.models.activity.accuracy import OTHER_TYPES, Spread, charge_type
+from ionsdb.models.activity.base import Array
 from tools.evaluation.curves import charge_product
 from tools.seeds.writer import Row
 

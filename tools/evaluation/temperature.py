@@ -10,7 +10,7 @@ import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE as T0
 from ionsdb.chem.salts import Salt
-from ionsdb.models.base import Array, Term
+from ionsdb.models.activity.base import Array, Term
 from tools.evaluation import curves
 from tools.evaluation.points import ASSOCIATING
 from tools.evaluation.salts import SaltFit

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
-from ionsdb.models.base import Array
+from ionsdb.models.activity.base import Array
 from ionsdb.queries.core.context import Context
 from tools.evaluation import curves
 from tools.evaluation.curves import Curve

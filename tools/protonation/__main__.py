@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 import ionsdb
-from ionsdb.models.base import Term
-from ionsdb.models.salt_effect import highest_charge
-from ionsdb.queries.constants.salt_curves import MODEL, SET, row_name, type_name
+from ionsdb.models.activity.base import Term
+from ionsdb.models.equilibrium.salt_effect import highest_charge
+from ionsdb.queries.choice.media.salt_curves import MODEL, SET, row_name, type_name
 from tools.protonation import data
 from tools.protonation.regression import CHARGES, FAMILIES, Estimate, Regression, Step
 from tools.seeds.writer import ROOT, Row, Writer

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from ionsdb.queries.constants.acid_types import usual_name
-from ionsdb.queries.constants.salt_curves import SET, row_name
+from ionsdb.queries.choice.constants.acid_types import usual_name
+from ionsdb.queries.choice.media.salt_curves import SET, row_name
 from ionsdb.store.seeds import read_rows
 from tools.seeds.writer import ROOT, Row, corrected
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ionsdb import Database
-from ionsdb.queries.constants import media
+from ionsdb.queries.amounts import media
 from ionsdb.queries.core.evidence import Evidence
 
 SALTS = ("NaCl", "KCl")

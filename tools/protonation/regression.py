@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.models import salt_effect
-from ionsdb.models.base import Term
+from ionsdb.models.activity.base import Term
+from ionsdb.models.equilibrium import salt_effect
 from tools.protonation.data import SALTS
 
 FAMILIES = ("inorganic", "organic", "ampholyte")

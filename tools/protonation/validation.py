@@ -9,8 +9,8 @@ import pandas as pd
 
 from ionsdb import Database, NotFoundError
 from ionsdb.chem.reactions import parse_reaction
-from ionsdb.models import pka_error
-from ionsdb.queries.constants.acid_types import charge_of, usual_name
+from ionsdb.models.equilibrium import pka_error
+from ionsdb.queries.choice.constants.acid_types import charge_of, usual_name
 from tools.protonation import data
 from tools.protonation.regression import Estimate, Regression, Step
 

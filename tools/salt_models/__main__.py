@@ -12,13 +12,13 @@ from pathlib import Path
 
 import ionsdb
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models.debye_huckel import HUCKEL
-from ionsdb.models.ltl import LTL
+from ionsdb.models.activity.debye_huckel import HUCKEL
+from ionsdb.models.activity.ltl import LTL
+from ionsdb.queries.choice.activity.uncertainty import AT_95
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.ions.approach import MAX_MOLALITY
-from ionsdb.queries.parameters import transport
-from ionsdb.queries.parameters.sets import REFITTED_SETS
-from ionsdb.queries.parameters.uncertainty import AT_95
+from ionsdb.queries.measurements import transport
+from ionsdb.queries.stored.sets import REFITTED_SETS
 from ionsdb.store import reading
 from tools.salt_models import interaction, sizes
 from tools.salt_models.targets import Fit, Target, targets, widest_fit

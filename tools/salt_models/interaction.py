@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ionsdb.models import fitting
-from ionsdb.models.accuracy import GOOD_TO
-from ionsdb.models.sit import COVERAGE, SIT, WORKING_LIMIT
+from ionsdb.models.activity.accuracy import GOOD_TO
+from ionsdb.models.activity.sit import COVERAGE, SIT, WORKING_LIMIT
+from ionsdb.models.statistics import fitting
 from tools.evaluation.points import ASSOCIATING
 from tools.salt_models.targets import Fit, Target, rounded
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models.base import Array
-from ionsdb.models.sis import shell
-from ionsdb.models.water import Solvent
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.sis import shell
+from ionsdb.models.solvent.water import Solvent
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.parameters.sets import stored_rows
+from ionsdb.queries.stored.sets import stored_rows
 from tools.salt_models.targets import TOLERANCE, Fit, Target
 
 GOAL = 0.5  # mol/kg

@@ -8,13 +8,13 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import ConvergenceError
-from ionsdb.models import fitting
-from ionsdb.models.base import Array, Model
-from ionsdb.models.water import Solvent
+from ionsdb.models.activity.base import Array, Model
+from ionsdb.models.solvent.water import Solvent
+from ionsdb.models.statistics import fitting
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import evaluations
-from ionsdb.queries.parameters.sets import EVALUATED_SET
+from ionsdb.queries.stored import evaluations
+from ionsdb.queries.stored.sets import EVALUATED_SET
 from ionsdb.records import Evaluation
 from ionsdb.store import reading, tables
 from tools.evaluation import curves

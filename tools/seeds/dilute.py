@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ionsdb.chem.reactions import parse_reaction
 from ionsdb.chem.species import PROTON, WATER
-from ionsdb.formats.phreeqc_reader import read_bundle
+from ionsdb.formats.phreeqc.reader import read_bundle
 from ionsdb.records import Constant
 from ionsdb.store.seeds import read_rows
 from tools.seeds.writer import AT_25, ROOT, Row, Writer

@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from ionsdb.models.closest_approach import WATER_RADIUS
+from ionsdb.models.ions.closest_approach import WATER_RADIUS
 from tools.seeds.writer import AT_25, UNCHECKED, Writer
 
 _STANDS_FOR = {"H3O+": ["H+"], "Mo(W)O4-2": ["MoO4-2", "WO4-2"]}

@@ -1,8 +1,8 @@
 """Named acids that no compilation here has: those fitted in `jess`, and two from a textbook."""
 
 from ionsdb.chem.species import Species
-from ionsdb.queries.constants.acid_types import usual_name
-from ionsdb.queries.constants.salt_curves import SET, row_name
+from ionsdb.queries.choice.constants.acid_types import usual_name
+from ionsdb.queries.choice.media.salt_curves import SET, row_name
 from ionsdb.store.seeds import read_rows
 from tools.seeds.writer import AT_25, ROOT, Row, Writer
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ionsdb.models.sis import hcl_sizes
+from ionsdb.models.activity.sis import hcl_sizes
 from tools.seeds.writer import AT_25, Row, Writer, corrected
 
 _MARCUS_COLUMNS = (

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from itertools import takewhile
 from pathlib import Path
 
-from ionsdb.formats.phreeqc_reader import read_bundle
+from ionsdb.formats.phreeqc.reader import read_bundle
 from ionsdb.records import Constant, Parameter
 from tools.seeds.writer import AT_25, Row, Writer, corrected
 

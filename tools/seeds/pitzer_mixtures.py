@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from ionsdb.chem.species import Species
-from ionsdb.models.base import Term, salts_of
-from ionsdb.models.pitzer import usual_alphas
+from ionsdb.models.activity.base import Term, salts_of
+from ionsdb.models.activity.pitzer import usual_alphas
 from tools.seeds.writer import AT_25, UNCHECKED, Row, Writer
 
 _PRESSURE = 10.1325  # dbar

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ionsdb.chem.formula import molar_mass
 from ionsdb.errors import IonsDBError
-from ionsdb.models.conductivity import TERMS
+from ionsdb.models.physical.conductivity import TERMS
 from tools.seeds.writer import UNCHECKED, Row, Writer
 
 # The letter of each property's six terms, and their first column. Their range follows them.

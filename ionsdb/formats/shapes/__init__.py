@@ -5,9 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 
 from ionsdb.errors import FileError, listed, quoted, suggestion
-from ionsdb.formats.cells import PROVENANCE, Cells, Known
-from ionsdb.formats.headers import Vocabulary
-from ionsdb.formats.printed_forms import PLAIN
 from ionsdb.formats.shapes import constants, measurements, parameters, values
 from ionsdb.formats.shapes.columns import (
     AMOUNTS,
@@ -18,7 +15,10 @@ from ionsdb.formats.shapes.columns import (
     SOLUTES,
     SUBJECTS,
 )
-from ionsdb.formats.table import IGNORED, Table
+from ionsdb.formats.tables.cells import PROVENANCE, Cells, Known
+from ionsdb.formats.tables.headers import Vocabulary
+from ionsdb.formats.tables.printed_forms import PLAIN
+from ionsdb.formats.tables.table import IGNORED, Table
 from ionsdb.records import QUANTITY_UNITS, Bundle
 
 _PROGRESS_ROWS = 1000

@@ -1,7 +1,7 @@
 """The columns that import tables may have, and the concentration that two shapes read."""
 
 from ionsdb.chem.units import scale_of
-from ionsdb.formats.cells import Cells
+from ionsdb.formats.tables.cells import Cells
 
 SUBJECTS = ["species", "electrolyte"]
 CONDITIONS = ["medium", "variant", "coordination", "spin"]

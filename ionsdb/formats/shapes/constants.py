@@ -5,10 +5,10 @@ from ionsdb.chem.reactions import Reaction, parse_reaction
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import ELECTRON, PROTON, WATER
 from ionsdb.chem.units import scale_of
-from ionsdb.formats.cells import Cells
-from ionsdb.formats.headers import words
-from ionsdb.formats.printed_forms import NEGATED
 from ionsdb.formats.shapes.columns import AMOUNT_UNITS, AMOUNTS, read_amount
+from ionsdb.formats.tables.cells import Cells
+from ionsdb.formats.tables.headers import words
+from ionsdb.formats.tables.printed_forms import NEGATED
 from ionsdb.records import SCALES, Constant
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from ionsdb.errors import quoted
-from ionsdb.formats.cells import Cells
 from ionsdb.formats.shapes.columns import read_amount
+from ionsdb.formats.tables.cells import Cells
 from ionsdb.records import QUANTITY_UNITS, Measurement
 
 

@@ -5,8 +5,8 @@ from typing import Any
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import in_stored_order
 from ionsdb.errors import listed
-from ionsdb.formats.cells import Cells
 from ionsdb.formats.shapes.columns import SOLUTES
+from ionsdb.formats.tables.cells import Cells
 from ionsdb.records import Parameter
 
 _PITZER_NEEDS = ("beta0", "beta1")

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from ionsdb.formats.numbers import is_missing
 from ionsdb.formats.shapes.columns import AMOUNTS, SUBJECTS
-from ionsdb.formats.table import Table
+from ionsdb.formats.tables.numbers import is_missing
+from ionsdb.formats.tables.table import Table
 
 _OPENERS = {*AMOUNTS, *SUBJECTS, "reaction", "temperature"}
 

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field, replace
 
 from ionsdb.chem.units import is_unit
-from ionsdb.formats.labels import Label, LabelReader
-from ionsdb.formats.numbers import Exact, find_decimal_mark, is_missing
-from ionsdb.formats.printed_forms import split_form
 from ionsdb.formats.shapes.columns import AMOUNTS
-from ionsdb.formats.stacked import QUANTITY
-from ionsdb.formats.table import IGNORED, Column, Table
+from ionsdb.formats.tables.labels import Label, LabelReader
+from ionsdb.formats.tables.numbers import Exact, find_decimal_mark, is_missing
+from ionsdb.formats.tables.printed_forms import split_form
+from ionsdb.formats.tables.stacked import QUANTITY
+from ionsdb.formats.tables.table import IGNORED, Column, Table
 from ionsdb.records import QUANTITY_UNITS
 
 _BARE_NUMBER = re.compile(r"[0-9]*[.,]?[0-9]+")

@@ -4,9 +4,9 @@ from typing import Any
 
 from ionsdb.chem.species import ROMAN
 from ionsdb.errors import InputError, one_of, quoted, suggestion
-from ionsdb.formats.cells import Cells
-from ionsdb.formats.headers import Vocabulary
 from ionsdb.formats.shapes.columns import SUBJECTS
+from ionsdb.formats.tables.cells import Cells
+from ionsdb.formats.tables.headers import Vocabulary
 from ionsdb.records import Value
 
 _SPINS = {"high": "high", "low": "low", "hs": "high", "ls": "low"}

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import FileError, InputError, IonsDBError, listed, quoted
-from ionsdb.formats.bibliography import make_source
-from ionsdb.formats.cells import Known
+from ionsdb.formats.bibliography.references import make_source
+from ionsdb.formats.tables.cells import Known
 from ionsdb.formats.thermoml.compounds import Compound, salt_of
 from ionsdb.formats.thermoml.elements import identifiers, line_of, parse, text, texts
 from ionsdb.formats.thermoml.points import QUANTITIES, Solution, Unfit

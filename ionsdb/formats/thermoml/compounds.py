@@ -11,7 +11,7 @@ from ionsdb.chem.names import Catalogue
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species, from_name, identity_of
 from ionsdb.errors import IonsDBError
-from ionsdb.formats.cells import Known
+from ionsdb.formats.tables.cells import Known
 from ionsdb.formats.thermoml.elements import Identifier, identifiers, text, texts
 
 _NOTE = "compound: "

@@ -5,7 +5,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from ionsdb.errors import FileError, InputError, quoted
-from ionsdb.formats.numbers import parse_number
+from ionsdb.formats.tables.numbers import parse_number
 
 _LINE = "line"
 _IDENTIFIERS = ("nCompIndex", "nOrgNum", "nCASRNum")

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import UsageError
-from ionsdb.models.bound import BoundModel
+from ionsdb.models.activity.bound import BoundModel
 from ionsdb.models.inputs import one_temperature
+from ionsdb.queries.choice.activity.binding import bind_mixture, bind_salt
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import composition as solutions
-from ionsdb.queries.parameters.binding import bind_mixture, bind_salt
+from ionsdb.queries.names import composition as solutions
 
 
 def bound_model(

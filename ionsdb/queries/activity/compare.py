@@ -14,21 +14,21 @@ from ionsdb.arguments import Data
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import NotFoundError, UsageError, one_of
-from ionsdb.formats.plot import Chart, Panel
-from ionsdb.formats.table import Layout
-from ionsdb.models import agreement
-from ionsdb.models.base import Array
-from ionsdb.models.bound_kernel import BoundKernel, salt_columns
+from ionsdb.formats.display.plot import Chart, Panel
+from ionsdb.formats.tables.table import Layout
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.bound_kernel import BoundKernel, salt_columns
+from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.inputs import checked_temperature, not_negative, positive
-from ionsdb.models.registry import MODELS
+from ionsdb.models.statistics import agreement
+from ionsdb.queries.amounts.conversion import of_one_salt
+from ionsdb.queries.choice.activity.assessment import bind_assessed
+from ionsdb.queries.choice.activity.binding import salt_request
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.observations import load_points
-from ionsdb.queries.parameters.amounts import of_one_salt
-from ionsdb.queries.parameters.assessment import bind_assessed
-from ionsdb.queries.parameters.binding import salt_request
-from ionsdb.queries.parameters.points import Points
+from ionsdb.queries.stored.points import Points
 from ionsdb.result import Result
 
 _QUANTITIES = ("gamma", "osmotic_coefficient", "water_activity")

@@ -8,16 +8,16 @@ from numpy.typing import ArrayLike
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import UsageError
-from ionsdb.formats.plot import Chart
-from ionsdb.models import mixing
-from ionsdb.models.base import Array
-from ionsdb.models.bound_kernel import BoundKernel, mixture_columns
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity import mixing
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns
 from ionsdb.models.inputs import finite, one_temperature, positive
+from ionsdb.queries.choice.activity.binding import bind_mixture
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import composition as solutions
-from ionsdb.queries.parameters.binding import bind_mixture
+from ionsdb.queries.names import composition as solutions
 from ionsdb.result import Result
 
 

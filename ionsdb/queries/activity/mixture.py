@@ -9,15 +9,15 @@ from ionsdb.arguments import Composition
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species
 from ionsdb.errors import UsageError
-from ionsdb.models.base import Array, Real
+from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.inputs import broadcast, checked_temperature, finite
 from ionsdb.queries.activity.mixture_report import chart_for, imbalance_warning, mixture_parts
+from ionsdb.queries.amounts.conversion import in_molality
+from ionsdb.queries.choice.activity import partition
 from ionsdb.queries.core.answer import Answer, describe_temperature, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import composition as solutions
-from ionsdb.queries.parameters import partition
-from ionsdb.queries.parameters.amounts import in_molality
+from ionsdb.queries.names import composition as solutions
 from ionsdb.result import Result
 
 

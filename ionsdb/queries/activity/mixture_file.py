@@ -10,18 +10,13 @@ from ionsdb.arguments import Data
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name, in_stored_order
 from ionsdb.errors import FileError, NotFoundError, listed
-from ionsdb.formats.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY, PH, TEMPERATURE
-from ionsdb.formats.samples import Chunk, Samples, open_samples
-from ionsdb.formats.table import Layout
-from ionsdb.models.base import Array, Real
+from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY, PH, TEMPERATURE
+from ionsdb.formats.sheets.samples import Chunk, Samples, open_samples
+from ionsdb.formats.tables.table import Layout
+from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.inputs import one_temperature
 from ionsdb.queries.activity.mixture_report import chart_for, mixture_parts
-from ionsdb.queries.core.answer import Answer
-from ionsdb.queries.core.context import Context
-from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import partition
-from ionsdb.queries.parameters.partition import MixtureChoice, Part
-from ionsdb.queries.parameters.sample_amounts import (
+from ionsdb.queries.amounts.sheet_molalities import (
     CARBONATE,
     HYDROXIDE,
     Amounts,
@@ -29,7 +24,12 @@ from ionsdb.queries.parameters.sample_amounts import (
     bare_columns,
     drop_vague_alkalinity,
 )
-from ionsdb.queries.parameters.sample_moles import BICARBONATE
+from ionsdb.queries.amounts.sheet_moles import BICARBONATE
+from ionsdb.queries.choice.activity import partition
+from ionsdb.queries.choice.activity.partition import MixtureChoice, Part
+from ionsdb.queries.core.answer import Answer
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
 from ionsdb.result import Result
 
 _MOLAL = "mol/kg"

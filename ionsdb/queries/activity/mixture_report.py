@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ionsdb.formats.plot import Chart, Panel
-from ionsdb.models.base import Array
-from ionsdb.models.bound_kernel import BoundKernel, mixture_columns
-from ionsdb.queries.parameters import partition
-from ionsdb.queries.parameters.partition import Computed, Part
+from ionsdb.formats.display.plot import Chart, Panel
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns
+from ionsdb.queries.choice.activity import partition
+from ionsdb.queries.choice.activity.partition import Computed, Part
 
 IMBALANCE = 0.1  # percent
 

@@ -10,20 +10,20 @@ from numpy.typing import ArrayLike
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import UsageError
-from ionsdb.formats.plot import Chart, Panel
-from ionsdb.models.base import Array, Model, Real
-from ionsdb.models.bound_kernel import salt_columns
+from ionsdb.formats.display.plot import Chart, Panel
+from ionsdb.models.activity.base import Array, Model, Real
+from ionsdb.models.activity.bound_kernel import salt_columns
 from ionsdb.models.inputs import barely_varies, broadcast, checked_temperature, not_negative
+from ionsdb.queries.amounts.conversion import of_one_salt
+from ionsdb.queries.amounts.densities import Converted, find_densities
+from ionsdb.queries.choice.activity import partition
+from ionsdb.queries.choice.activity.assessment import bind_assessed
+from ionsdb.queries.choice.activity.binding import Binding, salt_request
+from ionsdb.queries.choice.activity.partition import Part
 from ionsdb.queries.core.answer import Answer, describe_temperature, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import partition
-from ionsdb.queries.parameters.amounts import of_one_salt
-from ionsdb.queries.parameters.assessment import bind_assessed
-from ionsdb.queries.parameters.binding import Binding, salt_request
-from ionsdb.queries.parameters.partition import Part
-from ionsdb.queries.parameters.scales import Converted, find_densities
-from ionsdb.queries.parameters.solubilities import warn_above_saturation
+from ionsdb.queries.stored.solubilities import warn_above_saturation
 from ionsdb.result import Result
 
 _FIRST = (

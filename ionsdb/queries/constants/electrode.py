@@ -9,18 +9,18 @@ import numpy as np
 from ionsdb.arguments import Data
 from ionsdb.chem.amounts import LITRE, split_amount, unit_of
 from ionsdb.errors import FileError, InputError, UsageError, one_of
-from ionsdb.formats.plot import Chart
-from ionsdb.formats.readings import Readings, read_readings
-from ionsdb.formats.table import Layout
-from ionsdb.models import electrode as glass
-from ionsdb.models.base import Array
+from ionsdb.formats.display.plot import Chart
+from ionsdb.formats.tables.readings import Readings, read_readings
+from ionsdb.formats.tables.table import Layout
+from ionsdb.models.activity.base import Array
+from ionsdb.models.equilibrium import electrode as glass
+from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import one_number, one_temperature, positive
-from ionsdb.models.medium import Medium
-from ionsdb.queries.constants import media
-from ionsdb.queries.constants.acids import find_acid
-from ionsdb.queries.constants.pka_at_zero import at_zero
-from ionsdb.queries.constants.pka_shifts import Question, find_shifts
-from ionsdb.queries.constants.traces import ModelChoice
+from ionsdb.queries.amounts import media
+from ionsdb.queries.choice.constants.acids import find_acid
+from ionsdb.queries.choice.constants.pka_at_zero import at_zero
+from ionsdb.queries.choice.media.pka_shifts import Question, find_shifts
+from ionsdb.queries.choice.media.traces import ModelChoice
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence

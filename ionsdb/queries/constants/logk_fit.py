@@ -9,13 +9,14 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import InputError, listed
-from ionsdb.formats.plot import Chart
-from ionsdb.models import regression
-from ionsdb.models.base import Array
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array
+from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import one_temperature
-from ionsdb.models.medium import Medium
-from ionsdb.queries.constants import sit_medium, stored
-from ionsdb.queries.constants.media import SaltSolution, salt_medium
+from ionsdb.models.statistics import regression
+from ionsdb.queries.amounts.media import SaltSolution, salt_medium
+from ionsdb.queries.choice.constants import reactions
+from ionsdb.queries.choice.media import sit_medium
 from ionsdb.queries.constants.series import Table, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
@@ -45,7 +46,7 @@ def logk_fit(
     """The weighted SIT regression of the constants in a table, or of the user's stored ones."""
     evidence = Evidence(equations=[_EQUATION])
     sit_medium.note_in(evidence)
-    parsed = stored.read_reaction(ctx, reaction, evidence).reaction
+    parsed = reactions.read_reaction(ctx, reaction, evidence).reaction
     salt = ctx.names.salt(medium)
     series = series_of(ctx, table, parsed, {"medium": medium}, evidence)
     wanted_kelvin = None if temperature is None else one_temperature(temperature)

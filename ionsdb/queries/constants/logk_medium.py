@@ -7,16 +7,17 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import UsageError, one_of
-from ionsdb.formats.plot import Chart
-from ionsdb.models.base import Array, Model
-from ionsdb.models.debye_huckel import DAVIES
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array, Model
+from ionsdb.models.activity.debye_huckel import DAVIES
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.activity.sit import SIT
+from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import not_negative, one_number, one_temperature
-from ionsdb.models.medium import Medium
-from ionsdb.models.pitzer import PITZER
-from ionsdb.models.sit import SIT
-from ionsdb.queries.constants import sit_medium, stored
-from ionsdb.queries.constants.media import SaltSolution, in_bare_numbers, salt_medium
-from ionsdb.queries.constants.traces import (
+from ionsdb.queries.amounts.media import SaltSolution, in_bare_numbers, salt_medium
+from ionsdb.queries.choice.constants import reactions
+from ionsdb.queries.choice.media import sit_medium
+from ionsdb.queries.choice.media.traces import (
     ModelChoice,
     Traces,
     first_that_works,
@@ -25,7 +26,7 @@ from ionsdb.queries.constants.traces import (
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.network import Formation
+from ionsdb.queries.stored.network import Formation
 from ionsdb.records import SCALES
 from ionsdb.result import Result
 
@@ -127,7 +128,7 @@ def logk_correct(
     target = SaltSolution(
         *in_bare_numbers(ctx, target.salt, strength, scale, kelvin, evidence), scale
     )
-    written = stored.read_reaction(ctx, reaction, evidence)
+    written = reactions.read_reaction(ctx, reaction, evidence)
     if origin.log_k is None:
         start = _stored_start(ctx, written, origin, kelvin, evidence)
     else:
@@ -157,11 +158,13 @@ def _given_start(log_k: float, origin: Origin, target: SaltSolution, evidence: E
 
 
 def _stored_start(
-    ctx: Context, written: stored.Written, origin: Origin, kelvin: float, evidence: Evidence
+    ctx: Context, written: reactions.Written, origin: Origin, kelvin: float, evidence: Evidence
 ) -> _Start:
     if origin.medium or origin.ionic_strength or origin.uncertainty is not None:
         raise UsageError("The --from options and --uncertainty describe your own --log-k.")
-    if at_zero := stored.at_zero(ctx, written, origin.constant_set, at_25_c=kelvin == T_REFERENCE):
+    if at_zero := reactions.at_zero(
+        ctx, written, origin.constant_set, at_25_c=kelvin == T_REFERENCE
+    ):
         _, formation = at_zero
         solution = _PURE_WATER
     else:
@@ -177,11 +180,11 @@ def _best_measured(
     """The user's preferred constant in a medium, or else that at the lowest ionic strength."""
     candidates = [
         (constant, times)
-        for constant, times in stored.measured(ctx, reaction)
+        for constant, times in reactions.measured(ctx, reaction)
         if set_name in (None, constant.set_name)
     ]
     if not candidates:
-        raise stored.not_stored(ctx, reaction, "--log-k")
+        raise reactions.not_stored(ctx, reaction, "--log-k")
     best, times = min(candidates, key=lambda entry: (-entry[0].preference, entry[0].ionic_strength))
     solution = SaltSolution(best.medium, best.ionic_strength, best.scale)
     return Formation(constants=[(best, times)]), solution

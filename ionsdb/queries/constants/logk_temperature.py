@@ -9,18 +9,20 @@ from numpy.typing import ArrayLike
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import InputError, UsageError, listed
-from ionsdb.formats.plot import Chart
-from ionsdb.models import log_k, regression, water
-from ionsdb.models.base import Array
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.limits import verdicts
+from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import checked_temperature
-from ionsdb.models.limits import verdicts
-from ionsdb.queries.constants import stored
+from ionsdb.models.solvent import water
+from ionsdb.models.statistics import regression
+from ionsdb.queries.choice.constants import reactions
 from ionsdb.queries.constants.series import Table, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.network import OVERREACH, Formation
-from ionsdb.queries.parameters.own_parameters import check_own
+from ionsdb.queries.core.own_parameters import check_own
+from ionsdb.queries.stored.network import OVERREACH, Formation
 from ionsdb.result import Result
 
 _AT_25_C = ("log_k", "enthalpy", "heat_capacity")
@@ -50,7 +52,7 @@ def logk_temperature(
     equations = [f"{name}: {text}" for name, text in log_k.EQUATIONS.items()]
     evidence = Evidence(model="temperature", equations=equations)
     evidence.cite("kell1975")
-    written = stored.read_reaction(ctx, reaction, evidence)
+    written = reactions.read_reaction(ctx, reaction, evidence)
     given = check_own(parameters, _PARAMETERS)
     kelvin = None if temperature is None else np.ravel(checked_temperature(temperature))
     name = str(written.reaction)
@@ -64,7 +66,11 @@ def logk_temperature(
 
 
 def _known_values(
-    ctx: Context, written: stored.Written, given: Values, set_name: str | None, evidence: Evidence
+    ctx: Context,
+    written: reactions.Written,
+    given: Values,
+    set_name: str | None,
+    evidence: Evidence,
 ) -> Values:
     """The caller's values, over the stored ones unless they include log K."""
     for parameter, value in given.items():
@@ -77,16 +83,16 @@ def _known_values(
         return given
     known = _stored_values(ctx, written, set_name, evidence) | given
     if "log_k" not in known:
-        raise stored.not_stored(ctx, written.reaction, "--param log_k=")
+        raise reactions.not_stored(ctx, written.reaction, "--param log_k=")
     return known
 
 
 def _stored_values(
-    ctx: Context, written: stored.Written, set_name: str | None, evidence: Evidence
+    ctx: Context, written: reactions.Written, set_name: str | None, evidence: Evidence
 ) -> Values:
     """From one set of constants, or else from formation data, which also lend a heat capacity."""
     known: Values = {}
-    if at_zero := stored.at_zero(ctx, written, set_name, at_25_c=False):
+    if at_zero := reactions.at_zero(ctx, written, set_name, at_25_c=False):
         evidence.parameter_set, formation = at_zero
         formation.note_in(evidence)
         known = _from_constants(formation)

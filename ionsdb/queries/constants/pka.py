@@ -8,20 +8,20 @@ from numpy.typing import ArrayLike
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import UsageError, one_of
-from ionsdb.formats.plot import Chart
-from ionsdb.models import acidity
-from ionsdb.models.base import Array, Real
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.models.equilibrium import acidity
+from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import broadcast, checked_temperature, not_negative
-from ionsdb.models.medium import Medium
-from ionsdb.queries.constants import media
-from ionsdb.queries.constants.acids import find_acid
-from ionsdb.queries.constants.pka_at_zero import AtZero, at_zero
-from ionsdb.queries.constants.pka_shifts import Question, Shift, find_shifts
-from ionsdb.queries.constants.traces import ModelChoice
+from ionsdb.queries.amounts import media
+from ionsdb.queries.choice.constants.acids import find_acid
+from ionsdb.queries.choice.constants.pka_at_zero import AtZero, at_zero
+from ionsdb.queries.choice.media.pka_shifts import Question, Shift, find_shifts
+from ionsdb.queries.choice.media.traces import ModelChoice
 from ionsdb.queries.core.answer import Answer, columns_of, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.named_acids import named_acids
+from ionsdb.queries.stored.named_acids import named_acids
 from ionsdb.result import Result
 
 

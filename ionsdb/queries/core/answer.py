@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ionsdb.chem.constants import ZERO_CELSIUS
-from ionsdb.formats.plot import Chart
+from ionsdb.formats.display.plot import Chart
 
 
 @dataclass

@@ -10,7 +10,7 @@ from ionsdb.chem import reagents
 from ionsdb.chem.names import Catalogue
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import NotFoundError, RangeError, quoted, suggestion
-from ionsdb.models.limits import leaves_a_range
+from ionsdb.models.activity.limits import leaves_a_range
 from ionsdb.queries.core import caching
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.column_units import units_for

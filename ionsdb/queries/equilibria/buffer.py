@@ -9,19 +9,19 @@ from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import ConvergenceError, InputError, NotFoundError, quoted
-from ionsdb.models import log_k
-from ionsdb.models.base import Array, charges_of
+from ionsdb.models.activity.base import Array, charges_of
+from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import finite, one_temperature, positive
+from ionsdb.queries.amounts.conversion import read_solution
+from ionsdb.queries.choice.constants.chemistry import set_up
+from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.shelf import AMMONIUM, CHLORIDE, Shelf, shelf_for
-from ionsdb.queries.parameters.amounts import read_solution
-from ionsdb.queries.parameters.chemistry import set_up
-from ionsdb.queries.parameters.ingredients import SystemOptions
-from ionsdb.queries.parameters.network import Formation
-from ionsdb.queries.parameters.substances import substance
-from ionsdb.queries.parameters.system import Amounts, Solved, System
+from ionsdb.queries.names.substances import substance
+from ionsdb.queries.reacting.system import Amounts, Solved, System
+from ionsdb.queries.stored.network import Formation
 from ionsdb.result import Result
 
 _MAX_ROUNDS = 60

@@ -10,11 +10,11 @@ import numpy as np
 from ionsdb.chem.constants import LN10
 from ionsdb.chem.formula import composition
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models import redox
-from ionsdb.models.base import Array
-from ionsdb.models.titration import Titration, distinct, equivalence_volumes, is_among
+from ionsdb.models.activity.base import Array
+from ionsdb.models.equilibrium import redox
+from ionsdb.models.equilibrium.titration import Titration, distinct, equivalence_volumes, is_among
 from ionsdb.queries.equilibria.sweep import Sweep
-from ionsdb.queries.parameters.system import Solved, System, parts_in
+from ionsdb.queries.reacting.system import Solved, System, parts_in
 
 _BOUND_SHARE = 0.5  # of a metal, that a ligand or precipitant must hold for the two to react
 _JUST_BEFORE = 0.9

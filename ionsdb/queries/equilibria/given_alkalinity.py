@@ -6,24 +6,24 @@ from numpy.typing import ArrayLike
 from ionsdb.chem.amounts import LITRE, split_amount
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import ConvergenceError, InputError, UsageError, quoted
-from ionsdb.formats.analyte_units import without_formula
-from ionsdb.models import water
-from ionsdb.models.analyses import Reported
-from ionsdb.models.base import Array, Real
+from ionsdb.formats.sheets.analyte_units import without_formula
+from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.inputs import finite
+from ionsdb.models.physical.analyses import Reported
+from ionsdb.models.solvent import water
+from ionsdb.queries.amounts.conversion import Pairs, has_text
+from ionsdb.queries.amounts.sheet_moles import BICARBONATE
+from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.amounts import Pairs, has_text
-from ionsdb.queries.parameters.ingredients import SystemOptions
-from ionsdb.queries.parameters.measured_ph import (
+from ionsdb.queries.reacting.measured_ph import (
     NO_CARBON,
     alkalinity_weights,
     carbon_place,
     solve_at_ph,
     total_carbon,
 )
-from ionsdb.queries.parameters.sample_moles import BICARBONATE
-from ionsdb.queries.parameters.split_system import SplitSystem
-from ionsdb.queries.parameters.system import System
+from ionsdb.queries.reacting.split_system import SplitSystem
+from ionsdb.queries.reacting.system import System
 
 _MOST = 100.0  # eq/kg
 

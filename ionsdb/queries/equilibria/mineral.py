@@ -8,16 +8,16 @@ from numpy.typing import ArrayLike
 from ionsdb.arguments import Composition
 from ionsdb.chem.units import tidy
 from ionsdb.errors import ConvergenceError
-from ionsdb.models.base import Array, Real
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.queries.choice.constants.chemistry import set_up
+from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.sweep import Sweep
-from ionsdb.queries.parameters.chemistry import set_up
-from ionsdb.queries.parameters.ingredients import SystemOptions
-from ionsdb.queries.parameters.solubilities import Compound, dry_mass, of_formula
-from ionsdb.queries.parameters.split_system import SplitSystem
-from ionsdb.queries.parameters.system import Solved, System
+from ionsdb.queries.reacting.split_system import SplitSystem
+from ionsdb.queries.reacting.system import Solved, System
+from ionsdb.queries.stored.solubilities import Compound, dry_mass, of_formula
 
 AGREEMENT = 0.05  # between the two routes; the correlations and their data are good to 2 or 3 %
 _WRONG = 0.1

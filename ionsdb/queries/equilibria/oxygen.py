@@ -13,18 +13,18 @@ from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, UsageError, one_of
-from ionsdb.formats.plot import Chart
-from ionsdb.models import oxygen as physics
-from ionsdb.models import redox
-from ionsdb.models.base import Array
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.limits import verdicts
+from ionsdb.models.equilibrium import oxygen as physics
+from ionsdb.models.equilibrium import redox
 from ionsdb.models.inputs import broadcast, checked_temperature, not_negative
-from ionsdb.models.limits import verdicts
+from ionsdb.queries.amounts.conversion import in_molality, is_plain
+from ionsdb.queries.amounts.densities import Converted, find_densities
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import composition as solutions
-from ionsdb.queries.parameters.amounts import in_molality, is_plain
-from ionsdb.queries.parameters.scales import Converted, find_densities
+from ionsdb.queries.names import composition as solutions
 from ionsdb.records import SCALES
 from ionsdb.result import Result
 

@@ -12,7 +12,7 @@ from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import InputError, quoted
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import composition as solutions
+from ionsdb.queries.names import composition as solutions
 
 SODIUM, CHLORIDE = Species("Na", 1), Species("Cl", -1)
 AMMONIUM = Species("NH4", 1)

@@ -16,22 +16,17 @@ from ionsdb.errors import (
     quoted,
     suggestion,
 )
-from ionsdb.models import saturation
-from ionsdb.models.base import Array, Real
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.models.equilibrium import saturation
 from ionsdb.models.inputs import checked_temperature
+from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.mineral import AGREEMENT, UNITS, Saturating
 from ionsdb.queries.equilibria.stable_hydrates import stable_water
-from ionsdb.queries.parameters.composition import pairs_of
-from ionsdb.queries.parameters.ingredients import SystemOptions
-from ionsdb.queries.parameters.solubilities import (
-    Compound,
-    find_compound,
-    known_names,
-    usual_formula,
-)
+from ionsdb.queries.names.composition import pairs_of
+from ionsdb.queries.stored.solubilities import Compound, find_compound, known_names, usual_formula
 from ionsdb.result import Result
 
 _OF_EQUILIBRIUM = ("pH", "ionic_strength", "water_activity")

@@ -9,21 +9,21 @@ from numpy.typing import ArrayLike
 from ionsdb.arguments import Composition
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
-from ionsdb.formats.plot import Chart, Panel
-from ionsdb.models import balance
-from ionsdb.models.base import Array, Real, charges_of
+from ionsdb.formats.display.plot import Chart, Panel
+from ionsdb.models.activity.base import Array, Real, charges_of
+from ionsdb.models.equilibrium import balance
 from ionsdb.models.inputs import checked_temperature
+from ionsdb.queries.choice.constants.chemistry import set_up
+from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.given_alkalinity import equivalents, with_carbon
 from ionsdb.queries.equilibria.sweep import Sweep
-from ionsdb.queries.parameters import composition as solutions
-from ionsdb.queries.parameters.chemistry import set_up
-from ionsdb.queries.parameters.ingredients import SystemOptions
-from ionsdb.queries.parameters.measured_ph import alkalinity_weights, total_carbon
-from ionsdb.queries.parameters.split_system import SplitSystem
-from ionsdb.queries.parameters.system import Solved, System
+from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.reacting.measured_ph import alkalinity_weights, total_carbon
+from ionsdb.queries.reacting.split_system import SplitSystem
+from ionsdb.queries.reacting.system import Solved, System
 from ionsdb.result import Result
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species
-from ionsdb.models.base import Array, Real
-from ionsdb.queries.parameters.solubilities import Compound
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.queries.stored.solubilities import Compound
 
 # By their water, the solids that are stable under a saturated solution at 25 C.
 _AT_25_C = {

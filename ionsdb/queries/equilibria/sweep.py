@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike
 
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError
-from ionsdb.models import balance
-from ionsdb.models.base import Array, Real, charges_of
+from ionsdb.models.activity.base import Array, Real, charges_of
+from ionsdb.models.equilibrium import balance
 from ionsdb.models.inputs import barely_varies, broadcast, finite
 from ionsdb.queries.equilibria.given_alkalinity import meeting
-from ionsdb.queries.parameters.split_system import SplitSystem
-from ionsdb.queries.parameters.system import MAX_CELLS, Amounts, Solved, System
+from ionsdb.queries.reacting.split_system import SplitSystem
+from ionsdb.queries.reacting.system import MAX_CELLS, Amounts, Solved, System
 
 _LOWEST_PH = -3.0
 _HIGHEST_PH = 17.0

@@ -8,21 +8,21 @@ from numpy.typing import ArrayLike
 from ionsdb.arguments import Composition
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import InputError
-from ionsdb.formats.plot import Chart, Panel
-from ionsdb.models.base import Array, charges_of
+from ionsdb.formats.display.plot import Chart, Panel
+from ionsdb.models.activity.base import Array, charges_of
+from ionsdb.models.equilibrium.titration import Titration
 from ionsdb.models.inputs import MAX_AMOUNT, not_negative, one_temperature, positive
-from ionsdb.models.titration import Titration
+from ionsdb.queries.amounts.conversion import water_per_millilitre
+from ionsdb.queries.choice.constants.chemistry import set_up
+from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.flask import EndPoints, Flask
 from ionsdb.queries.equilibria.sweep import Sweep
-from ionsdb.queries.parameters.amounts import water_per_millilitre
-from ionsdb.queries.parameters.chemistry import set_up
-from ionsdb.queries.parameters.composition import pairs_of
-from ionsdb.queries.parameters.ingredients import SystemOptions
-from ionsdb.queries.parameters.missing_complexes import Pair, named_pairs
-from ionsdb.queries.parameters.system import Solved, System
+from ionsdb.queries.names.composition import pairs_of
+from ionsdb.queries.reacting.missing_complexes import Pair, named_pairs
+from ionsdb.queries.reacting.system import Solved, System
 from ionsdb.result import Result
 
 _USUAL_POINTS = 101

@@ -6,20 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ionsdb.errors import InputError, NotFoundError
-from ionsdb.formats.plot import Chart
-from ionsdb.models.base import Array
-from ionsdb.models.emf import Cell, SizedE0
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.emf import Cell, SizedE0
+from ionsdb.models.activity.sis import SIS
 from ionsdb.models.inputs import one_number, positive
-from ionsdb.models.sis import SIS
+from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.core.own_parameters import check_own
 from ionsdb.queries.fitting.series import Series
-from ionsdb.queries.parameters import solvents
-from ionsdb.queries.parameters.binding import bind_salt
-from ionsdb.queries.parameters.estimation import SolventNumbers
-from ionsdb.queries.parameters.own_parameters import check_own
-from ionsdb.queries.parameters.points import Points
+from ionsdb.queries.measurements.estimation import SolventNumbers
+from ionsdb.queries.stored import solvents
+from ionsdb.queries.stored.points import Points
 from ionsdb.result import Result
 
 _EQUATIONS = [

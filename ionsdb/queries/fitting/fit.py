@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from ionsdb.errors import UsageError, listed, one_of
-from ionsdb.formats.plot import Chart
-from ionsdb.models import agreement
-from ionsdb.models.base import Model
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Model
+from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.inputs import positive
-from ionsdb.models.registry import MODELS
+from ionsdb.models.statistics import agreement
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.core.own_parameters import check_own
 from ionsdb.queries.fitting.fitted_sets import NewSet, save_fit
 from ionsdb.queries.fitting.series import Series
-from ionsdb.queries.parameters import estimation, transport
-from ionsdb.queries.parameters.estimation import FitOptions, Fitted
-from ionsdb.queries.parameters.own_parameters import check_own
-from ionsdb.queries.parameters.points import Points
+from ionsdb.queries.measurements import estimation, transport
+from ionsdb.queries.measurements.estimation import FitOptions, Fitted
+from ionsdb.queries.stored.points import Points
 from ionsdb.result import Result
 
 

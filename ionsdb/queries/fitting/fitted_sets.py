@@ -8,9 +8,9 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.attribution import attribute
 from ionsdb.queries.library.batches import complete, store_bundle
 from ionsdb.queries.library.files import name_of
-from ionsdb.queries.parameters import solvents
-from ionsdb.queries.parameters.estimation import Fitted
-from ionsdb.queries.parameters.points import Points
+from ionsdb.queries.measurements.estimation import Fitted
+from ionsdb.queries.stored import solvents
+from ionsdb.queries.stored.points import Points
 from ionsdb.records import Bundle, Fit, Parameter, ParameterSet
 from ionsdb.store import reading
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from ionsdb.arguments import Data
-from ionsdb.formats.table import Layout
+from ionsdb.formats.tables.table import Layout
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.observations import load_points
-from ionsdb.queries.parameters.points import Points
+from ionsdb.queries.stored.points import Points
 
 
 @dataclass(frozen=True)

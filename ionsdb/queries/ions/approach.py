@@ -12,27 +12,27 @@ from ionsdb.arguments import Data
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import InputError, NotFoundError, listed
-from ionsdb.formats.table import Layout
-from ionsdb.models import closest_approach
-from ionsdb.models.bound_kernel import salt_columns
-from ionsdb.models.debye_huckel import HUCKEL
-from ionsdb.models.diffusion import MAX_MOLARITY
-from ionsdb.models.pitzer import PITZER
+from ionsdb.formats.tables.table import Layout
+from ionsdb.models.activity.bound_kernel import salt_columns
+from ionsdb.models.activity.debye_huckel import HUCKEL
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.ions import closest_approach
+from ionsdb.models.ions.diffusion import MAX_MOLARITY
+from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.core.own_parameters import check_own
 from ionsdb.queries.library.observations import load_points
-from ionsdb.queries.parameters import transport
-from ionsdb.queries.parameters.binding import bind_salt
-from ionsdb.queries.parameters.estimation import (
+from ionsdb.queries.measurements import transport
+from ionsdb.queries.measurements.estimation import (
     ActivityProblem,
     DiffusionProblem,
     FitOptions,
     activity_problem,
     diffusion_problem,
 )
-from ionsdb.queries.parameters.own_parameters import check_own
-from ionsdb.queries.parameters.points import Points
+from ionsdb.queries.stored.points import Points
 from ionsdb.records import Measurement
 from ionsdb.result import Result
 

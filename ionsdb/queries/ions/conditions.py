@@ -10,14 +10,15 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
 from ionsdb.chem.species import PROTON
 from ionsdb.errors import InputError, NotFoundError, listed
-from ionsdb.formats.plot import Chart
-from ionsdb.models import standard_state, water
-from ionsdb.models.base import Array
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import broadcast, finite
-from ionsdb.models.standard_state import Properties, Surroundings
+from ionsdb.models.ions import standard_state
+from ionsdb.models.ions.standard_state import Properties, Surroundings
+from ionsdb.models.solvent import water
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.standard_states import FORMATION_SET, Substance, finder
+from ionsdb.queries.stored.standard_states import FORMATION_SET, Substance, finder
 from ionsdb.records import StandardState
 
 UNITS = {"pressure": "bar", "volume": "cm3/mol"}

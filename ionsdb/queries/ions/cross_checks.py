@@ -5,13 +5,14 @@ from collections import defaultdict
 from ionsdb.chem.constants import GAS_CONSTANT, LN10, T_REFERENCE
 from ionsdb.chem.species import PROTON, WATER, Species
 from ionsdb.errors import NotFoundError, listed
-from ionsdb.models import log_k, standard_state
+from ionsdb.models.equilibrium import log_k
+from ionsdb.models.ions import standard_state
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions import formation, measured
 from ionsdb.queries.ions.conditions import lacking
 from ionsdb.queries.ions.terms import cell_electrons, electrons_written
-from ionsdb.queries.parameters.standard_states import Terms, finder
+from ionsdb.queries.stored.standard_states import Terms, finder
 
 MOST_GAP = 0.3  # in log K
 _OF_THE_SOLVENT = (WATER, PROTON, Species("OH", -1))

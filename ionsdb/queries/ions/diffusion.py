@@ -9,18 +9,18 @@ from numpy.typing import ArrayLike
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import NotFoundError
-from ionsdb.formats.plot import Chart
-from ionsdb.models import closest_approach
-from ionsdb.models.base import Array
-from ionsdb.models.diffusion import MAX_MOLARITY, Diffusion
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import not_negative, positive
+from ionsdb.models.ions import closest_approach
+from ionsdb.models.ions.diffusion import MAX_MOLARITY, Diffusion
+from ionsdb.queries.amounts.conversion import of_one_salt
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import transport
-from ionsdb.queries.parameters.amounts import of_one_salt
-from ionsdb.queries.parameters.own_parameters import check_own
-from ionsdb.queries.parameters.sets import find_sets, stored_rows
+from ionsdb.queries.core.own_parameters import check_own
+from ionsdb.queries.measurements import transport
+from ionsdb.queries.stored.sets import find_sets, stored_rows
 from ionsdb.records import Measurement
 from ionsdb.result import Result
 from ionsdb.store import reading

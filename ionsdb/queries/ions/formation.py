@@ -10,13 +10,7 @@ from ionsdb.models.inputs import one_number
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions.conditions import note_origin
-from ionsdb.queries.parameters.standard_states import (
-    Substance,
-    Terms,
-    finder,
-    is_element,
-    split_phase,
-)
+from ionsdb.queries.stored.standard_states import Substance, Terms, finder, is_element, split_phase
 from ionsdb.records import StandardState
 
 _STORED = {"enthalpy": "formation_enthalpy", "gibbs": "formation_gibbs", "entropy": "entropy"}

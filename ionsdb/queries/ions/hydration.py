@@ -8,14 +8,15 @@ from typing import Any
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import InputError, UsageError, listed, one_of
-from ionsdb.formats.plot import Chart
-from ionsdb.models import agreement, water
-from ionsdb.models import hydration as physics
+from ionsdb.formats.display.plot import Chart
 from ionsdb.models.inputs import one_number, positive
+from ionsdb.models.ions import hydration as physics
+from ionsdb.models.solvent import water
+from ionsdb.models.statistics import agreement
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import solvents
+from ionsdb.queries.stored import solvents
 from ionsdb.records import Value
 from ionsdb.result import Result
 from ionsdb.store import reading

@@ -14,10 +14,10 @@ from ionsdb.chem.reagents import every_reagent
 from ionsdb.chem.species import ELECTRON, PROTON, WATER, Species, from_name
 from ionsdb.errors import InputError
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.parameters.named_acids import EVALUATED_ACIDS, charge_of, named_acids
-from ionsdb.queries.parameters.network import Formation, Network, network
-from ionsdb.queries.parameters.sets import sets_with_constants
-from ionsdb.queries.parameters.standard_states import (
+from ionsdb.queries.stored.named_acids import EVALUATED_ACIDS, charge_of, named_acids
+from ionsdb.queries.stored.network import Formation, Network, network
+from ionsdb.queries.stored.sets import sets_with_constants
+from ionsdb.queries.stored.standard_states import (
     Substance,
     Terms,
     identity,

@@ -12,7 +12,7 @@ from ionsdb.chem.species import ELECTRON, PROTON, Species
 from ionsdb.errors import InputError, NotFoundError, listed, quoted
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.ions import measured
-from ionsdb.queries.parameters.standard_states import (
+from ionsdb.queries.stored.standard_states import (
     Setting,
     Substance,
     finder,

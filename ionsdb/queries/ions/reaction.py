@@ -8,7 +8,8 @@ import numpy as np
 
 from ionsdb.chem.constants import GAS_CONSTANT, LN10, T_REFERENCE
 from ionsdb.errors import InputError, NotFoundError, UsageError, listed, one_of
-from ionsdb.models import log_k, standard_state
+from ionsdb.models.equilibrium import log_k
+from ionsdb.models.ions import standard_state
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -28,7 +29,7 @@ from ionsdb.queries.ions.terms import (
     read_terms,
     text_of,
 )
-from ionsdb.queries.parameters.standard_states import FORMATION_SET, HKF_SET, Terms
+from ionsdb.queries.stored.standard_states import FORMATION_SET, HKF_SET, Terms
 from ionsdb.result import Result
 
 _EQUATION = "Each change is the sum of number x value; log K = -G / (RT ln 10)"

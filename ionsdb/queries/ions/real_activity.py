@@ -10,18 +10,18 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import InputError
-from ionsdb.models import real_activity as physics
-from ionsdb.models.base import Array
-from ionsdb.models.bound_kernel import BoundKernel, salt_columns
+from ionsdb.models.activity import real_activity as physics
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.bound_kernel import BoundKernel, salt_columns
+from ionsdb.models.activity.limits import verdicts
+from ionsdb.models.activity.macinnes import CHLORIDE
 from ionsdb.models.inputs import broadcast, finite, not_negative, positive
-from ionsdb.models.limits import verdicts
-from ionsdb.models.macinnes import CHLORIDE
+from ionsdb.queries.amounts.conversion import of_one_salt
+from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.amounts import of_one_salt
-from ionsdb.queries.parameters.binding import bind_salt
-from ionsdb.queries.parameters.own_parameters import check_own
+from ionsdb.queries.core.own_parameters import check_own
 from ionsdb.result import Result
 
 _PARAMETERS = ("electronegativity", "charge_coefficient", "transfer_entropy")

@@ -7,13 +7,13 @@ import numpy as np
 
 from ionsdb.chem.species import ELECTRON
 from ionsdb.errors import NotFoundError, UsageError, listed, quoted
-from ionsdb.models.standard_state import Properties
+from ionsdb.models.ions.standard_state import Properties
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions.conditions import UNITS, Calculation, Conditions, named
 from ionsdb.queries.ions.phases import Reader
-from ionsdb.queries.parameters.standard_states import Setting, Substance, finder, is_element
+from ionsdb.queries.stored.standard_states import Setting, Substance, finder, is_element
 from ionsdb.result import Result
 
 

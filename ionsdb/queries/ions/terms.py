@@ -11,7 +11,7 @@ from ionsdb.errors import InputError, NotFoundError, quoted
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions.phases import Reader, pure_reading
-from ionsdb.queries.parameters.standard_states import (
+from ionsdb.queries.stored.standard_states import (
     Setting,
     Substance,
     Terms,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ionsdb.queries.library.value_checks import Finding
-from ionsdb.queries.parameters.named_acids import standing
+from ionsdb.queries.stored.named_acids import standing
 from ionsdb.records import Constant
 
 _TOLERANCE = 0.1  # in pKa

@@ -7,7 +7,7 @@ from string import ascii_lowercase
 from sqlalchemy import Connection, select, update
 
 from ionsdb.errors import FileError, InputError, UsageError, quoted
-from ionsdb.formats.bibliography import find_doi, key_from
+from ionsdb.formats.bibliography.references import find_doi, key_from
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Bundle, Constant, Parameter, ParameterSet, Source, digest
 from ionsdb.store import holdings, reading, tables

@@ -11,7 +11,7 @@ from ionsdb.queries.library import value_checks
 from ionsdb.queries.library.acid_checks import check_acids
 from ionsdb.queries.library.state_checks import check_states
 from ionsdb.queries.library.stored_checks import check_stored
-from ionsdb.queries.parameters.standard_states import stored_states
+from ionsdb.queries.stored.standard_states import stored_states
 from ionsdb.records import Constant, Fact, Measurement, Parameter, Value
 from ionsdb.result import Result
 from ionsdb.store import reading, tables

@@ -10,7 +10,7 @@ from sqlalchemy.exc import IntegrityError
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import FileError, InputError, listed
-from ionsdb.formats.table import is_path
+from ionsdb.formats.tables.table import is_path
 from ionsdb.formats.text import sha256
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context

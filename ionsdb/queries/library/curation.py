@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import InputError, NotFoundError, UsageError, one_of
-from ionsdb.models import log_k
+from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import one_number
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context

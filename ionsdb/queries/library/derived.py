@@ -2,8 +2,8 @@
 
 from ionsdb.chem.formula import in_elements, molar_mass
 from ionsdb.chem.species import Species
-from ionsdb.models import single_ion
-from ionsdb.models.consistency import nernst_einstein
+from ionsdb.models.ions import single_ion
+from ionsdb.models.ions.consistency import nernst_einstein
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Value
 

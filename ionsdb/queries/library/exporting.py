@@ -7,13 +7,13 @@ from sqlalchemy import select
 
 from ionsdb.errors import UsageError
 from ionsdb.formats.archive import write_archive
-from ionsdb.formats.bibtex import write_bibtex
+from ionsdb.formats.bibliography.bibtex import write_bibtex
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.phreeqc_export import export_set
 from ionsdb.queries.library.state_listing import holds_states
-from ionsdb.queries.parameters.sets import find_sets
+from ionsdb.queries.stored.sets import find_sets
 from ionsdb.records import FACT_TYPES, Bundle, Fit, ParameterSet, Source
 from ionsdb.result import Result
 from ionsdb.store import reading, tables

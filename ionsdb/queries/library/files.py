@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ionsdb.formats.cells import Known
-from ionsdb.formats.table import is_path
-from ionsdb.models.registry import MODELS
+from ionsdb.formats.tables.cells import Known
+from ionsdb.formats.tables.table import is_path
+from ionsdb.models.activity.registry import MODELS
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Measurement
 from ionsdb.store import reading

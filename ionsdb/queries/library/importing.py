@@ -6,7 +6,7 @@ from contextlib import suppress
 from ionsdb.arguments import Data
 from ionsdb.errors import FileError
 from ionsdb.formats.detect import read_any
-from ionsdb.formats.table import Layout
+from ionsdb.formats.tables.table import Layout
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library.batches import store_bundle
 from ionsdb.queries.library.files import known_names, name_of

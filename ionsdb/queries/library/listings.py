@@ -12,7 +12,7 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library import state_listing
 from ionsdb.queries.library.merging import unit_of
 from ionsdb.queries.library.observations import find_points
-from ionsdb.queries.parameters.sets import set_contents
+from ionsdb.queries.stored.sets import set_contents
 from ionsdb.records import Constant, Fact, Measurement, Parameter
 from ionsdb.result import Result
 from ionsdb.store import reading, tables, user_sql

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import select
 
 from ionsdb.errors import FileError
-from ionsdb.models.registry import MODELS
+from ionsdb.models.activity.registry import MODELS
 from ionsdb.queries.core.context import Context
 from ionsdb.records import (
     FACT_TYPES,

@@ -12,13 +12,13 @@ from ionsdb.chem.constants import T_REFERENCE, WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import FileError, InputError, NotFoundError, listed, quoted
 from ionsdb.formats.detect import read_any
-from ionsdb.formats.table import Layout
+from ionsdb.formats.tables.table import Layout
 from ionsdb.models.inputs import one_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.files import known_names, name_of
-from ionsdb.queries.parameters import solvents
-from ionsdb.queries.parameters.points import Points
+from ionsdb.queries.stored import solvents
+from ionsdb.queries.stored.points import Points
 from ionsdb.records import Bundle, Measurement
 from ionsdb.store import reading
 

@@ -7,16 +7,16 @@ from pathlib import Path
 
 from ionsdb.chem.species import from_name
 from ionsdb.errors import FileError, InputError, NotFoundError, listed
-from ionsdb.formats import phreeqc_reader
-from ionsdb.formats.phreeqc_writer import BINARY, new_elements, write_blocks
+from ionsdb.formats.phreeqc import reader
+from ionsdb.formats.phreeqc.writer import BINARY, new_elements, write_blocks
 from ionsdb.formats.text import check_file, read_text
-from ionsdb.models import pitzer
-from ionsdb.models.registry import MODELS
-from ionsdb.models.sit import SIT
+from ionsdb.models.activity import pitzer
+from ionsdb.models.activity.registry import MODELS
+from ionsdb.models.activity.sit import SIT
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.sets import DEFAULT_MIXTURE_SET, find_sets, set_contents
+from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, find_sets, set_contents
 from ionsdb.records import Parameter
 from ionsdb.result import Result
 from ionsdb.store import reading
@@ -60,7 +60,7 @@ def export_set(
 def _read_base(ctx: Context, path: Path) -> _Base:
     check_file(path)
     text = read_text(path, None, lambda guess: None)  # only names and numbers matter here
-    bundle, spellings = phreeqc_reader.read_with_spellings(text, reading.new_catalogue(ctx.store))
+    bundle, spellings = reader.read_with_spellings(text, reading.new_catalogue(ctx.store))
     if not spellings:
         raise FileError(path.name, "is not a PHREEQC database: it defines no species.")
     return _Base(path.name, spellings, list(bundle.of_type(Parameter)))

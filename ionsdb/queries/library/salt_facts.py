@@ -5,12 +5,12 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import in_elements, molar_mass
 from ionsdb.chem.salts import Salt
-from ionsdb.models.bound_kernel import salt_columns
+from ionsdb.models.activity.bound_kernel import salt_columns
+from ionsdb.queries.choice.activity.assessment import bind_assessed
+from ionsdb.queries.choice.activity.binding import salt_request
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library.derived import derived_value
-from ionsdb.queries.parameters import evaluations, solubilities
-from ionsdb.queries.parameters.assessment import bind_assessed
-from ionsdb.queries.parameters.binding import salt_request
+from ionsdb.queries.stored import evaluations, solubilities
 from ionsdb.records import Value
 
 UNITS = {"solubility": "mol/kg", "measured_to": "mol/kg"}

@@ -6,7 +6,7 @@ from ionsdb.chem.formula import is_formula, may_have_isomers
 from ionsdb.chem.species import from_name
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library.value_checks import Finding
-from ionsdb.queries.parameters.standard_states import as_values, stored_states
+from ionsdb.queries.stored.standard_states import as_values, stored_states
 from ionsdb.records import Value
 from ionsdb.store import reading
 

@@ -11,14 +11,14 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import from_name
 from ionsdb.errors import IonsDBError
-from ionsdb.models.base import Array
-from ionsdb.models.bound_kernel import salt_columns
-from ionsdb.models.consistency import charge_suits_formula, gibbs_duhem_misfit
-from ionsdb.models.pitzer import PITZER
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.bound_kernel import salt_columns
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.ions.consistency import charge_suits_formula, gibbs_duhem_misfit
+from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library import sweep_checks
 from ionsdb.queries.library.value_checks import Finding
-from ionsdb.queries.parameters.binding import bind_salt
 from ionsdb.records import Fact, Measurement, Parameter, Value
 from ionsdb.store import reading
 

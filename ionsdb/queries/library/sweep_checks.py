@@ -10,13 +10,13 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import from_name
 from ionsdb.errors import IonsDBError
-from ionsdb.models.base import Array
-from ionsdb.models.bound_kernel import range_flags, salt_columns
-from ionsdb.models.consistency import is_absurd
-from ionsdb.models.registry import MODELS
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.bound_kernel import range_flags, salt_columns
+from ionsdb.models.activity.registry import MODELS
+from ionsdb.models.ions.consistency import is_absurd
+from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library.value_checks import Finding
-from ionsdb.queries.parameters.binding import bind_salt
 from ionsdb.records import Parameter
 
 _TEMPERATURES = (273.15, 313.15, 323.15, 373.15, 423.15, 473.15)

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, Table, bindparam, delete, select, update
 
 from ionsdb.errors import InputError, NotFoundError, listed
-from ionsdb.formats.bibliography import find_doi
+from ionsdb.formats.bibliography.references import find_doi
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library import standing
 from ionsdb.queries.library.merging import PREFERRED_ON_IMPORT, slot, stored_kin

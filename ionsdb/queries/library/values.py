@@ -13,14 +13,14 @@ from ionsdb.chem.elements import atomic_weights, symbols_by_name
 from ionsdb.chem.formula import composition
 from ionsdb.chem.species import from_name
 from ionsdb.errors import InputError, NotFoundError, UsageError, listed, quoted, suggestion
-from ionsdb.formats.headers import Vocabulary
-from ionsdb.formats.property_labels import place_of
+from ionsdb.formats.display.property_labels import place_of
+from ionsdb.formats.tables.headers import Vocabulary
 from ionsdb.models.inputs import one_number
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library import derived, salt_facts
-from ionsdb.queries.parameters import solvents, standard_states
+from ionsdb.queries.stored import solvents, standard_states
 from ionsdb.records import Value
 from ionsdb.result import Result
 from ionsdb.store import reading

@@ -8,16 +8,16 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import NotFoundError
-from ionsdb.models.base import Array, Real, charges_of
-from ionsdb.models.pitzer import PITZER
+from ionsdb.models.activity.base import Array, Real, charges_of
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.queries.choice.constants.chemistry import set_up
+from ionsdb.queries.choice.constants.default_sets import WATER_SET, is_brine, reactions_of
+from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.chemistry import set_up
-from ionsdb.queries.parameters.default_sets import WATER_SET, is_brine, reactions_of
-from ionsdb.queries.parameters.ingredients import SystemOptions
-from ionsdb.queries.parameters.measured_ph import CARBONATE, alkalinity_weights
-from ionsdb.queries.parameters.sets import DEFAULT_MIXTURE_SET, find_sets, set_species
-from ionsdb.queries.parameters.system import System
+from ionsdb.queries.reacting.measured_ph import CARBONATE, alkalinity_weights
+from ionsdb.queries.reacting.system import System
+from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, find_sets, set_species
 
 MINOR = 0.05  # of all the charge; ions below this share do not steer the choice of a set
 _ANOTHER_TEMPERATURE = 288.15

@@ -11,16 +11,13 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.species import PROTON, Species, from_name
 from ionsdb.errors import FileError, listed, quoted
-from ionsdb.formats.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY, PH
-from ionsdb.formats.analytes import Quantity
-from ionsdb.formats.samples import Chunk, Samples, open_samples
-from ionsdb.formats.table import Layout
-from ionsdb.models.base import Array
+from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY, PH
+from ionsdb.formats.sheets.analytes import Quantity
+from ionsdb.formats.sheets.samples import Chunk, Samples, open_samples
+from ionsdb.formats.tables.table import Layout
+from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import one_temperature
-from ionsdb.queries.core.answer import Answer
-from ionsdb.queries.core.context import Context
-from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.sample_amounts import (
+from ionsdb.queries.amounts.sheet_molalities import (
     CARBONATE,
     HYDROXIDE,
     IMBALANCE,
@@ -29,7 +26,10 @@ from ionsdb.queries.parameters.sample_amounts import (
     bare_columns,
     drop_vague_alkalinity,
 )
-from ionsdb.queries.parameters.sample_moles import BICARBONATE
+from ionsdb.queries.amounts.sheet_moles import BICARBONATE
+from ionsdb.queries.core.answer import Answer
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.waters.analysed import Sets, Waters
 from ionsdb.queries.waters.minerals import chosen_minerals
 from ionsdb.queries.waters.water_report import Report, Speciator

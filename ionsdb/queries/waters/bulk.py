@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ionsdb.errors import listed
-from ionsdb.models import laliberte, water
-from ionsdb.models.base import Array
-from ionsdb.models.density import FAR_BEYOND, Fit, Mixture, Solute
-from ionsdb.models.laliberte import Share
+from ionsdb.models.activity.base import Array
+from ionsdb.models.physical import laliberte
+from ionsdb.models.physical.density import FAR_BEYOND, Fit, Mixture, Solute
+from ionsdb.models.physical.laliberte import Share
+from ionsdb.models.solvent import water
+from ionsdb.queries.amounts.densities import WORST_ESTIMATE, find_fits, fit_of
+from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.ranges import span
-from ionsdb.queries.parameters.scales import WORST_ESTIMATE, find_fits, fit_of
 from ionsdb.queries.waters.liquid import Liquid, Property
 
 _GOOD_ESTIMATE = 0.005

@@ -8,15 +8,17 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import listed
-from ionsdb.models import conductivity, reactivity, water
-from ionsdb.models.base import TINY, Array
-from ionsdb.models.conductivity import Ion, Medium
-from ionsdb.models.laliberte import water_viscosity
+from ionsdb.models.activity.base import TINY, Array
+from ionsdb.models.equilibrium import reactivity
+from ionsdb.models.physical import conductivity
+from ionsdb.models.physical.conductivity import Ion, Medium
+from ionsdb.models.physical.laliberte import water_viscosity
+from ionsdb.models.solvent import water
+from ionsdb.queries.amounts.densities import find_fits, fit_of
+from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.composition import parts_of
-from ionsdb.queries.parameters.ranges import span
-from ionsdb.queries.parameters.scales import find_fits, fit_of
+from ionsdb.queries.names.composition import parts_of
 from ionsdb.queries.waters.dissolved import Dissolved, active
 from ionsdb.queries.waters.liquid import Liquid, Property
 from ionsdb.records import Parameter

@@ -7,14 +7,14 @@ import numpy as np
 from ionsdb.chem import neutrals
 from ionsdb.chem.species import Species
 from ionsdb.errors import ConvergenceError, IonsDBError
-from ionsdb.models import reactivity
-from ionsdb.models.base import TINY, Array
+from ionsdb.models.activity.base import TINY, Array
+from ionsdb.models.equilibrium import reactivity
+from ionsdb.queries.choice.constants.chemistry import set_up
+from ionsdb.queries.choice.constants.default_sets import DILUTE_SET
+from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.chemistry import set_up
-from ionsdb.queries.parameters.default_sets import DILUTE_SET
-from ionsdb.queries.parameters.ingredients import SystemOptions
-from ionsdb.queries.parameters.split_system import SplitSystem
+from ionsdb.queries.reacting.split_system import SplitSystem
 from ionsdb.queries.waters.liquid import Liquid
 
 _SUGARS = ("C12H22O11", "H(Glucose)")  # acids, but only above pH 12

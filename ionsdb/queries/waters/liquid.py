@@ -10,16 +10,16 @@ from ionsdb.chem.amounts import LITRE
 from ionsdb.chem.constants import T_TOLERANCE
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, UsageError
-from ionsdb.models.base import Array, Real
-from ionsdb.models.density import Solute
+from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.inputs import broadcast
+from ionsdb.models.physical.density import Solute
+from ionsdb.queries.amounts.conversion import read_solution
+from ionsdb.queries.amounts.densities import Densities, find_densities
+from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import composition as solutions
-from ionsdb.queries.parameters.amounts import read_solution
-from ionsdb.queries.parameters.ranges import span
-from ionsdb.queries.parameters.scales import Densities, find_densities
-from ionsdb.queries.parameters.substances import Substance, substance
+from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.names.substances import Substance, substance
 
 _WATER_NAMES = ("water", "h2o", "pure water")
 _MAX_POINTS = 1_000_000

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ionsdb.chem.species import PROTON, from_name
 from ionsdb.errors import InputError, NotFoundError, listed, quoted, suggestion
-from ionsdb.queries.parameters.default_sets import WATER_SET, reactions_of
-from ionsdb.queries.parameters.network import Network
-from ionsdb.queries.parameters.sets import DEFAULT_MIXTURE_SET
+from ionsdb.queries.choice.constants.default_sets import WATER_SET, reactions_of
+from ionsdb.queries.stored.network import Network
+from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET
 from ionsdb.queries.waters.analysed import Sets
 
 CARBON_DIOXIDE = "CO2(g)"

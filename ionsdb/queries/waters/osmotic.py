@@ -8,16 +8,16 @@ from ionsdb.chem.constants import WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import IonsDBError
-from ionsdb.models import reactivity
-from ionsdb.models.base import Array, Real, salts_of
-from ionsdb.models.bound_kernel import BoundKernel, mixture_columns, salt_columns
-from ionsdb.models.limits import is_doubt
+from ionsdb.models.activity.base import Array, Real, salts_of
+from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns, salt_columns
+from ionsdb.models.activity.limits import is_doubt
+from ionsdb.models.equilibrium import reactivity
+from ionsdb.queries.choice.activity import partition
+from ionsdb.queries.choice.activity.assessment import bind_assessed
+from ionsdb.queries.choice.activity.binding import Binding, salt_request
+from ionsdb.queries.choice.activity.speciated_salt import SpeciatedSalt
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters import partition
-from ionsdb.queries.parameters.assessment import bind_assessed
-from ionsdb.queries.parameters.binding import Binding, salt_request
-from ionsdb.queries.parameters.speciated_salt import SpeciatedSalt
 from ionsdb.queries.waters.dissolved import Speciation, active, imbalance, is_inert
 from ionsdb.queries.waters.liquid import Liquid, Property
 

@@ -7,11 +7,13 @@ import numpy as np
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
-from ionsdb.models import colligative, reactivity, water
-from ionsdb.models.base import Array
+from ionsdb.models.activity.base import Array
+from ionsdb.models.equilibrium import reactivity
+from ionsdb.models.physical import colligative
+from ionsdb.models.solvent import water
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.solubilities import Compound, of_formula
+from ionsdb.queries.stored.solubilities import Compound, of_formula
 from ionsdb.queries.waters.liquid import Liquid, Property
 from ionsdb.queries.waters.osmotic import FROM_WATER, water_near
 

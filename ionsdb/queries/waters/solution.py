@@ -8,15 +8,17 @@ from numpy.typing import ArrayLike
 from ionsdb.arguments import Composition
 from ionsdb.chem.constants import WATER_MOLAR_MASS, ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
-from ionsdb.formats.plot import Chart
-from ionsdb.models import colligative, reactivity, redox, water
-from ionsdb.models.base import Array
+from ionsdb.formats.display.plot import Chart
+from ionsdb.models.activity.base import Array
+from ionsdb.models.activity.limits import verdicts
+from ionsdb.models.equilibrium import reactivity, redox
 from ionsdb.models.inputs import barely_varies, checked_temperature
-from ionsdb.models.limits import verdicts
+from ionsdb.models.physical import colligative
+from ionsdb.models.solvent import water
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.solubilities import warn_above_saturation
+from ionsdb.queries.stored.solubilities import warn_above_saturation
 from ionsdb.queries.waters import bulk, phase_changes
 from ionsdb.queries.waters.conduction import conduction, medium_of
 from ionsdb.queries.waters.dissolved import Dissolved, Speciation, active, imbalance

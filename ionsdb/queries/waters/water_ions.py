@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ionsdb.chem.species import Species
-from ionsdb.models.conductivity_waters import COEFFICIENTS, EQUATION, Ions
+from ionsdb.models.physical.conductivity_waters import COEFFICIENTS, EQUATION, Ions
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import Parameter

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.models import log_k
-from ionsdb.models.base import Array, charges_of
-from ionsdb.models.equilibrium import Equilibrium
-from ionsdb.queries.parameters.network import Network
-from ionsdb.queries.parameters.system import Solved, System
+from ionsdb.models.activity.base import Array, charges_of
+from ionsdb.models.equilibrium import log_k
+from ionsdb.models.equilibrium.solver import Equilibrium
+from ionsdb.queries.reacting.system import Solved, System
+from ionsdb.queries.stored.network import Network
 
 _TRACE = 0.01  # share of all the equivalents
 _NEVER_TRACES = ("H+", "Ca+2", "SO4-2", "CO3-2", "HCO3-")  # the main indices rest on these

@@ -8,12 +8,12 @@ import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import listed
-from ionsdb.models import conductivity_waters as mccleskey
-from ionsdb.models.base import Array, charges_of
-from ionsdb.models.equilibrium import Equilibrium
+from ionsdb.models.activity.base import Array, charges_of
+from ionsdb.models.equilibrium.solver import Equilibrium
+from ionsdb.models.physical import conductivity_waters as mccleskey
+from ionsdb.queries.choice.constants.default_sets import WATER_SET
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.default_sets import WATER_SET
-from ionsdb.queries.parameters.measured_ph import NO_CARBON, solve_at_ph, total_carbon
+from ionsdb.queries.reacting.measured_ph import NO_CARBON, solve_at_ph, total_carbon
 from ionsdb.queries.waters.analysed import MINOR, Chemistry, Sets, Waters
 from ionsdb.queries.waters.minerals import CARBON_DIOXIDE, needs_ph
 from ionsdb.queries.waters.water_ions import conducting_ions

@@ -6,7 +6,7 @@ from typing import Any
 from flask import Blueprint, Response, render_template, request
 
 from ionsdb.errors import IonsDBError, StoreError, UsageError
-from ionsdb.formats.output import write_csv
+from ionsdb.formats.display.output import write_csv
 from ionsdb.result import Result
 from ionsdb.web import figures, plots
 from ionsdb.web.calculators import CALCULATORS, Calculator

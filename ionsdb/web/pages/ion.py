@@ -8,7 +8,7 @@ from flask import Blueprint, redirect, render_template, url_for
 from werkzeug import Response
 
 from ionsdb.errors import InputError, IonsDBError, NotFoundError
-from ionsdb.formats.property_labels import place_of
+from ionsdb.formats.display.property_labels import place_of
 from ionsdb.result import Result
 from ionsdb.web.calls import Call
 from ionsdb.web.pages.search import not_found

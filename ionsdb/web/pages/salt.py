@@ -13,9 +13,9 @@ from ionsdb.chem.constants import T_TOLERANCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import InputError, NotFoundError, UsageError
 from ionsdb.formats import typed
-from ionsdb.formats.brief import author_and_year
-from ionsdb.formats.plot import Chart, Panel, draw
-from ionsdb.models.registry import MODELS
+from ionsdb.formats.display.brief import author_and_year
+from ionsdb.formats.display.plot import Chart, Panel, draw
+from ionsdb.models.activity.registry import MODELS
 from ionsdb.result import Result
 from ionsdb.web import plots
 from ionsdb.web.calculators import CALCULATORS, MODEL, TEMPERATURE

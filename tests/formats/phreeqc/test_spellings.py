@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ionsdb.chem.names import Catalogue
-from ionsdb.formats.phreeqc_reader import read_bundle
-from ionsdb.models import log_k
+from ionsdb.formats.phreeqc.reader import read_bundle
+from ionsdb.models.equilibrium import log_k
 from ionsdb.records import Constant
 from tools import oracles
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ionsdb import RangeError, connect
-from ionsdb.models.registry import MODELS
+from ionsdb.models.activity.registry import MODELS
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from ionsdb import FileError, InputError, NotFoundError
-from ionsdb.formats import samples
+from ionsdb.formats.sheets import samples
 from tools import oracles
 
 RT = 8.314462618 * 298.15 / 1000

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ionsdb import InputError, NotFoundError
-from ionsdb.models.salt_effect import bend_shape, long_range
+from ionsdb.models.equilibrium.salt_effect import bend_shape, long_range
 from tools.protonation import validation
 from tools.protonation.regression import Regression
 from tools.published import SEAWATER_PKA

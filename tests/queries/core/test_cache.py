@@ -59,7 +59,7 @@ def test_never_stale_after_a_model_changes(db, tmp_path, monkeypatch):
     monkeypatch.setattr(resources, "PACKAGE", shutil.copytree(resources.PACKAGE, tmp_path / "code"))
     monkeypatch.setattr(cache, "code_version", cache.code_version.__wrapped__)
     assert [db.activity("NaCl", 1).cached for _ in range(2)] == [False, True]
-    with (resources.PACKAGE / "models" / "pitzer.py").open("a") as model:
+    with (resources.PACKAGE / "models" / "activity" / "pitzer.py").open("a") as model:
         model.write("# changed\n")
     assert not db.activity("NaCl", 1).cached
 

@@ -6,7 +6,7 @@ import pytest
 from ionsdb import ConvergenceError, NotFoundError, UsageError
 from ionsdb.chem.formula import composition as atoms_of
 from ionsdb.chem.species import from_name
-from ionsdb.queries.parameters.network import network
+from ionsdb.queries.stored.network import network
 from tools import oracles
 
 

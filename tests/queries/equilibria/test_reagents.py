@@ -3,11 +3,11 @@ import pytest
 
 from ionsdb import NotFoundError
 from ionsdb.chem.reagents import every_reagent
+from ionsdb.queries.choice.constants.default_sets import DILUTE_SET, reactions_of
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.parameters.composition import resolve
-from ionsdb.queries.parameters.default_sets import DILUTE_SET, reactions_of
-from ionsdb.queries.parameters.named_acids import named_acids
-from ionsdb.queries.parameters.system import parts_in
+from ionsdb.queries.names.composition import resolve
+from ionsdb.queries.reacting.system import parts_in
+from ionsdb.queries.stored.named_acids import named_acids
 from tools import oracles
 
 

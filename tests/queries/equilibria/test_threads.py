@@ -7,7 +7,7 @@ import pytest
 
 from ionsdb import InputError
 from ionsdb.chem.species import from_name
-from ionsdb.queries.parameters.network import Network
+from ionsdb.queries.stored.network import Network
 
 THREADS = 8
 

@@ -4,7 +4,8 @@ import pytest
 
 import ionsdb
 from ionsdb import FileError, InputError, RangeError, UsageError
-from ionsdb.formats import piper, samples
+from ionsdb.formats.display import piper
+from ionsdb.formats.sheets import samples
 from tools import validate_waters as validation
 
 SEA = validation.SEAWATER

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import ionsdb
-from ionsdb.models import colligative
+from ionsdb.models.physical import colligative
 from tools import validate_solutions
 
 

@@ -1,0 +1,1 @@
+"""Read and write references: BibTeX, RIS and the TeX inside them."""

@@ -1,0 +1,1 @@
+"""Show a result: terminal tables, JSON, CSV, workbooks and plots."""

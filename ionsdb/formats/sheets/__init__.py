@@ -1,0 +1,1 @@
+"""Read a laboratory's sheet of water analyses, a sample a row."""

@@ -1,0 +1,1 @@
+"""Activity models: the equations of gamma and phi, with their limits and error bars."""

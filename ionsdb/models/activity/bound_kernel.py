@@ -1,0 +1,284 @@
+"""A model with its parameters and ranges in place, and the columns that it gives."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ionsdb.chem.constants import GAS_CONSTANT, WATER_MOLAR_MASS
+from ionsdb.chem.salts import Salt
+from ionsdb.chem.species import Species
+from ionsdb.models.activity.accuracy import GOOD_TO, Accuracy, Measured
+from ionsdb.models.activity.base import TINY, Array, Kernel, Model, Real, charges_of, salts_of
+from ionsdb.models.activity.limits import Limit, is_doubt, verdicts
+from ionsdb.models.activity.term_notes import TermNotes
+from ionsdb.models.solvent.water import Solvent
+
+BLOCK = 16_000  # samples at a time, so that the working arrays stay in the processor's cache
+STEP = 1e-3  # how far each of `nudged` lies from the parameters, in standard deviations
+MAX_MEAN_COLUMNS = 60
+_MAX_PHI = 100.0
+_BASES = np.array(["predicted", "measured"], dtype=object)
+
+
+@dataclass(frozen=True)
+class BoundKernel:
+    """`nudged` holds the kernel again for each independent direction of its uncertainty.
+
+    One salt with bundled parameters has an `accuracy` instead.
+    """
+
+    model: Model
+    parameter_set: str | None
+    solutes: tuple[Species, ...]
+    kernel: Kernel
+    solvent: Solvent
+    limits: tuple[Limit, ...]
+    range_known: bool
+    nudged: tuple[Kernel, ...]
+    accuracy: Accuracy | None = None
+    term_notes: TermNotes = field(default_factory=TermNotes)  # for a caller that speciates
+
+    @cached_property
+    def species(self) -> tuple[str, ...]:
+        return tuple(solute.name for solute in self.solutes)
+
+    @property
+    def always_decides(self) -> bool:
+        """Whether `in_range` is true or false for every sample."""
+        return self.range_known and not any(is_doubt(limit.message) for limit in self.limits)
+
+    @cached_property
+    def charges(self) -> Array:
+        return charges_of(self.solutes)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The species as columns name them. An ion pair must not take the column of its salt."""
+        return [f"{name}(aq)" if name in self.salts[0] else name for name in self.species]
+
+    @cached_property
+    def salts(self) -> tuple[list[str], Array]:
+        """Each salt that the ions make, and the weights that give its mean ln gamma."""
+        salts = {Salt(*ions).name: Salt(*ions) for ions in salts_of(self.solutes)}
+        if len(salts) > MAX_MEAN_COLUMNS:
+            salts = {}
+        weights = np.zeros((len(salts), len(self.solutes)))
+        for row, salt in zip(weights, salts.values(), strict=True):
+            row[[self.solutes.index(ion) for ion in salt.ions]] = np.divide(salt.counts, salt.nu)
+        return list(salts), weights
+
+
+@dataclass(slots=True)
+class Block:
+    """Some samples and what the model gives for them."""
+
+    molality: Array
+    temperature: Real
+    strength: Array
+    total: Array
+    ln_gamma: Array
+    phi: Array
+    ln_gamma_shifts: list[Array]  # for one standard deviation along each independent direction
+    phi_shifts: list[Array]
+
+
+def _spread(shifts: list[Array]) -> Array:
+    return np.asarray(np.sqrt(sum(shift * shift for shift in shifts)))
+
+
+def _solvent_columns(bound: BoundKernel, block: Block) -> Iterator[tuple[str, Real]]:
+    osmolality = block.phi * block.total
+    yield "osmotic_coefficient", block.phi
+    is_water = bound.solvent.is_water
+    yield "water_activity", np.exp(-WATER_MOLAR_MASS * osmolality) if is_water else np.nan
+    yield "osmolality", osmolality
+    density = bound.solvent.density_at(block.temperature)
+    yield "osmotic_pressure", osmolality * (GAS_CONSTANT * block.temperature * density / 1000)
+    if block.phi_shifts:
+        yield "osmotic_coefficient_uncertainty", _spread(block.phi_shifts)
+
+
+def _gamma_columns(
+    names: list[str], weights: Array | None, block: Block
+) -> Iterator[tuple[str, Real]]:
+    def mixed(rows: Array) -> Array:
+        return rows if weights is None else weights @ rows
+
+    gammas = np.exp(mixed(block.ln_gamma))
+    yield from zip((f"gamma[{name}]" for name in names), gammas, strict=True)
+    if block.ln_gamma_shifts:
+        spreads = gammas * _spread([mixed(shift) for shift in block.ln_gamma_shifts])
+        yield from zip((f"gamma_uncertainty[{name}]" for name in names), spreads, strict=True)
+
+
+def _evaluate(bound: BoundKernel, kernel: Kernel, molality: Array, temperature: Real) -> Block:
+    ln_gamma, phi = kernel(molality, temperature)
+    nudged = [moved(molality, temperature) for moved in bound.nudged]
+    return Block(
+        molality=molality,
+        temperature=temperature,
+        strength=(0.5 * bound.charges**2) @ molality,
+        total=molality.sum(axis=0),
+        ln_gamma=ln_gamma,
+        phi=phi,
+        ln_gamma_shifts=[(moved - ln_gamma) / STEP for moved, _ in nudged],
+        phi_shifts=[(moved - phi) / STEP for _, moved in nudged],
+    )
+
+
+def _block_breaches(bound: BoundKernel, block: Block) -> tuple[Array, Array, list[str]]:
+    outside, unknown, messages = _breaches(bound, block.molality, block.strength, block.temperature)
+    if not 0 < block.phi.min() <= block.phi.max() < _MAX_PHI:
+        outside |= ~((block.phi > 0) & (block.phi < _MAX_PHI))
+        messages.append("The model gives an osmotic coefficient that no real solution has.")
+    return outside, unknown, messages
+
+
+def in_blocks(
+    bound: BoundKernel,
+    kernel: Kernel,
+    count: int,
+    molality_of: Callable[[slice], Array],
+    temperature: Real,
+    columns_of: Callable[[Block], Iterator[tuple[str, Real]]],
+) -> tuple[dict[str, Array], list[str]]:
+    """The columns for all samples, with `in_range`, and a message for each range that is left."""
+    columns: dict[str, Array] = {}
+    outside, unknown = np.zeros((2, count), dtype=bool)
+    broken: dict[str, None] = {}
+    with np.errstate(over="ignore", invalid="ignore"):
+        for start in range(0, count, BLOCK):
+            rows = slice(start, start + BLOCK)
+            kelvin = temperature[rows] if np.ndim(temperature) else temperature
+            block = _evaluate(bound, kernel, molality_of(rows), kelvin)
+            computed = dict(columns_of(block))
+            if not columns:
+                # One allocation, which the system can back with large pages.
+                columns = dict(zip(computed, np.empty((len(computed), count)), strict=True))
+            for name, values in computed.items():
+                columns[name][rows] = values
+            outside[rows], unknown[rows], messages = _block_breaches(bound, block)
+            broken |= dict.fromkeys(messages)
+    return columns | {"in_range": verdicts(outside, ~unknown)}, list(broken)
+
+
+def _breaches(
+    bound: BoundKernel, molality: Array, strength: Array, temperature: Real
+) -> tuple[Array, Array, list[str]]:
+    """Which samples are outside a range, which are unchecked, and the messages of both."""
+    outside, messages = np.zeros(len(strength), dtype=bool), []
+    unknown = np.full(len(strength), not bound.range_known)
+    for limit in bound.limits:
+        flags = limit.is_broken(molality, strength, temperature)
+        if flags is not False and np.any(flags):
+            marked = unknown if is_doubt(limit.message) else outside
+            marked |= flags
+            messages.append(limit.message)
+    return outside, unknown, messages
+
+
+def range_flags(bound: BoundKernel, molality: Array, temperature: Real) -> tuple[Array, list[str]]:
+    """`in_range` for molalities (species by sample), and a message for each range that is left."""
+    strength = 0.5 * bound.charges**2 @ molality
+    outside, unknown, messages = _breaches(bound, molality, strength, temperature)
+    return verdicts(outside, ~unknown), messages
+
+
+def salt_columns(
+    bound: BoundKernel, molality: Array, temperature: Real
+) -> tuple[dict[str, Array], list[str]]:
+    """The columns of `activity`, for a model that is bound to a cation and an anion."""
+    salt = Salt(*bound.solutes)
+    counts = np.array(salt.counts, dtype=float)
+    shares = counts / salt.nu
+    mean_per_molality = float(np.prod(counts**shares))
+    # The stoichiometric fit of H2SO4 cannot tell how much of its H+ is bound as HSO4-.
+    has_free_protons = salt.anion.charge == -1 or not isinstance(bound.accuracy, Measured)
+
+    def columns_of(block: Block) -> Iterator[tuple[str, Real]]:
+        ln_gamma = shares @ block.ln_gamma
+        gamma = np.exp(ln_gamma)
+        mean = block.total * (mean_per_molality / salt.nu)
+        yield "ionic_strength", block.strength
+        yield "gamma", gamma
+        if block.ln_gamma_shifts:
+            yield "gamma_uncertainty", gamma * _spread([shares @ s for s in block.ln_gamma_shifts])
+        yield from _solvent_columns(bound, block)
+        if bound.accuracy:
+            values = np.array([ln_gamma, block.phi])
+            verdict = bound.accuracy.judge(block.strength, block.temperature, values)
+            yield "gamma_uncertainty", gamma * verdict.error[0]
+            yield "osmotic_coefficient_uncertainty", verdict.error[1]
+            yield "doubt", verdict.doubt
+            yield "basis", verdict.is_measured
+        yield "mean_molality", mean
+        yield "mean_activity", gamma * mean
+        if bound.model.single_ion:
+            yield from _gamma_columns(list(bound.species), None, block)
+            if bound.species[0] == "H+":
+                activity = block.molality[0] * np.exp(block.ln_gamma[0])
+                is_known = (activity > 0) & has_free_protons
+                yield "pH", np.where(is_known, -np.log10(activity + TINY), np.nan)
+
+    def molality_of(rows: slice) -> Array:
+        return np.asarray(counts[:, None] * molality[rows])
+
+    kernel = getattr(bound.kernel, "of_salt", bound.kernel)
+    columns, breaches = in_blocks(
+        bound, kernel, len(molality), molality_of, temperature, columns_of
+    )
+    if bound.accuracy:
+        return columns, breaches + _apply_verdict(bound, molality, columns)
+    unknown = np.full(len(molality), np.nan)
+    errors = {"gamma_uncertainty": unknown, "osmotic_coefficient_uncertainty": unknown.copy()}
+    return errors | columns | {"basis": np.full(len(molality), None)}, breaches
+
+
+def _apply_verdict(bound: BoundKernel, molality: Array, columns: dict[str, Array]) -> list[str]:
+    """Name each row's basis, and take the rows that are too uncertain out of range."""
+    is_measured = columns["basis"].astype(bool)
+    if columns["in_range"].dtype == object:  # it is unknown for some rows
+        is_measured &= np.array([flag is not None for flag in columns["in_range"]], dtype=bool)
+    columns["basis"] = _BASES[is_measured.astype(int)]
+    doubt = columns.pop("doubt")
+    too_far = ~(doubt <= GOOD_TO) & np.not_equal(columns["in_range"], False)
+    if not (bound.solvent.is_water and too_far.any()):
+        return []
+    columns["in_range"][too_far] = False
+    first = np.flatnonzero(too_far)[molality[too_far].argmin()]
+    return [
+        f"Outside the range in which {bound.model.name} is good to {100 * GOOD_TO:g} % for "
+        f"{Salt(*bound.solutes)}: at {molality[first]:g} mol/kg, gamma may be off by "
+        f"{_in_words(doubt[first])}."
+    ]
+
+
+def _in_words(ln_ratio: float) -> str:
+    if ln_ratio < np.log(2):
+        return f"{np.ceil(100 * ln_ratio):.0f} %"
+    return "a factor of two or more"
+
+
+def mixture_columns(
+    bound: BoundKernel, amounts: list[Array], temperature: Real
+) -> tuple[dict[str, Array], list[str]]:
+    """The columns of `mixture`, from one array of molalities for each species."""
+    charges = bound.charges
+
+    def columns_of(block: Block) -> Iterator[tuple[str, Real]]:
+        m = block.molality
+        yield "ionic_strength", block.strength
+        yield from _solvent_columns(bound, block)
+        yield "charge_balance", 100 * (charges @ m) / (abs(charges) @ m + TINY)
+        gibbs = np.einsum("ij,ij->j", m, block.ln_gamma) + block.total * (1 - block.phi)
+        yield "excess_gibbs", gibbs * (GAS_CONSTANT * block.temperature / 1000)
+        if bound.model.single_ion:
+            yield from _gamma_columns(bound.labels, None, block)
+        yield from _gamma_columns(*bound.salts, block)
+
+    def molality_of(rows: slice) -> Array:
+        return np.array([amount[rows] for amount in amounts])
+
+    return in_blocks(bound, bound.kernel, len(amounts[0]), molality_of, temperature, columns_of)

@@ -1,0 +1,19 @@
+"""The Gibbs energy of mixing two solutions, in kJ per kg of water."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ionsdb.chem.constants import GAS_CONSTANT
+from ionsdb.models.activity.base import TINY, Array
+
+
+def ideal_gibbs(molalities: Iterable[Array], temperature: float) -> Array:
+    """RT sum m (ln m - 1). The standard potentials are left out, since mixing conserves them."""
+    total = sum(m * (np.log(m + TINY) - 1) for m in molalities)
+    return np.asarray(total * GAS_CONSTANT * temperature / 1000)
+
+
+def change_on_mixing(gibbs: Array, fraction: Array, first: float, second: float) -> Array:
+    """G of each mixture less that of its parts. `fraction` is the second solution's share."""
+    return np.asarray(gibbs - (1 - fraction) * first - fraction * second)

@@ -1,0 +1,1 @@
+"""Chemical equilibria: the solver, and log K against temperature and ionic medium."""

@@ -1,0 +1,135 @@
+"""log K against temperature: eight equations, each linear in its parameters.
+
+Enthalpy is in kJ/mol and heat capacity in J/(mol K), both at the reference temperature.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ionsdb.chem.constants import GAS_CONSTANT, LN10, T_REFERENCE, T_TOLERANCE
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.models.solvent import water
+from ionsdb.records import Constant
+
+ANALYTIC = ("a1", "a2", "a3", "a4", "a5", "a6")
+EQUATIONS = {
+    "constant_gibbs": "G is constant: log K = log K0 T0 / T",
+    "van_t_hoff": "H is constant: log K = log K0 + H (1/T0 - 1/T) / (R ln 10)",
+    "constant_cp": "Cp is constant",
+    "proportional_cp": "Cp = Cp0 T / T0",
+    "linear_cp": "Cp = Cp0 + cp_b (T - T0)",
+    "maier_kelley": "Cp = Cp0 + cp_b (T - T0) + cp_c (1/T^2 - 1/T0^2)",
+    "density": "Cp follows T dalpha/dT of water, so that log K is linear in 1/T and ln(rho)/T",
+    "analytic": "log K = a1 + a2 T + a3 / T + a4 log T + a5 / T^2 + a6 T^2",
+}
+_R = GAS_CONSTANT * LN10
+# How many kelvin a constant is carried. A heat capacity of 200 J/(mol K), which is usual for
+# the dissociation of an acid, moves log K by 0.014 at the first of these and by 0.06 at 60 C.
+ENTHALPY_REACH = 15.0
+HEAT_CAPACITY_REACH = 50.0
+FUNCTION_REACH = float("inf")  # as far as the properties of water hold
+TOLERATED = 0.014  # in log K
+_USUAL_HEAT_CAPACITY = 200.0
+_USUAL_ENTHALPY = 40.0
+_WEAK_PAIR_ENTHALPY = 10.0  # of an anion with Na+, K+ or boric acid
+
+
+def from_gibbs(gibbs: float) -> float:
+    """log K at 25 C, from the Gibbs energy of the reaction in kJ/mol."""
+    return -1000 * gibbs / (GAS_CONSTANT * T_REFERENCE * LN10)
+
+
+def _density_term(t: Real, t0: float) -> Real:
+    below, at, above = np.log(water.density(np.array([t0 - 0.1, t0, t0 + 0.1])))
+    alpha = (below - above) / 0.2
+    alpha_slope = (2 * at - below - above) / 0.01
+    return (at - np.log(water.density(t)) - alpha * (t - t0)) / (t * t0 * alpha_slope)
+
+
+def terms(equation: str, t: Real, t0: float = T_REFERENCE) -> dict[str, Real]:
+    """What each parameter is multiplied by. A heat capacity f(T) adds int f/T - (int f)/T."""
+    if equation == "analytic":
+        return dict(zip(ANALYTIC, (t**0, t, 1 / t, np.log10(t), t**-2, t**2), strict=True))
+    if equation == "constant_gibbs":
+        return {"log_k": t0 / t}
+    factors = {"log_k": t**0, "enthalpy": 1000 * (1 / t0 - 1 / t) / _R}
+    flat = (np.log(t / t0) - (t - t0) / t) / _R  # for f = 1
+    rising = (t - t0) ** 2 / (2 * t * _R)  # for f = T
+    if equation == "density":
+        factors["heat_capacity"] = _density_term(t, t0) / _R
+    elif equation != "van_t_hoff":
+        factors["heat_capacity"] = rising / t0 if equation == "proportional_cp" else flat
+    if equation in ("linear_cp", "maier_kelley"):
+        factors["cp_b"] = rising - t0 * flat
+    if equation == "maier_kelley":
+        factors["cp_c"] = (1 / t0 - 1 / t) ** 2 / (2 * _R) - flat / t0**2
+    return factors
+
+
+def evaluate(equation: str, values: Mapping[str, float], t: Real, t0: float = T_REFERENCE) -> Real:
+    return sum(values[name] * term for name, term in terms(equation, t, t0).items())
+
+
+def has_enthalpy(constant: Constant) -> bool:
+    return bool(constant.analytic) or constant.enthalpy is not None
+
+
+def has_heat_capacity(constant: Constant) -> bool:
+    """Of the six terms, a1 and a3 alone say only that the enthalpy is constant."""
+    if constant.heat_capacity is not None:
+        return True
+    if not constant.analytic:
+        return False
+    _, a2, _, a4, a5, a6 = constant.analytic
+    return any((a2, a4, a5, a6))
+
+
+def reach(constant: Constant) -> float:
+    """How far from its own temperature a constant holds, in kelvin."""
+    if has_heat_capacity(constant):
+        return FUNCTION_REACH if constant.analytic else HEAT_CAPACITY_REACH
+    return ENTHALPY_REACH if has_enthalpy(constant) else 0.0
+
+
+def is_beyond(t: Real, kelvins: float, t0: float = T_REFERENCE) -> Array:
+    """Whether each temperature is out of that reach of `t0`."""
+    if kelvins == FUNCTION_REACH:
+        return np.asarray((t < water.T_MIN - T_TOLERANCE) | (t > water.T_MAX + T_TOLERANCE))
+    return np.asarray(abs(t - t0) > kelvins + T_TOLERANCE)
+
+
+def doubt(constant: Constant, t: Real, *, is_weak_pair: bool) -> Real:
+    """How far log K of a complex may be off, by a usual size of the first term that it lacks."""
+    factors = terms("constant_cp", t, constant.temperature or T_REFERENCE)
+    if has_enthalpy(constant):
+        return abs(_USUAL_HEAT_CAPACITY * factors["heat_capacity"])
+    return abs((_WEAK_PAIR_ENTHALPY if is_weak_pair else _USUAL_ENTHALPY) * factors["enthalpy"])
+
+
+def anchored(analytic: Mapping[str, float], log_k: float, enthalpy: float) -> list[float]:
+    """Six terms with the same heat capacity, and with this log K and enthalpy at 25 C."""
+    now = at_reference(analytic)
+    h = 1000 * (enthalpy - now["enthalpy"]) / _R
+    shift = {"a1": log_k - now["log_k"] + h / T_REFERENCE, "a3": -h}
+    return [analytic[name] + shift.get(name, 0.0) for name in ANALYTIC]
+
+
+def analytic_form(constant: Constant) -> list[float]:
+    """Its own six terms, or those of its enthalpy and heat capacity. As in PHREEQC, the six win."""
+    if constant.analytic:
+        return constant.analytic
+    t0 = constant.temperature or T_REFERENCE
+    h = 1000 * (constant.enthalpy or 0.0) / _R
+    cp = (constant.heat_capacity or 0.0) / _R
+    first = (constant.log_k or 0.0) + h / t0 - cp * (1 + float(np.log(t0)))
+    return [first, 0.0, cp * t0 - h, cp * LN10, 0.0, 0.0]
+
+
+def at_reference(analytic: Mapping[str, float], t: float = T_REFERENCE) -> dict[str, float]:
+    """log K, enthalpy and heat capacity, from the derivatives of the six terms."""
+    _, a2, a3, a4, a5, a6 = (analytic[name] for name in ANALYTIC)
+    enthalpy = _R * (a2 * t**2 - a3 + a4 * t / LN10 - 2 * a5 / t + 2 * a6 * t**3)
+    capacity = _R * (2 * a2 * t + a4 / LN10 + 2 * a5 / t**2 + 6 * a6 * t**2)
+    log_k = float(evaluate("analytic", analytic, t))
+    return {"log_k": log_k, "enthalpy": enthalpy / 1000, "heat_capacity": capacity}

@@ -1,0 +1,61 @@
+"""The measured solubility of a compound in pure water, as a function of temperature."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
+from ionsdb.models.activity.base import Array, Real
+
+EQUATION = "ln m = a0 + a1 (1/T - 1/Tr) + a2 ln(T/Tr) + a3 (T - Tr), for each solid"
+
+
+def terms(temperature: Real) -> Array:
+    """What a0 to a3 multiply, along the last axis."""
+    t, reference = np.asarray(temperature, dtype=float), T_REFERENCE
+    parts = (np.ones_like(t), 1 / t - 1 / reference, np.log(t / reference), t - reference)
+    return np.stack(parts, axis=-1)
+
+
+@dataclass(frozen=True)
+class Branch:
+    """From `t_min` to `t_max` in K. One that `is_bridge` only joins two distant measurements."""
+
+    coefficients: Sequence[float]
+    t_min: float
+    t_max: float
+    is_bridge: bool = False
+
+    def ln_molality(self, temperature: Real) -> Array:
+        """Beyond its ends it goes on as a straight line in 1/T, since a cubic would run away."""
+        a = np.pad(self.coefficients, (0, 4))[:4]
+        edge = np.clip(temperature, self.t_min, self.t_max)
+        slope = a[1] - a[2] * edge - a[3] * edge**2
+        return np.asarray(terms(edge) @ a + slope * (1 / temperature - 1 / edge))
+
+
+@dataclass(frozen=True)
+class Saturation:
+    """`branch` is the place of the one that gave each point."""
+
+    molality: Array
+    branch: Array
+    is_outside: Array
+    is_bridged: Array
+
+
+def saturation(branches: Sequence[Branch], temperature: Array) -> Saturation:
+    low, high = np.array([(branch.t_min, branch.t_max) for branch in branches]).T[..., None]
+    beyond = np.maximum(low - temperature, temperature - high)  # negative inside
+    nearest, least = beyond.argmin(axis=0), beyond.min(axis=0)
+    ln_molality = np.empty(len(temperature))
+    for place, branch in enumerate(branches):
+        ln_molality[nearest == place] = branch.ln_molality(temperature[nearest == place])
+    is_bridge = np.array([branch.is_bridge for branch in branches])[nearest]
+    is_bridged = is_bridge & (least < -T_TOLERANCE)
+    return Saturation(np.exp(ln_molality), nearest, least > T_TOLERANCE, is_bridged)
+
+
+def molality_of(mass_percent: Real, molar_mass: float) -> Real:
+    return 1000 * mass_percent / (100 - mass_percent) / molar_mass

@@ -1,0 +1,1 @@
+"""Properties of single ions: size, hydration, mobility and standard state."""

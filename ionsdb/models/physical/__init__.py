@@ -1,0 +1,1 @@
+"""Physical properties of solutions: density, viscosity, conductivity and phase changes."""

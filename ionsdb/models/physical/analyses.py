@@ -1,0 +1,80 @@
+"""Molalities from a water analysis in the units that laboratories report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ionsdb.chem.amounts import any_unit_of
+from ionsdb.chem.formula import composition, molar_mass
+from ionsdb.chem.species import Species
+from ionsdb.errors import InputError
+from ionsdb.models.activity.base import Array
+from ionsdb.models.physical import density as densities
+from ionsdb.models.physical.concentration import Stated
+from ionsdb.models.solvent import water
+
+CALCIUM_CARBONATE = "CaCO3"
+_LEAST_WATER = 0.05  # mass fraction
+_TOLERANCE = 1e-6  # g/cm3; the step that is taken then leaves far less
+_ROUNDS = 60
+
+
+@dataclass(frozen=True)
+class Reported:
+    """`moles` turns a reported number into moles for one kg or litre of `basis`."""
+
+    moles: float
+    basis: str
+    is_mass: bool = False
+
+    @classmethod
+    def of(cls, species: Species, unit: str, formula: str | None = None) -> "Reported":
+        """`formula` is what the amount is reported as, such as N or CaCO3."""
+        read = any_unit_of(unit)
+        charge = abs(species.charge) or 1
+        if read.measure == "eq":
+            return cls(read.size / charge, read.basis)
+        moles = read.size
+        if read.measure == "g":
+            moles /= molar_mass(formula or species.formula)
+        if formula == CALCIUM_CARBONATE:
+            moles *= 2 / charge
+        elif formula and not (composition(formula).keys() & composition(species.formula)) - {
+            "O",
+            "H",
+        }:
+            raise InputError(f"{species} cannot be reported as {formula}.")
+        return cls(moles, read.basis, is_mass=read.measure == "g")
+
+
+def _at(stated: Stated, rows: Array) -> Stated:
+    amounts = (stated.per_water, stated.per_litre, stated.per_solution)
+    per_water, per_litre, per_solution = (amount[:, rows] for amount in amounts)
+    return Stated(per_water, per_litre, per_solution, stated.masses)
+
+
+def filled_densities(
+    stated: Stated, given: Array, kelvin: Array, density_of: Callable[[Array, Array], Array]
+) -> Array:
+    """Each NaN becomes the density that agrees with the molalities it gives, if there is one.
+
+    `density_of` takes molalities and temperatures. Every sample stops on its own.
+    """
+    rho, pure = given.copy(), water.density(kelvin)
+    rows = np.flatnonzero(np.isnan(given))
+    rho[rows] = densities.estimate(stated.masses / 1000 @ stated.per_litre, kelvin)[rows]
+    for _ in range(_ROUNDS):
+        if not len(rows):
+            break
+        gap = density_of(_at(stated, rows).molalities(rho[rows]), kelvin[rows]) - rho[rows]
+        rho[rows] += gap / (2 - pure[rows] / np.maximum(rho[rows], 1.0))
+        rows = rows[abs(gap) > _TOLERANCE]
+    rho[rows] = np.nan
+    return rho
+
+
+def molalities(stated: Stated, density: Array) -> Array:
+    """NaN for a sample that holds next to no water."""
+    has_water = stated.water_fraction(density) > _LEAST_WATER
+    return np.where(has_water, stated.molalities(density), np.nan)

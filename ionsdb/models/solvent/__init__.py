@@ -1,0 +1,1 @@
+"""Properties of pure water, and the Debye-Hückel constants of any solvent."""

@@ -1,0 +1,1 @@
+"""Fitting and judging: least squares, outliers and the choice of terms."""

@@ -1,0 +1,123 @@
+"""Fit the parameters of an activity model to gamma and phi of one salt."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ionsdb.chem.salts import Salt
+from ionsdb.models.activity.base import Array, Model, Term, key
+from ionsdb.models.activity.ltl import LTL
+from ionsdb.models.solvent.water import Solvent
+from ionsdb.models.statistics.regression import Estimate, linear, nonlinear
+
+_SIZE_BOUNDS = (0.05, 30.0)  # angstrom
+_OTHER_BOUNDS = {(LTL.name, "b"): (0.01, 1e3), (LTL.name, "de"): (1.0, 1e4)}
+
+
+@dataclass(frozen=True)
+class Observations:
+    """`is_gamma` is false for an osmotic coefficient. gamma is fitted as its logarithm."""
+
+    salt: Salt
+    solvent: Solvent
+    temperature: float
+    molality: Array
+    value: Array
+    is_gamma: Array
+    weight: Array
+
+    @property
+    def target(self) -> Array:
+        """ln gamma or phi, as measured."""
+        return np.where(self.is_gamma, np.log(self.value), self.value)
+
+    def only(self, kept: Array) -> "Observations":
+        arrays = ("molality", "value", "is_gamma", "weight")
+        return replace(self, **{name: getattr(self, name)[kept] for name in arrays})
+
+    def predict(self, model: Model, values: Mapping[str, float]) -> Array:
+        """ln gamma or phi at each point."""
+        terms = {key(name, *self.salt.ions): Term(value) for name, value in values.items()}
+        kernel = model.build(self.salt.ions, terms, self.solvent)
+        ln_gamma, phi = kernel(np.outer(self.salt.counts, self.molality), self.temperature)
+        return np.where(self.is_gamma, np.dot(self.salt.counts, ln_gamma) / self.salt.nu, phi)
+
+    def fitted(self, model: Model, values: Mapping[str, float]) -> Array:
+        """gamma or phi at each point, to set beside `value`."""
+        predicted = self.predict(model, values)
+        predicted[self.is_gamma] = np.exp(predicted[self.is_gamma])
+        return predicted
+
+
+def weights_from(uncertainty: Array, value: Array, is_phi: Array) -> Array:
+    """Inverse variances of the residuals, which are absolute in phi and relative otherwise."""
+    return np.asarray((np.where(is_phi, 1, value) / uncertainty) ** 2)
+
+
+def fit(
+    model: Model, data: Observations, free: Sequence[str], fixed: Mapping[str, float]
+) -> Estimate:
+    """Weighted least squares in the `free` parameters, with the others held at `fixed`."""
+    if set(free) <= set(model.linear):
+        design, rest = linear_problem(model, data, free, fixed)
+        root = np.sqrt(data.weight)
+        return linear(design * root[:, None], rest * root)
+    target = data.target
+
+    def residuals(values: Array) -> Array:
+        trial = {**fixed, **dict(zip(free, values, strict=True))}
+        return np.asarray((data.predict(model, trial) - target) * np.sqrt(data.weight))
+
+    lowest, highest = np.array([_bounds(model, name) for name in free]).T
+    return nonlinear(residuals, _starts(model, free), lowest, highest)
+
+
+def linear_problem(
+    model: Model, data: Observations, free: Sequence[str], fixed: Mapping[str, float]
+) -> tuple[Array, Array]:
+    """What one unit of each free parameter adds at each point, and what is left for them to add."""
+    at_zero = {**fixed, **dict.fromkeys(free, 0.0)}
+    base = data.predict(model, at_zero)
+    columns = [data.predict(model, at_zero | {name: 1.0}) - base for name in free]
+    return np.column_stack(columns), data.target - base
+
+
+def residuals_under(
+    model: Model, data: Observations, free: Sequence[str], fixed: Mapping[str, float]
+) -> Callable[[Array], Array]:
+    """A function from weights to the residuals of the fit that they give."""
+    if set(free) <= set(model.linear):
+        design, rest = linear_problem(model, data, free, fixed)
+
+        def of_linear(weight: Array) -> Array:
+            root = np.sqrt(weight)
+            return np.asarray(design @ linear(design * root[:, None], rest * root).values - rest)
+
+        return of_linear
+
+    def of_nonlinear(weight: Array) -> Array:
+        values = fit(model, replace(data, weight=weight), free, fixed).values
+        fitted = {**fixed, **dict(zip(free, values, strict=True))}
+        return np.asarray(data.predict(model, fitted) - data.target)
+
+    return of_nonlinear
+
+
+def _is_size(model: Model, name: str) -> bool:
+    return model.parameters[name] == "angstrom"
+
+
+def _bounds(model: Model, name: str) -> tuple[float, float]:
+    if _is_size(model, name):
+        return _SIZE_BOUNDS
+    return _OTHER_BOUNDS.get((model.name, name), (-np.inf, np.inf))
+
+
+def _starts(model: Model, free: Sequence[str]) -> list[Array]:
+    """Sizes can have several minima, so they also start above and below the model's guess."""
+    start = np.array([model.start[name] for name in free])
+    is_size = np.array([_is_size(model, name) for name in free])
+    if not is_size.any():
+        return [start]
+    return [np.where(is_size, scale * start, start) for scale in (1, 2, 0.7)]

@@ -1,0 +1,114 @@
+"""Least squares with standard errors, and a verdict on what the data leave open."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ionsdb.errors import ConvergenceError, InputError
+from ionsdb.models.activity.base import Array
+
+# Of the smallest singular value with unit columns. A Jacobian by differences has fewer digits.
+_SINGULAR_JACOBIAN = 1e-7
+_SINGULAR_DESIGN = 1e-10
+_INVOLVED = 0.05  # a parameter's least share in a direction that the data leave open
+_AT_BOUND = 1e-6
+_HUGE = 1e30  # stands for a residual that cannot be computed
+_TOLERANCE = 1e-13
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`covariance` is None where the data do not give one. `undetermined` indexes `values`."""
+
+    values: Array
+    covariance: Array | None
+    undetermined: list[int]
+
+    @property
+    def errors(self) -> list[float | None]:
+        if self.covariance is None:
+            return [None] * len(self.values)
+        return list(np.sqrt(np.diag(self.covariance)).tolist())
+
+
+def _column_norms(matrix: Array) -> Array:
+    norms = np.linalg.norm(matrix, axis=0)
+    return np.where(norms == 0, 1, norms)
+
+
+def _estimate(values: Array, jacobian: Array, variance: float | None, least: float) -> Estimate:
+    norms = _column_norms(jacobian)
+    _, singular, directions = np.linalg.svd(jacobian / norms, full_matrices=False)
+    is_flat = singular < least
+    if is_flat.any():
+        shares = abs(directions[is_flat]).max(axis=0)
+        return Estimate(values, None, np.flatnonzero(shares > _INVOLVED).tolist())
+    if variance is None:
+        return Estimate(values, None, [])
+    root = directions.T / singular / norms[:, None]
+    covariance = variance * root @ root.T
+    loose = np.sqrt(np.diag(covariance)) > abs(values)
+    return Estimate(values, covariance, np.flatnonzero(loose).tolist())
+
+
+def _require_points(point_count: int, parameter_count: int) -> None:
+    if point_count < parameter_count:
+        raise InputError(f"{parameter_count} parameters cannot be fitted to {point_count} points.")
+
+
+def _scatter(residuals: Array, parameter_count: int) -> float | None:
+    """The variance about the fit; None where no degree of freedom is left."""
+    freedom = len(residuals) - parameter_count
+    if freedom == 0:
+        return None
+    return float(residuals @ residuals) / freedom
+
+
+def linear(design: Array, observed: Array, spread: Array | None = None) -> Estimate:
+    """With `spread`, the errors follow from it and are of its kind; else from the scatter."""
+    _require_points(*design.shape)
+    weight = np.ones(len(observed)) if spread is None else 1 / spread
+    matrix = design * weight[:, None]
+    target = observed * weight
+    norms = _column_norms(matrix)
+    values = np.linalg.lstsq(matrix / norms, target, rcond=None)[0] / norms
+    scatter = _scatter(matrix @ values - target, len(values))
+    return _estimate(values, matrix, scatter if spread is None else 1.0, _SINGULAR_DESIGN)
+
+
+def nonlinear(
+    residuals: Callable[[Array], Array], starts: Sequence[Array], lowest: Array, highest: Array
+) -> Estimate:
+    """The best fit from several starts. The errors are scaled by the scatter about it."""
+    from scipy.optimize import least_squares
+
+    def guarded(values: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(residuals(values), nan=_HUGE).clip(-_HUGE, _HUGE)
+
+    _require_points(len(guarded(starts[0])), len(starts[0]))
+    fits = [
+        least_squares(
+            guarded,
+            np.clip(start, lowest, highest),
+            jac="3-point",
+            bounds=(lowest, highest),
+            x_scale="jac",
+            ftol=_TOLERANCE,
+            xtol=_TOLERANCE,
+            gtol=_TOLERANCE,
+            max_nfev=2000,
+        )
+        for start in starts
+    ]
+    converged = [fit for fit in fits if fit.success and fit.cost < _HUGE / 10]
+    if not converged:
+        raise ConvergenceError(
+            "The fit did not converge. Free fewer parameters, or check the data."
+        )
+    best = min(converged, key=lambda fit: fit.cost)
+    scatter = _scatter(best.fun, len(best.x))
+    estimate = _estimate(best.x, np.asarray(best.jac), scatter, _SINGULAR_JACOBIAN)
+    at_bound = np.flatnonzero(np.minimum(best.x - lowest, highest - best.x) < _AT_BOUND).tolist()
+    return replace(estimate, undetermined=sorted({*estimate.undetermined, *at_bound}))

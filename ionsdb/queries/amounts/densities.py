@@ -1,0 +1,203 @@
+"""The density of any solution in water, cited, and with it mol/kg from mol/L and back."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ionsdb.chem.formula import composition, in_elements, molar_mass
+from ionsdb.chem.salts import Salt
+from ionsdb.chem.species import PROTON, Species, from_name
+from ionsdb.errors import InputError, NotFoundError, listed
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.models.physical import concentration, density
+from ionsdb.models.physical.density import Solute, State
+from ionsdb.queries.choice.activity.ranges import span
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names.composition import parts_of
+from ionsdb.records import Parameter
+from ionsdb.store import reading
+
+_COEFFICIENTS = ("c0", "c1", "c2", "c3", "c4")
+_MEASURED = "molar volumes"
+WORST_ESTIMATE = 0.03
+_LEAST_ERROR = 1e-4  # about that of the density of water itself, over its range
+_NOTABLE_ERROR = 1e-3  # an estimate that is better is told only with the equations
+
+
+@dataclass(frozen=True)
+class Converted:
+    """Amounts have a row for each solute. `outside` marks samples beyond the density's range.
+
+    `state` tells which salts the ions were paired into, and the likely error of an estimate.
+    """
+
+    molality: Array
+    molarity: Array
+    density: Array
+    water_per_litre: Array
+    outside: Array
+    breaches: list[str]
+    state: State
+
+
+@dataclass(frozen=True)
+class Densities:
+    """A conversion notes what it used in `evidence`, so it comes before the cache is asked."""
+
+    ctx: Context
+    solutes: Sequence[Solute]
+    mixture: density.Mixture
+    rows: dict[Solute, list[Parameter]]
+    evidence: Evidence
+
+    @property
+    def masses(self) -> Array:
+        """In g/mol; zero where the formula is not known."""
+        return np.array([self.mixture.mass_of(solute) for solute in self.solutes])
+
+    def convert(self, amounts: Array, scale: str, temperature: Real) -> Converted:
+        molality = amounts
+        if scale != "molal":
+            none = np.zeros_like(amounts)
+            stated = concentration.Stated(none, amounts, none, self.masses)
+            molality = self.molalities(stated, temperature, np.eye(len(amounts)))
+        state = self._state(molality, temperature)
+        self._note_fits(state)
+        self._note_estimates(state)
+        molarity = molality * state.water_per_litre if scale == "molal" else amounts
+        outside, breaches = self._breaches(state, temperature)
+        return Converted(
+            molality, molarity, state.density, state.water_per_litre, outside, breaches, state
+        )
+
+    def molalities(self, stated: concentration.Stated, temperature: Real, shares: Array) -> Array:
+        """`shares` has the moles of each solute in a mole of each row of `stated`."""
+        return concentration.molalities(
+            stated, lambda m: self._state(shares.T @ m, temperature).density, temperature
+        )
+
+    def _state(self, molality: Array, temperature: Real) -> State:
+        totals: dict[Solute, Array] = {}
+        for solute, m in zip(self.solutes, molality, strict=True):
+            totals[solute] = totals.get(solute, 0.0) + m
+        return self.mixture.at(totals, temperature)
+
+    def _note_fits(self, state: State) -> None:
+        for solute, m in state.fitted.items():
+            for row in self.rows[solute] if m.any() else ():
+                self.evidence.use(row, f"density {row.label()}", row.value, "1")
+        self.evidence.cite("kell1975")
+
+    def _note_estimates(self, state: State) -> None:
+        by_origin = defaultdict(list)
+        for species in (species for species, m in state.estimated.items() if m.any()):
+            by_origin[self.mixture.volumes[species].origin].append(species)
+            if stored := self.ctx.stored("molar_volume", species.name):
+                self.ctx.take(stored, self.evidence)
+        if not by_origin:
+            return
+        error = max(float(abs(state.error).max()), _LEAST_ERROR)
+        if error > WORST_ESTIMATE:
+            names = listed(species for group in by_origin.values() for species in group)
+            raise NotFoundError(
+                f"No density is stored for solutions of {names}, and an estimate for so strong a "
+                f"solution could be {100 * error:.0f} % off. Give mol/kg or wt%."
+            )
+        ways = "; ".join(f"{listed(group)} from {origin}" for origin, group in by_origin.items())
+        notice = (
+            f"No density is stored for this solution, so it is estimated ({ways}). It and the "
+            f"converted amounts are likely within {float(f'{100 * error:.1g}'):g} %."
+        )
+        if error > _NOTABLE_ERROR:
+            self.evidence.warn(notice)
+        elif notice not in self.evidence.equations:
+            self.evidence.equations.append(notice)
+
+    def _breaches(self, state: State, temperature: Real) -> tuple[Array, list[str]]:
+        outside, breaches = np.zeros(len(state.density), dtype=bool), []
+        for solute, m in state.fitted.items():
+            fit = self.mixture.fits[solute]
+            fraction = m * fit.molar_mass / (1000 + m * fit.molar_mass)
+            if (flags := (m > fit.m_max) | fit.is_too_far(fraction, temperature)).any():
+                outside |= flags
+                breaches.append(
+                    f"Outside the range of the density of {solute}: "
+                    f"{span(0, fit.m_max, 'mol/kg')}, {span(fit.t_min, fit.t_max, 'K')}."
+                )
+        return outside, breaches
+
+
+def find_densities(ctx: Context, solutes: Sequence[Solute], evidence: Evidence) -> Densities:
+    """For salts, single ions and neutral solutes, in any mix."""
+    species = {part for solute in solutes for part, _ in parts_of(solute)}
+    rows = find_fits(ctx, species, "density", _COEFFICIENTS)
+    masses = {part: _mass(part) for part in species}
+    volumes = {part: _volume(ctx, part, masses[part]) for part in species}
+    fits = {solute: fit_of(solute, fit) for solute, fit in rows.items()}
+    return Densities(ctx, solutes, density.Mixture(fits, masses, volumes), rows, evidence)
+
+
+def find_fits(
+    ctx: Context, species: set[Species], model: str, terms: Sequence[str]
+) -> dict[Solute, list[Parameter]]:
+    """The terms of one of Laliberté's properties, for each solute that the species can make."""
+    stored = ctx.store.remembered(("fits", model), lambda: _stored_fits(ctx, model, terms))
+    rows = {
+        solute: fit
+        for solute, fit in stored.items()
+        if all(part in species for part, _ in parts_of(solute))
+    }
+    for molecule in (part for part in species if not part.charge and part not in rows):
+        if acid := _as_acid(molecule, list(stored)):
+            rows[molecule] = stored[acid]
+    return rows
+
+
+def _stored_fits(ctx: Context, model: str, terms: Sequence[str]) -> dict[Solute, list[Parameter]]:
+    by_solute: dict[Solute, dict[str, Parameter]] = defaultdict(dict)
+    rows = reading.live(ctx.store, Parameter, model=model)
+    for row in sorted(rows, key=lambda row: -row.preference):
+        names = row.solutes()
+        solute = Salt.of(*names) if len(names) == 2 else from_name(names[0])
+        by_solute[solute].setdefault(row.name, row)
+    return {
+        solute: [by_name[name] for name in terms]
+        for solute, by_name in by_solute.items()
+        if by_name.keys() >= set(terms)
+    }
+
+
+def _as_acid(molecule: Species, stored: Sequence[Solute]) -> Salt | None:
+    """The fit of acetic or phosphoric acid is stored under H+ and its anion."""
+    acids = (salt for salt in stored if isinstance(salt, Salt) and salt.cation == PROTON)
+    atoms = _atoms(molecule)
+    return next((acid for acid in acids if composition(acid.name) == atoms), None)
+
+
+def fit_of(solute: Solute, rows: list[Parameter]) -> density.Fit:
+    first = rows[0]
+    limits = (first.t_min or 0, first.t_max or np.inf, first.m_max or np.inf)
+    mass = sum(count * _mass(part) for part, count in parts_of(solute))
+    return density.Fit(mass, tuple(row.value for row in rows), *limits)
+
+
+def _atoms(species: Species) -> dict[str, float]:
+    return in_elements(species.formula) or {}
+
+
+def _mass(species: Species) -> float:
+    try:
+        return molar_mass(species.formula)
+    except InputError:
+        return 0.0
+
+
+def _volume(ctx: Context, species: Species, mass: float) -> density.Volume:
+    if species == PROTON:
+        return density.Volume(_MEASURED, 0.0)  # by the convention of the other ions
+    if (stored := ctx.stored("molar_volume", species.name)) and stored.value is not None:
+        return density.Volume(_MEASURED, stored.value)
+    return density.rough_volume(_atoms(species), mass, species.charge)

@@ -1,0 +1,106 @@
+"""Make the ionic medium that a caller names: water, a salt solution or seawater."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionsdb.chem.amounts import split_amount, unit_of
+from ionsdb.chem.hydrates import hydrate
+from ionsdb.errors import UsageError, one_of
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.models.equilibrium.medium import Medium, coefficients_in, water_per_kg
+from ionsdb.models.inputs import not_negative
+from ionsdb.models.solvent import water
+from ionsdb.queries.amounts.conversion import is_plain, of_one_salt
+from ionsdb.queries.amounts.densities import find_densities
+from ionsdb.queries.choice.activity.binding import bind_mixture
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import composition as solutions
+from ionsdb.records import SCALES
+
+
+@dataclass(frozen=True)
+class SaltSolution:
+    """A salt, or None for water, at ionic strengths on the molal or the molar scale."""
+
+    salt: str | None
+    ionic_strength: ArrayLike
+    scale: str = "molal"
+
+
+def in_bare_numbers(
+    ctx: Context, salt: str | None, strength: Any, scale: str, temperature: Real, evidence: Evidence
+) -> tuple[str | None, Any]:
+    """The salt and its ionic strength on `scale`, from 150mM or from a salt such as NaCl=9g/L."""
+    if not isinstance(salt, str):
+        return salt, strength
+    scale = one_of("scale", scale, SCALES)
+    name, _, amount = (part.strip() for part in salt.partition("="))
+    if amount and strength is not None:
+        raise UsageError("Give either the medium's amount, as in NaCl=9g/L, or -I, not both.")
+    if not amount and is_plain([(name, 0.0 if strength is None else strength)]):
+        return name, strength
+    factor = ctx.salt(hydrate(name).parts[0][0], evidence).ionic_strength_factor
+    given = amount.split(",") if amount else _of_the_salt(strength, factor)
+    name, converted = of_one_salt(ctx, name, given, scale, temperature, evidence)
+    return name, None if converted is None else factor * converted
+
+
+def _of_the_salt(strength: Any, factor: float) -> list[str] | None:
+    """Ionic strengths as amounts of the salt, in the same units."""
+    if strength is None:
+        return None
+    amounts = []
+    for cell in np.ravel(np.asarray(strength, dtype=object)):
+        number, unit = split_amount(str(cell))
+        if unit and unit_of(unit).measure != "mol":
+            raise UsageError(
+                "An ionic strength is in moles, as in 150mM. A mass goes with the medium, as in "
+                "NaCl=9g/L."
+            )
+        amounts.append(f"{number / factor!r} {unit}")
+    return amounts
+
+
+def salt_medium(
+    ctx: Context, solution: SaltSolution, temperature: float, evidence: Evidence
+) -> Medium:
+    """Concentrations are per kg of water or per litre, as the solution's scale says."""
+    strength = not_negative(solution.ionic_strength, "ionic strength").ravel()
+    is_molar = one_of("scale", solution.scale, SCALES) == "molar"
+    none_outside = np.zeros(len(strength), dtype=bool)
+    if not solution.salt:
+        if strength.any():
+            raise UsageError("An ionic strength above zero needs its medium, such as NaCl.")
+        kg = np.full(len(strength), water.density(temperature) if is_molar else 1.0)
+        return Medium("water", {}, kg, temperature, none_outside)
+    salt = ctx.salt(solution.salt, evidence)
+    amount = strength / salt.ionic_strength_factor
+    if not is_molar:
+        ions = solutions.dissociated({salt: amount})
+        return Medium(salt.name, ions, np.ones(len(strength)), temperature, none_outside)
+    litre = find_densities(ctx, [salt], evidence).convert(amount[None], "molar", temperature)
+    ions = solutions.dissociated({salt: litre.molality[0]})
+    return Medium(
+        salt.name, ions, litre.water_per_litre, temperature, litre.outside, litre.breaches
+    )
+
+
+def sea_medium(ctx: Context, salinity: ArrayLike, temperature: float, evidence: Evidence) -> Medium:
+    """Concentrations are per kg of seawater, as its constants are reported."""
+    salinities = not_negative(salinity, "salinity").ravel()
+    ions = solutions.seawater(ctx, salinities, evidence)
+    none_outside = np.zeros(len(salinities), dtype=bool)
+    return Medium("seawater", ions, water_per_kg(ions), temperature, none_outside)
+
+
+def log_water(ctx: Context, medium: Medium, evidence: Evidence) -> Array:
+    """log of the water activity of the medium alone, by the best model that it has."""
+    if not medium.strength.any():
+        return medium.zeros()
+    binding = bind_mixture(ctx, medium.highest_molalities(), medium.temperature, None, None)
+    evidence.include(replace(binding.evidence, equations=[], parameter_set=None))
+    return coefficients_in(medium, binding.bound).log_water

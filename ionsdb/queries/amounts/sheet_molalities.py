@@ -1,0 +1,255 @@
+"""Molalities from the rows of a sheet of samples, and the reasons to reject a row."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ionsdb.chem.amounts import BASES, LITRE, WATER, unit_of
+from ionsdb.chem.constants import T_REFERENCE
+from ionsdb.chem.species import Species, from_name, in_stored_order
+from ionsdb.errors import FileError, InputError, listed, quoted
+from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, DENSITY, TEMPERATURE
+from ionsdb.formats.sheets.analytes import Quantity
+from ionsdb.formats.sheets.samples import Chunk, Samples
+from ionsdb.models.activity.base import Array
+from ionsdb.models.inputs import TEMPERATURES
+from ionsdb.models.physical import analyses
+from ionsdb.models.physical.concentration import Stated
+from ionsdb.queries.amounts.densities import Densities, find_densities
+from ionsdb.queries.amounts.sheet_moles import BICARBONATE, Moles, counted_as
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+
+CARBONATE, HYDROXIDE = Species("CO3", -2), Species("OH", -1)
+IMBALANCE = 5.0  # percent; what a laboratory accepts
+_MAX_MOLALITY = 100.0
+_DENSITIES = (0.7, 3.0)  # g/cm3
+_BAD_LINES_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """One chunk of samples. A blank is zero, and a row that is not good is pure water."""
+
+    molality: dict[Quantity, Array]
+    is_blank: dict[Quantity, Array]
+    temperature: Array
+    has_temperature: Array
+    water_per_litre: Array  # kg; NaN where no density was given or needed
+    remarks: dict[str, Array]  # each with the rows that it is true of
+
+
+@dataclass
+class SheetReader:
+    """Converts the chunks of one sheet, and keeps what is said once about the whole of it."""
+
+    samples: Samples
+    reported: dict[int, analyses.Reported]
+    quantities: list[Quantity]
+    densities: Densities
+    rows: int = 0
+    bad_rows: int = 0
+    unbalanced: int = 0
+    worst_balance: float = 0.0
+    first_faults: dict[int, str] = field(default_factory=dict)  # by line
+    counts: Counter[str] = field(default_factory=Counter)
+    remarked: Counter[str] = field(default_factory=Counter)
+
+    @classmethod
+    def of(cls, ctx: Context, samples: Samples, unit: str, evidence: Evidence) -> "SheetReader":
+        """`unit` serves the columns that have none."""
+        reported = {}
+        for place, analyte in samples.analytes.items():
+            if not analyte.is_amount:
+                continue
+            if samples.unit_column(place) is None:
+                samples.analytes[place] = replace(analyte, unit=analyte.unit or unit)
+            try:
+                species = counted_as(analyte.quantity)
+                reported[place] = analyses.Reported.of(
+                    species, analyte.unit or unit, analyte.formula
+                )
+            except InputError as error:
+                cause = f"column {quoted(samples.header(place))}: {error}"
+                raise FileError(samples.table.file, cause) from None
+        if not reported:
+            raise FileError(samples.table.file, "has no column of a solute that can be used.")
+        found = {samples.analytes[place].quantity for place in reported}
+        found |= set(samples.rest_of_totals().values())
+        names = in_stored_order(str(solute) for solute in found if isinstance(solute, Species))
+        quantities: list[Quantity] = [*map(from_name, names)]
+        quantities += [name for name in (ALKALINITY, CARBON) if name in found]
+        densities = find_densities(ctx, [*map(counted_as, quantities)], evidence)
+        return cls(samples, reported, quantities, densities)
+
+    def condition(self, chunk: Chunk, quantity: str) -> Array:
+        """From the best column that is not blank in each row; NaN where all are."""
+        values = np.full(len(chunk.lines), np.nan)
+        for place in self.samples.places_of(quantity):
+            values = np.where(np.isnan(values), chunk.numbers[place], values)
+        return values
+
+    def amounts(self, chunk: Chunk, temperature: float | None, *, by_volume: bool) -> Amounts:
+        """Convert a chunk, and note in its `errors` the first fault of each bad row.
+
+        `temperature` fills blanks. With `by_volume`, every sample gets a density.
+        """
+        read = Moles(self.samples, self.reported, self.quantities, chunk)
+        moles, is_blank, remarks = read.values, read.is_blank, read.remarks
+        for text, rows in remarks.items():
+            self.remarked[text] += int(rows.sum())
+        chunk.reject(is_blank.all(axis=0), "no amounts")
+        kelvin, has_temperature = self._temperatures(chunk, temperature)
+        moles[:, :, list(chunk.errors)] = 0
+        # Carbon that is given in several ways must weigh only once.
+        weighs = self._weighs(is_blank)
+        masses = self.densities.masses
+        per_water, per_litre, per_solution = moles * weighs
+        weighed = Stated(per_water, per_litre, per_solution, masses)
+        with np.errstate(all="ignore"):
+            density = self._density(chunk, weighed, kelvin, by_volume)
+            stand_in = np.where(np.isnan(density) & ~weighed.per_litre.any(axis=0), 1.0, density)
+            molality = analyses.molalities(weighed, stand_in)
+            fraction = weighed.water_fraction(stand_in)
+            if not weighs.all():
+                per_water, per_litre, per_solution = moles * ~weighs
+                molality += per_water + (per_solution + per_litre / stand_in) / fraction
+        if self._bases == {WATER}:
+            molality = moles[BASES.index(WATER)]
+        is_plausible = (molality <= _MAX_MOLALITY).all(axis=0)
+        chunk.reject(~is_plausible, "the amounts leave next to no water; check the unit")
+        molality[:, list(chunk.errors)] = 0
+        self.counts["blank"] += int(is_blank[:, chunk.is_good].sum())
+        self.counts["below"] += sum(map(len, chunk.below_detection.values()))
+        return Amounts(
+            molality=dict(zip(self.quantities, molality, strict=True)),
+            is_blank=dict(zip(self.quantities, is_blank, strict=True)),
+            temperature=kelvin,
+            has_temperature=has_temperature,
+            water_per_litre=density * fraction,
+            remarks=remarks,
+        )
+
+    @property
+    def _bases(self) -> set[str]:
+        """What the amounts of this sheet may be referred to."""
+        if any(self.samples.unit_column(place) is not None for place in self.reported):
+            return set(BASES)
+        return {column.basis for column in self.reported.values()}
+
+    def _weighs(self, is_blank: Array) -> Array:
+        weighs = np.full(is_blank.shape, True)
+        has_carbon = np.full(is_blank.shape[1], False)
+        for quantity in (BICARBONATE, ALKALINITY, CARBON):
+            if quantity in self.quantities:
+                row = self.quantities.index(quantity)
+                weighs[row] = ~has_carbon
+                has_carbon = has_carbon | ~is_blank[row]
+        return weighs
+
+    def _temperatures(self, chunk: Chunk, default: float | None) -> tuple[Array, Array]:
+        kelvin = self.condition(chunk, TEMPERATURE)
+        is_given = ~np.isnan(kelvin)
+        if default is None:
+            chunk.reject(~is_given, "the temperature is missing; -T gives one for such rows")
+        kelvin = np.where(is_given, kelvin, default or T_REFERENCE)
+        low, high = TEMPERATURES
+        is_usable = (kelvin >= low) & (kelvin <= high)
+        chunk.reject(~is_usable, f"the temperature is outside {low:g} to {high:g} K")
+        return np.where(is_usable, kelvin, T_REFERENCE), is_given
+
+    def _density(self, chunk: Chunk, stated: Stated, kelvin: Array, by_volume: bool) -> Array:
+        density = self.condition(chunk, DENSITY)
+        if not (by_volume or LITRE in self._bases):
+            return np.full(len(kelvin), np.nan)
+        low, high = _DENSITIES
+        is_bad = (density < low) | (density > high)
+        chunk.reject(is_bad, "the density is not one in g/cm3; give its unit")
+        if computed := int((np.isnan(density) & chunk.is_good).sum()):
+            self.counts["density"] += computed
+            self.densities.evidence.cite("laliberte2009", "kell1975")
+        return analyses.filled_densities(stated, density, kelvin, self._density_of)
+
+    def _density_of(self, molality: Array, kelvin: Array) -> Array:
+        totals = {solute: np.zeros(len(kelvin)) for solute in self.densities.solutes}
+        for solute, amount in zip(self.densities.solutes, molality, strict=True):
+            totals[solute] += amount
+        return self.densities.mixture.at(totals, kelvin).density
+
+    def count(self, chunk: Chunk, balance: Array) -> None:
+        """Add a chunk that has been computed, with the charge balance of its rows."""
+        self.rows += len(chunk.lines)
+        self.bad_rows += len(chunk.errors)
+        for row in sorted(chunk.errors)[: _BAD_LINES_SHOWN - len(self.first_faults)]:
+            self.first_faults[chunk.lines[row]] = chunk.errors[row]
+        beyond = balance[(abs(balance) > IMBALANCE) & chunk.is_good]
+        self.unbalanced += len(beyond)
+        if len(beyond):
+            self.worst_balance = max(self.worst_balance, beyond.max(), beyond.min(), key=abs)
+
+    def require_a_good_row(self) -> None:
+        file = self.samples.table.file
+        if not self.rows:
+            raise FileError(file, "has no samples below its header.")
+        if self.bad_rows == self.rows:
+            line, fault = next(iter(self.first_faults.items()))
+            raise FileError(file, f"no row can be computed. Row {line}: {fault}")
+
+    def warnings(self) -> list[str]:
+        warnings = list(self.samples.table.warnings)
+        if unused := self.samples.unused():
+            warnings.append(
+                f"Kept but not used, as they are not needed or not known: {', '.join(unused)}. "
+                "See --map."
+            )
+        assumed = [
+            f"{self.samples.header(place)} as {analyte.quantity}"
+            for place, analyte in self.samples.analytes.items()
+            if analyte.is_amount and analyte.remark and place not in self.samples.rest_of_totals()
+        ]
+        if assumed:
+            warnings.append(f"Read by assumption: {', '.join(assumed)}. --map names another form.")
+        if self.bad_rows:
+            warnings.append(
+                f"Rows that could not be computed: {self.bad_rows:,}, starting with row "
+                f"{listed(self.first_faults)}. The column 'error' says why."
+            )
+        for name, text in (
+            ("blank", "Blank amounts taken as zero: {:,}."),
+            ("below", "Amounts below the detection limit taken as zero: {:,}."),
+            ("density", "For {:,} of the samples the density is estimated from the composition."),
+        ):
+            if self.counts[name]:
+                warnings.append(text.format(self.counts[name]))
+        warnings += [f"In {n:,} of the samples, {text}." for text, n in self.remarked.items() if n]
+        if self.unbalanced:
+            warnings.append(
+                f"The charges are out of balance by over {IMBALANCE:g} % in {self.unbalanced:,} of "
+                f"the samples, at worst by {self.worst_balance:+.3g} % of all the charge."
+            )
+        return warnings
+
+
+def bare_columns(samples: Samples) -> list[str]:
+    """The headers of the amounts that have no unit."""
+    bare = [place for place, a in samples.analytes.items() if a.is_amount and not a.unit]
+    return [samples.header(place) for place in bare if samples.unit_column(place) is None]
+
+
+def drop_vague_alkalinity(samples: Samples, unit: str) -> str | None:
+    """A mass of alkalinity may be of CaCO3 or of HCO3-, 22 % apart. Returns what to tell of it."""
+    notice = None
+    for place in samples.places_of(ALKALINITY):
+        analyte, header = samples.analytes[place], samples.header(place)
+        try:
+            is_mass = unit_of(analyte.unit or unit).measure == "g"
+        except InputError:
+            continue  # the conversion names the column
+        if is_mass and not analyte.formula and samples.unit_column(place) is None:
+            del samples.analytes[place]
+            notice = (
+                f"{quoted(header)} may be as CaCO3 or as HCO3. Say which in the header, or with "
+                f"--map '{header}=alkalinity as CaCO3'."
+            )
+    return notice

@@ -1,0 +1,1 @@
+"""The one resolver: which model, parameters and constants describe a system."""

@@ -1,0 +1,288 @@
+"""Bind a model to species: choose it and its set, and note the evidence and the ranges."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ionsdb.chem.salts import Salt
+from ionsdb.chem.species import Species
+from ionsdb.errors import InputError, NotFoundError, UsageError, listed, one_of
+from ionsdb.models.activity.base import Kernel, Model, Real, Terms, charges_of
+from ionsdb.models.activity.bound_kernel import BoundKernel
+from ionsdb.models.activity.macinnes import CHLORIDE, POTASSIUM, MacInnes
+from ionsdb.models.activity.registry import MODELS
+from ionsdb.models.equilibrium import redox
+from ionsdb.models.solvent.water import Solvent
+from ionsdb.queries.choice.activity import selection
+from ionsdb.queries.choice.activity.ranges import find_ranges
+from ionsdb.queries.choice.activity.selection import Candidate, Request
+from ionsdb.queries.choice.activity.term_notes import report_terms
+from ionsdb.queries.choice.activity.terms import choose_terms
+from ionsdb.queries.choice.activity.uncertainty import nudged_terms
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.core.own_parameters import own_parameters
+from ionsdb.queries.names import composition
+from ionsdb.queries.stored import solvents
+from ionsdb.queries.stored.sets import find_sets, is_for_b_dot
+from ionsdb.store import reading
+
+
+@dataclass(frozen=True)
+class Binding:
+    bound: BoundKernel
+    evidence: Evidence
+    terms: Terms
+    is_bundled: bool = True  # none of its numbers is the user's
+
+
+def find_model(name: str) -> Model:
+    return MODELS.get(name) or MODELS[one_of("model", name, MODELS)]
+
+
+def _extremes(temperature: Real) -> tuple[float, float]:
+    if isinstance(temperature, float):
+        return temperature, temperature
+    return float(np.min(temperature)), float(np.max(temperature))
+
+
+def bind_salt(
+    ctx: Context,
+    salt: Salt,
+    temperature: Real,
+    model: str | None = None,
+    parameter_set: str | None = None,
+    **more: Any,
+) -> Binding:
+    return bind(ctx, salt_request(ctx, salt, temperature, model, parameter_set, **more))
+
+
+def salt_request(
+    ctx: Context,
+    salt: Salt,
+    temperature: Real,
+    model: str | None = None,
+    parameter_set: str | None = None,
+    *,
+    solvent: str = "water",
+    permittivity: float | None = None,
+    density: float | None = None,
+    parameters: Mapping[str, float] | None = None,
+) -> Request:
+    t_low, t_high = _extremes(temperature)
+    return Request(
+        species=salt.ions,
+        model=model,
+        parameter_set=parameter_set,
+        t_low=t_low,
+        t_high=t_high,
+        solvent=solvents.named_or_own(solvents.name_of(ctx, solvent), permittivity, density),
+        permittivity=permittivity,
+        density=density,
+        user_parameters=own_parameters(parameters),
+        one_salt=True,
+    )
+
+
+def bind_mixture(
+    ctx: Context,
+    highest: Mapping[Species, float],
+    temperature: Real,
+    model: str | None,
+    parameter_set: str | None,
+    macinnes: bool = False,
+    **more: Any,
+) -> Binding:
+    """`highest` is the highest molality of each species, since traces do not steer the choice."""
+    species = tuple(highest)
+    is_one_salt = len(species) == 2 and species[0].charge > 0 > species[1].charge
+    needs_mixture = macinnes or more.keys() - {"is_dilute", "for_solvent"}
+    if is_one_salt and model and not (find_model(model).mixtures or needs_mixture):
+        return bind_salt(ctx, Salt(*species), temperature, model, parameter_set)
+    minor, absent = composition.traces(highest)
+    options: dict[str, Any] = {"minor": minor, "absent": absent, "macinnes": macinnes} | more
+    return bind(ctx, Request(species, model, parameter_set, *_extremes(temperature), **options))
+
+
+def bind(ctx: Context, request: Request) -> Binding:
+    return ctx.store.remembered(request, lambda: _bind(ctx, request))
+
+
+def _bind(ctx: Context, request: Request) -> Binding:
+    if request.user_parameters and request.parameter_set:
+        raise UsageError("Give either --set or your own --param, not both.")
+    if request.parameter_set:
+        find_sets(ctx, request.parameter_set)  # refuses an unknown name
+        if not request.model and is_for_b_dot(ctx, request.parameter_set):
+            request = replace(request, model="wateq")
+    solvent_evidence = Evidence()
+    temperatures = np.array([request.t_low, request.t_high])
+    solvent = solvents.find_solvent(
+        ctx, request.solvent, request.permittivity, request.density, temperatures, solvent_evidence
+    )
+    failures = []
+    for model in _models_to_try(request):
+        try:
+            binding = _bind_model(ctx, model, request, solvent)
+        except NotFoundError as error:
+            failures.append(f"{model.name}: {error}")
+            continue
+        binding.evidence.include(solvent_evidence)
+        _explain_choice(model, request, failures, binding.evidence)
+        if not request.speciated:
+            binding.evidence.warnings |= dict.fromkeys(redox.notices_among(request.present))
+        return binding
+    what = Salt(*request.species).name if request.one_salt else "this mixture"
+    raise NotFoundError(
+        f"No parameters for {what} with {failures[0]}. "
+        f"Models that would work: {listed(_usable_models(ctx, request, solvent))}."
+    )
+
+
+def _explain_choice(
+    model: Model, request: Request, failures: list[str], evidence: Evidence
+) -> None:
+    if request.model:
+        return
+    if model.last_resort:
+        evidence.warn(f"No parameters are stored for this, so only {model.name.title()} is used.")
+    elif failures and not (request.one_salt or request.parameter_set):
+        evidence.warn(f"{model.name} is used, since for {failures[0]}.")
+
+
+def _models_to_try(request: Request) -> list[Model]:
+    if request.model:
+        return [_named_model(request.model, request)]
+    models = [model for model in MODELS.values() if model.mixtures or request.one_salt]
+    if request.user_parameters:
+        names = {name for name, _ in request.user_parameters}
+        fitting = [model for model in models if names <= set(model.parameters)]
+        if not fitting:
+            raise UsageError(f"{listed(sorted(names))} are not the parameters of one model.")
+        return [min(fitting, key=lambda model: len(model.parameters))]
+    if request.parameter_set:
+        return [model for model in models if model.parameters]
+    return [model for model in models if model.automatic]
+
+
+def _named_model(name: str, request: Request) -> Model:
+    model = find_model(name)
+    if not model.mixtures and not request.one_salt:
+        raise UsageError(f"{model.name} is a model of one salt. Use activity, or another model.")
+    if request.parameter_set and not model.takes_parameters:
+        raise UsageError(f"{model.name} has no parameters, so it takes no --set.")
+    return model
+
+
+def _usable_models(ctx: Context, request: Request, solvent: Solvent) -> list[str]:
+    plain = replace(request, parameter_set=None, user_parameters=(), macinnes=False)
+    usable = []
+    for model in MODELS.values():
+        if (model.mixtures or request.one_salt) and not model.reads:
+            try:
+                _bind_model(ctx, model, plain, solvent)
+            except NotFoundError:
+                continue
+            usable.append(model.name)
+    return usable
+
+
+def _bind_model(ctx: Context, model: Model, request: Request, solvent: Solvent) -> Binding:
+    evidence = Evidence(model=model.name, equations=[model.equation])
+    chosen = choose_terms(ctx, model, _with_reference_ion(request), solvent, evidence)
+    if model.source_permittivity and request.solvent == "water":
+        solvent = _water_of_source(ctx, chosen.stored, request, evidence) or solvent
+    evidence.cite(*model.sources)
+    build_kernel = _kernel_builder(ctx, model, request, chosen.stored, solvent, evidence)
+    ranges = find_ranges(ctx, model, chosen, request)
+    if model.caveat:
+        evidence.warn(model.caveat)
+    term_notes = report_terms(model, chosen, request, evidence)
+    _report_assumed_complexes(ctx, model, chosen.stored, request, evidence)
+    for remark in (*ranges.notes, *ranges.unknown):
+        evidence.warn(remark)
+    nudged = nudged_terms(ctx, chosen.stored, chosen.terms, evidence)
+    evidence.depends_on(ranges.limits, ranges.unknown, solvent, request.macinnes)
+    bound = BoundKernel(
+        model=model,
+        parameter_set=evidence.parameter_set,
+        solutes=request.species,
+        kernel=build_kernel(chosen.terms),
+        solvent=solvent,
+        limits=tuple(ranges.limits),
+        range_known=not ranges.unknown,
+        nudged=tuple(map(build_kernel, nudged)),
+        term_notes=term_notes,
+    )
+    return Binding(bound, evidence, chosen.terms, chosen.is_bundled)
+
+
+def _with_reference_ion(request: Request) -> Request:
+    """MacInnes's scale needs the coefficient of chloride, even in a solution that has none."""
+    if not request.macinnes or CHLORIDE in request.species:
+        return request
+    return replace(
+        request, species=(*request.species, CHLORIDE), absent=request.absent | {CHLORIDE}
+    )
+
+
+def _kernel_builder(
+    ctx: Context,
+    model: Model,
+    request: Request,
+    stored: Candidate,
+    solvent: Solvent,
+    evidence: Evidence,
+) -> Callable[[Terms], Kernel]:
+    species = _with_reference_ion(request).species
+    if not request.macinnes:
+        return lambda terms: model.build(species, terms, solvent)
+    kcl = _kcl(ctx, model, request, stored, evidence)
+    charges, chloride = charges_of(request.species), species.index(CHLORIDE)
+    return lambda terms: MacInnes(model.build(species, terms, solvent), kcl, charges, chloride)
+
+
+def _kcl(
+    ctx: Context, model: Model, request: Request, stored: Candidate, evidence: Evidence
+) -> Kernel:
+    reference = Request(
+        species=(POTASSIUM, CHLORIDE),
+        model=model.name,
+        parameter_set=stored.name or None,
+        t_low=request.t_low,
+        t_high=request.t_high,
+        one_salt=True,
+    )
+    try:
+        binding = bind(ctx, reference)
+    except NotFoundError as error:
+        raise InputError(f"MacInnes scaling needs KCl from the same set. {error}") from None
+    evidence.include(replace(binding.evidence, warnings={}))
+    evidence.equations.append("MacInnes scale: gamma(Cl-) = mean gamma of KCl at the same I")
+    return binding.bound.kernel
+
+
+def _water_of_source(
+    ctx: Context, stored: Candidate, request: Request, evidence: Evidence
+) -> Solvent | None:
+    """Water with the permittivity that the source of the parameters used, where it gives one."""
+    sources = {row.source for row in stored.rows.values()}
+    for value in solvents.stored_values(ctx, "permittivity", "water"):
+        holds = all(reading.at_temperature(value, t) for t in (request.t_low, request.t_high))
+        if holds and value.source in sources:
+            return Solvent(ctx.take(value, evidence))
+    return None
+
+
+def _report_assumed_complexes(
+    ctx: Context, model: Model, stored: Candidate, request: Request, evidence: Evidence
+) -> None:
+    if request.speciated:
+        return
+    telling = replace(request, absent=frozenset(request.species).difference(request.telling))
+    if assumed := selection.assumed_complexes(ctx, model, stored, telling):
+        evidence.warn(
+            f"{stored.name} assumes that {listed(assumed)} can form, as it does in speciate."
+        )

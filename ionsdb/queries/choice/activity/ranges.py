@@ -1,0 +1,164 @@
+"""The validity ranges of a chosen model and set."""
+
+import math
+from dataclasses import dataclass, field
+
+from ionsdb.chem.salts import Salt
+from ionsdb.chem.species import PROTON
+from ionsdb.errors import listed
+from ionsdb.models.activity.base import Model, salts_of
+from ionsdb.models.activity.limits import Limit
+from ionsdb.models.solvent import water
+from ionsdb.queries.choice.activity.selection import Candidate, Request, temperature_range
+from ionsdb.queries.choice.activity.terms import Chosen
+from ionsdb.queries.choice.activity.verification import verified_limits
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.stored.sets import REFITTED_SETS, stored_rows
+from ionsdb.records import Parameter
+
+_STRONG_ACIDS = {"Cl-", "Br-", "I-", "NO3-", "ClO4-", "ClO3-", "HSO4-", "BF4-", "PF6-", "SCN-"}
+
+
+@dataclass
+class Ranges:
+    limits: list[Limit] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)  # why `in_range` cannot be true
+    notes: list[str] = field(default_factory=list)
+
+    def always_outside(self, message: str) -> None:
+        self.limits.append(Limit("ionic_strength", 0, -1, message))
+
+
+def span(low: float, high: float, unit: str) -> str:
+    return f"{low:g} {unit}" if low == high else f"{low:g} to {high:g} {unit}"
+
+
+WATER_LIMIT = Limit(
+    "temperature",
+    water.T_MIN,
+    water.T_MAX,
+    f"Water's properties hold for {span(water.T_MIN, water.T_MAX, 'K')}.",
+)
+
+
+def find_ranges(ctx: Context, model: Model, chosen: Chosen, request: Request) -> Ranges:
+    ranges, stored = Ranges(), chosen.stored
+    is_assessed = request.assessed and chosen.is_bundled and request.solvent == "water"
+    if request.solvent == "water":
+        ranges.limits.append(WATER_LIMIT)
+    is_stated = False
+    if stored.rows:
+        # An error bar that grows with the distance from 25 C takes the place of these limits.
+        keeps_to_source = model.source_permittivity and stored.name not in REFITTED_SETS.values()
+        if request.parameter_set or keeps_to_source or not is_assessed:
+            _add_temperatures(ranges, stored, request)
+        is_stated = _add_concentrations(ctx, ranges, model, stored, request)
+        if model.mixing_terms and chosen.is_bundled and not request.one_salt:
+            ranges.limits += verified_limits(ctx, stored, request)
+            is_stated = True
+    if not is_stated:
+        _add_working_limit(ranges, model, chosen, request)
+        if _is_weak_acid(request) and not request.user_parameters:
+            acid = Salt(*request.species)
+            ranges.always_outside(
+                f"{acid} is taken as fully dissociated, which it is not. Use speciate."
+            )
+    if chosen.breach:
+        ranges.always_outside(chosen.breach)
+    if is_assessed:
+        ranges.unknown.clear()
+    return ranges
+
+
+def _is_weak_acid(request: Request) -> bool:
+    if not request.one_salt:
+        return False
+    cation, anion = request.species
+    return cation == PROTON and anion.name not in _STRONG_ACIDS
+
+
+def _add_working_limit(ranges: Ranges, model: Model, chosen: Chosen, request: Request) -> None:
+    """The model's own limit, for parameters that state none."""
+    if not (limit := model.working_limit(chosen.terms)):
+        whose = f"the set {chosen.stored.name}" if chosen.stored.rows else "these parameters"
+        ranges.unknown.append(f"No concentration range is known for {whose} here.")
+        return
+    text = f"Outside the range of {model.name}: ionic strength 0 to {limit:g} mol/kg."
+    ranges.limits.append(Limit("ionic_strength", 0, limit, text))
+    if request.solvent != "water":
+        ranges.unknown.append(f"No range is known for {model.name} in {request.solvent}.")
+
+
+def _add_temperatures(ranges: Ranges, stored: Candidate, request: Request) -> None:
+    absent = {species.name for species in request.absent}
+    groups = [
+        group
+        for solutes, group in stored.groups().items()
+        if solutes and absent.isdisjoint(solutes)
+    ]
+    base = stored.sets[-1]
+    spans = [temperature_range(group) for group in groups]
+    if not request.one_salt and base.t_min and base.t_max:
+        spans = [(base.t_min, base.t_max)]
+        fixed = [
+            group[0].electrolyte
+            for group in groups
+            if group[0].electrolyte and not any(row.t_coefficients for row in group)
+        ]
+        if fixed and not (request.at_reference_temperature or request.for_solvent):
+            ranges.notes.append(
+                f"In {stored.name}, these have only values for 25 C: {listed(fixed)}."
+            )
+    for known in dict.fromkeys(spans):
+        if known:
+            text = f"Outside the range of {stored.name}: temperature {span(*known, 'K')}."
+            ranges.limits.append(Limit("temperature", *known, text))
+        elif not request.at_reference_temperature:
+            ranges.unknown.append(f"No temperature range is known for the set {stored.name} here.")
+
+
+def _add_concentrations(
+    ctx: Context, ranges: Ranges, model: Model, stored: Candidate, request: Request
+) -> bool:
+    """Adds the limits on concentration, and says whether they are the whole of the range."""
+    salts = [Salt(*ions) for ions in salts_of(request.present)]
+    is_stated = len(salts) == 1
+    for salt in salts:
+        rows = _rows_of(salt, stored)
+        low = max((row.m_min or 0.0 for row in rows), default=0.0) if len(salts) == 1 else 0.0
+        high = min((row.m_max for row in rows if row.m_max), default=math.inf)
+        text = f"Outside the range of {stored.name} for {salt}: {span(low, high, 'mol/kg')}."
+        if high == math.inf:
+            is_stated = False
+            high = math.inf if request.speciated else _bundled_reach(ctx, model, salt, request)
+            text = f"No bundled set reaches beyond {high:g} mol/kg of {salt}."
+        if low or high < math.inf:
+            ions = tuple(zip(map(request.species.index, salt.ions), salt.counts, strict=True))
+            ranges.limits.append(Limit("molality", low, high, text, ions))
+    if most := stored.sets[-1].ionic_strength_max:
+        text = f"Outside the range of {stored.name}: ionic strength 0 to {most:g} mol/kg."
+        ranges.limits.append(Limit("ionic_strength", 0, most, text))
+        return True
+    return is_stated
+
+
+def _rows_of(salt: Salt, stored: Candidate) -> list[Parameter]:
+    """The rows of the salt as a whole, or else those of its ions."""
+    groups = stored.groups()
+    cation, anion = salt.cation.name, salt.anion.name
+    return groups.get((cation, anion)) or [*groups.get((cation,), []), *groups.get((anion,), [])]
+
+
+def _bundled_reach(ctx: Context, model: Model, salt: Salt, request: Request) -> float:
+    """The highest molality that any bundled set claims for the salt.
+
+    The range of a refitted set is that of its own tolerance, and says nothing of other terms.
+    """
+    ions = (salt.cation.name, salt.anion.name)
+    limits = [
+        row.m_max
+        for row in stored_rows(ctx, model.stored_as, request.species)
+        if row.m_max and row.solutes() == ions and row.solvent == request.solvent
+        if not row.import_id and row.set_name not in REFITTED_SETS.values()
+    ]
+    return max(limits, default=math.inf)

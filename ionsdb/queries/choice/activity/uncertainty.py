@@ -1,0 +1,68 @@
+"""The directions in which the chosen parameters are uncertain."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ionsdb.models.activity.base import Key, Terms
+from ionsdb.models.activity.bound_kernel import STEP
+from ionsdb.models.activity.sit import COVERAGE
+from ionsdb.queries.choice.activity.selection import Candidate
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.records import Fit, Parameter
+from ionsdb.store import reading
+
+AT_95 = "95 %"  # the kind of uncertainty that SIT coefficients customarily have
+
+# How far each parameter moves for one standard deviation of one independent error.
+Direction = dict[Key, float]
+
+
+def nudged_terms(ctx: Context, stored: Candidate, terms: Terms, evidence: Evidence) -> list[Terms]:
+    """The parameters, moved a little along each independent direction of their uncertainty."""
+    directions = _directions(ctx, stored)
+    evidence.depends_on(directions)
+    return [_moved(terms, direction) for direction in directions]
+
+
+def _moved(terms: Terms, direction: Direction) -> Terms:
+    moved = dict(terms)
+    for term, size in direction.items():
+        moved[term] = replace(terms[term], value=terms[term].value + STEP * size)
+    return moved
+
+
+def _deviation(row: Parameter) -> float:
+    """One standard deviation, or zero where none is stated."""
+    return (row.uncertainty or 0.0) / (COVERAGE if row.uncertainty_kind == AT_95 else 1)
+
+
+def _directions(ctx: Context, stored: Candidate) -> list[Direction]:
+    """Parameters that were fitted together move together; each other one moves alone."""
+    alone = {term: spread for term, row in stored.rows.items() if (spread := _deviation(row))}
+    if not alone:
+        return []
+    directions = []
+    for fit in reading.fits(ctx.store):
+        if fitted := _fitted_terms(fit, stored):
+            variances, vectors = np.linalg.eigh(fit.covariance)
+            for vector in (vectors * np.sqrt(np.maximum(variances, 0))).T:
+                directions.append(dict(zip(fitted, vector.tolist(), strict=True)))
+            alone = {term: spread for term, spread in alone.items() if term not in fitted}
+    return directions + [{term: spread} for term, spread in alone.items()]
+
+
+def _fitted_terms(fit: Fit, stored: Candidate) -> list[Key]:
+    """In the order of the covariance; none if a row was corrected, and so has left the fit."""
+    rows = {
+        row.name: (term, row.uncertainty)
+        for term, row in stored.rows.items()
+        if (row.set_name, row.model, row.electrolyte) == (fit.set_name, fit.model, fit.electrolyte)
+    }
+    if not fit.covariance or not all(name in rows for name in fit.names):
+        return []
+    spreads = np.array([rows[name][1] or 0.0 for name in fit.names])
+    if not spreads.all() or not np.allclose(spreads**2, np.diag(fit.covariance), atol=0):
+        return []
+    return [rows[name][0] for name in fit.names]

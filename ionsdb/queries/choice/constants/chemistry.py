@@ -1,0 +1,203 @@
+"""Set up a chemical system from a composition and a set of constants."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ionsdb.arguments import Composition
+from ionsdb.chem.species import PROTON, Species, from_name, in_stored_order
+from ionsdb.errors import (
+    InputError,
+    NotFoundError,
+    listed,
+)
+from ionsdb.models.activity import bates_guggenheim
+from ionsdb.models.activity.base import Array, Model, Real
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.queries.amounts.conversion import in_molality
+from ionsdb.queries.choice.activity.binding import find_model
+from ionsdb.queries.choice.constants.default_sets import (
+    DILUTE_SET,
+    WATER_SET,
+    is_brine,
+    is_evaporite,
+    is_sparing,
+    reactions_of,
+)
+from ionsdb.queries.choice.constants.inert_complexes import keeping_inert
+from ionsdb.queries.choice.constants.ingredients import (
+    EVERY_SOLID,
+    Ingredients,
+    SystemOptions,
+    in_sets,
+)
+from ionsdb.queries.choice.constants.own_constants import unused_notices
+from ionsdb.queries.choice.constants.system_models import (
+    FALLBACK_MODEL,
+    PREFERRED_MODELS,
+    activity_models,
+    model_request,
+    on_scale_of_standards,
+)
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.reacting.missing_complexes import missing_complexes, notice
+from ionsdb.queries.reacting.split_system import SplitSystem
+from ionsdb.queries.reacting.system import Amounts, System, parts_in
+from ionsdb.queries.stored.network import Formation, Network
+from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, GENERAL_SET, find_sets
+
+_EQUATION = "Mass action for each species, mass balance for each component, in 1 kg of water"
+_HYDROXIDE = Species("OH", -1)
+
+
+def set_up(
+    ctx: Context,
+    compositions: Sequence[Composition],
+    options: SystemOptions,
+    temperature: Real,
+    evidence: Evidence,
+) -> tuple[System, list[Amounts]]:
+    """The system that the compositions make together, and the amounts in each of them."""
+    sea = None if options.salinity is None else solutions.seawater(ctx, options.salinity, evidence)
+    compositions = [in_molality(ctx, c, temperature, evidence, beside=sea) for c in compositions]
+    model = find_model(options.model) if options.model else None
+    candidates = in_sets(ctx, _sets_to_try(options, model), compositions, options)
+    chosen = _for_these_points(candidates)
+    systems = []
+    for ingredients in chosen:
+        evidence.include(ingredients.evidence)
+        systems.append(_system(ctx, ingredients, options, temperature, evidence))
+    if len(systems) == 1:
+        return systems[0], chosen[0].amounts
+    system = SplitSystem.of(systems[0], systems[1], _brine_points(chosen[0]))
+    evidence.model = f"{FALLBACK_MODEL.name}, {PITZER.name}"
+    evidence.parameter_set = system.network.name
+    evidence.warn(
+        f"The dilute points have the set {DILUTE_SET} and the others {DEFAULT_MIXTURE_SET}, so a "
+        "curve may have a step. --set gives one for all."
+    )
+    return system, chosen[0].amounts
+
+
+def _system(
+    ctx: Context,
+    ingredients: Ingredients,
+    options: SystemOptions,
+    temperature: Real,
+    evidence: Evidence,
+) -> System:
+    net = ingredients.network
+    if not options.parameter_set or net.name in (DILUTE_SET, WATER_SET):
+        net = reactions_of(ctx, net.name, temperature)
+    net = keeping_inert(net, ingredients.parts(), evidence)
+    components = replace(ingredients, network=net).components()
+    possible = net.made_of(components, net.phases)
+    phases = _reacting_phases(ingredients, possible, options)
+    species = _species_of(net, components)
+    model = find_model(options.model) if options.model else None
+    request = model_request(ctx, net, species, model)
+    models, of_models = activity_models(ctx, request, temperature)
+    ph_scale = "MacInnes" if request.macinnes else "unscaled"
+    if net.name == DILUTE_SET and request.model == FALLBACK_MODEL.name:
+        models = [on_scale_of_standards(ctx, request, m, of_models) for m in models]
+        ph_scale = bates_guggenheim.NAME
+    in_order = sorted(components, key=str)
+    is_by_complexes = request.model not in [model.name for model in PREFERRED_MODELS]
+    missing = missing_complexes(net, in_order, species) if is_by_complexes else []
+    if missing:
+        evidence.warn(notice(missing))
+    system = System(
+        network=net,
+        components=[PROTON, *in_order],
+        species=species,
+        phases=phases,
+        fixed=ingredients.fixed,
+        possible=possible,
+        models=models,
+        ph_scale=ph_scale,
+        missing_complexes=missing,
+    )
+    _note_sources(ctx, system, of_models, evidence)
+    if not options.parameter_set:
+        evidence.warnings |= dict.fromkeys(unused_notices(ctx, net, species, possible))
+    return system
+
+
+def _sets_to_try(options: SystemOptions, model: Model | None) -> list[str]:
+    if options.parameter_set:
+        return [options.parameter_set]
+    if model is None:
+        return [DEFAULT_MIXTURE_SET, DILUTE_SET]
+    return [DEFAULT_MIXTURE_SET if model.mixing_terms else DILUTE_SET]
+
+
+def _for_these_points(candidates: list[Ingredients]) -> list[Ingredients]:
+    """Where both default sets would do: the one for brines, the one for dilute water, or both."""
+    if len(candidates) == 1:
+        return candidates
+    brine, dilute = candidates
+    net = brine.network
+    if any(is_evaporite(net, name, in_excess=name in brine.fixed) for name in brine.dissolving()):
+        return [brine]
+    brines = _brine_points(brine)
+    if not brines.any():
+        return [dilute]
+    if brines.all() or brine.components() != dilute.components():
+        return [brine]
+    return [brine, dilute]
+
+
+def _brine_points(ingredients: Ingredients) -> Array:
+    """By the first composition, so that a whole titration has the set of its sample."""
+    net = ingredients.network
+    totals: dict[Species, Array] = defaultdict(lambda: np.zeros(()))
+    try:
+        for solute, amount in ingredients.amounts[0].items():
+            if isinstance(solute, str) and is_sparing(net, solute):
+                continue
+            for part, number in parts_in(net, solute):
+                formation = net.formation_of(part)
+                for component in formation.components:
+                    share = number * formation.basis[component]
+                    totals[component] = totals[component] + share * amount
+        return is_brine(totals, ingredients.supplied())
+    except ValueError:
+        raise InputError("The amounts do not broadcast: their lists differ in length.") from None
+
+
+def _reacting_phases(
+    ingredients: Ingredients, possible: list[str], options: SystemOptions
+) -> list[str]:
+    named = ingredients.phases()
+    if impossible := [name for name in named if name not in possible]:
+        raise InputError(f"{listed(impossible)} cannot form from this solution.")
+    if EVERY_SOLID not in options.solid_names:
+        return named
+    others = [name for name in possible if name not in named]
+    return named + [name for name in others if ingredients.network.is_solid(name)]
+
+
+def _species_of(net: Network, components: set[Species]) -> list[Species]:
+    formed = net.made_of(components, net.aqueous)
+    every = {PROTON, *components, *formed}
+    if _HYDROXIDE not in every:
+        raise NotFoundError(
+            f"The set {net.name} has no constant for water. Overlay it: {net.name}+{GENERAL_SET}."
+        )
+    return [from_name(name) for name in in_stored_order(map(str, every))]
+
+
+def _note_sources(ctx: Context, system: System, of_model: Evidence, evidence: Evidence) -> None:
+    net = system.network
+    evidence.parameter_set = net.name
+    evidence.cite(*(layer.source for layer in find_sets(ctx, net.name)))
+    evidence.include(of_model)
+    evidence.equations.append(_EQUATION)
+    parts: list[Species | str] = [*system.species, *system.possible]
+    constants = [(constant, 1.0) for part in parts for constant, _ in net.formation_of(part).used()]
+    Formation(constants=constants).note_in(evidence)
+    evidence.depends_on(system.species, system.phases, system.fixed)

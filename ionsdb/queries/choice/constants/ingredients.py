@@ -1,0 +1,229 @@
+"""Read the solutes, solids and gases that a caller names, in the terms of a set of constants."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionsdb.arguments import Composition
+from ionsdb.chem.constants import T_REFERENCE
+from ionsdb.chem.species import ELECTRON, Species
+from ionsdb.errors import (
+    InputError,
+    NotFoundError,
+    listed,
+    quoted,
+    suggestion,
+)
+from ionsdb.models.activity.debye_huckel import WATEQ
+from ionsdb.models.activity.macinnes import CHLORIDE
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.equilibrium import redox
+from ionsdb.models.inputs import not_negative, positive
+from ionsdb.queries.choice.constants.default_sets import reactions_of
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.reacting.system import Amounts, parts_in
+from ionsdb.queries.stored.network import Network, is_phase_name
+from ionsdb.queries.stored.sets import find_sets, set_species, stored_rows
+
+EVERY_SOLID = "all"
+_FLUORIDE = Species("F", -1)
+
+
+@dataclass(frozen=True)
+class SystemOptions:
+    """The phases that a solution meets, and the data to compute it with."""
+
+    solids: Sequence[str] = ()  # that may precipitate
+    gases: Mapping[str, float] | None = None  # partial pressures in atm
+    model: str | None = None
+    parameter_set: str | None = None
+    saturating: str | None = None  # a mineral that is in excess
+    salinity: ArrayLike | None = None  # of seawater, to which the first composition is added
+
+    @property
+    def solid_names(self) -> list[str]:
+        return [self.solids] if isinstance(self.solids, str) else list(self.solids)
+
+
+@dataclass(frozen=True)
+class Ingredients:
+    """What the caller named, in the terms of one set."""
+
+    network: Network
+    amounts: list[Amounts]
+    fixed: dict[str, float]
+    solids: list[str]
+    evidence: Evidence  # of reading the names
+
+    def parts(self) -> list[Species | str]:
+        solutes = [solute for amounts in self.amounts for solute in amounts]
+        return [part for solute in solutes for part, _ in parts_in(self.network, solute)]
+
+    def components(self) -> set[Species]:
+        """Those besides H+ and water."""
+        components: set[Species] = set()
+        for part in [*self.parts(), *self.fixed]:
+            components |= self.network.formation_of(part).components
+        return components
+
+    def dissolving(self) -> list[str]:
+        return [*self.fixed, *(part for part in self.parts() if isinstance(part, str))]
+
+    def supplied(self) -> set[Species]:
+        """The components that a gas or a mineral brings."""
+        formations = map(self.network.phase_formation, self.dissolving())
+        return {component for formation in formations for component in formation.components}
+
+    def phases(self) -> list[str]:
+        return list(dict.fromkeys([*self.fixed, *self.solids, *self.dissolving()]))
+
+
+def in_sets(
+    ctx: Context,
+    set_names: Sequence[str],
+    compositions: Sequence[Composition],
+    options: SystemOptions,
+) -> list[Ingredients]:
+    """The ingredients in each of the sets that has all of them."""
+    compositions = [solutions.pairs_of(composition) for composition in compositions]
+    solids = [name for name in options.solid_names if name != EVERY_SOLID]
+    complete, failures = [], []
+    for name in set_names:
+        net = reactions_of(ctx, name)
+        if not (net.aqueous or net.phases):
+            raise NotFoundError(
+                f"The set {name} has no constants, and constants from another set "
+                "do not belong with it."
+            )
+        evidence = Evidence()
+        try:
+            ingredients = Ingredients(
+                network=net,
+                amounts=[_amounts(ctx, net, composition, evidence) for composition in compositions],
+                fixed=_fixed_log_activities(net, options, evidence),
+                solids=[_find_phase(net, solid, evidence) for solid in solids],
+                evidence=evidence,
+            )
+        except NotFoundError as error:
+            failures.append(str(error))
+        else:
+            if options.salinity is not None:
+                _add_seawater(ctx, ingredients, options.salinity, set_names)
+            complete.append(ingredients)
+    if not complete:
+        failures += _redox_notices(ctx, compositions)
+        raise NotFoundError(" ".join(dict.fromkeys(failures)))
+    return complete
+
+
+def _add_seawater(
+    ctx: Context, ingredients: Ingredients, salinity: ArrayLike, set_names: Sequence[str]
+) -> None:
+    """Its fluoride is a trace, and counts as chloride where a set that may be used has none."""
+    ions = solutions.seawater(ctx, salinity, ingredients.evidence)
+    if lacking := [name for name in set_names if _FLUORIDE not in reactions_of(ctx, name).species]:
+        ions[CHLORIDE] = ions[CHLORIDE] + ions.pop(_FLUORIDE)
+        ingredients.evidence.warn(f"Seawater's F- is counted as Cl-, since {lacking[0]} has none.")
+    _require_in_set(ctx, ingredients.network, [ingredients.network.form_of(ion) for ion in ions])
+    amounts = ingredients.amounts[0]
+    try:
+        amounts |= {ion: amounts.get(ion, 0.0) + molality for ion, molality in ions.items()}
+    except ValueError:
+        raise InputError("The amounts and the salinity do not broadcast.") from None
+
+
+def _redox_notices(ctx: Context, compositions: Sequence[Composition]) -> list[str]:
+    """Where a set lacks an oxidant or a reductant, adding it would not give the answer either."""
+    named: list[Species] = []
+    for composition in compositions:
+        for text, _ in solutions.pairs_of(composition):
+            try:
+                named += solutions.dissociated(solutions.resolve(ctx, {text: 1.0}, Evidence()))
+            except (NotFoundError, InputError):
+                named.append(Species(text))  # I2 is an oxidant, although it is not stored
+    return redox.notices_among(named)
+
+
+def _find_phase(net: Network, text: str, evidence: Evidence) -> str:
+    names = net.phases_named(text)
+    if len({net.solid_of(name).identity for name in names}) > 1:
+        raise InputError(f"{quoted(text)} can be {listed(names)}. Name one of these.")
+    if len(names) > 1:
+        names.sort(key=lambda name: -float(net.phase_formation(name).log_k(T_REFERENCE)))
+        evidence.warn(
+            f"{quoted(text)} is taken as {names[0]}, the most stable form at 25 C. "
+            f"It can also be {listed(names[1:])}."
+        )
+    if _needs_electrons(net, names[0] if names else text):
+        raise NotFoundError(
+            f"In the set {net.name}, {quoted(text)} dissolves by a change of oxidation state, "
+            "and redox is not computed."
+        )
+    if not names:
+        raise NotFoundError(
+            f"The set {net.name} has no phase {quoted(text)}.{suggestion(text, net.phases)}"
+        )
+    return names[0]
+
+
+def _needs_electrons(net: Network, phase: str) -> bool:
+    if phase in net.phases:
+        return ELECTRON in net.phase_formation(phase).components
+    names = {constant.defines.casefold() for constant, _ in net.redox if constant.kind == "solid"}
+    return phase.casefold() in names
+
+
+def _find_gas(net: Network, text: str, evidence: Evidence) -> str:
+    with_phase = text if text.endswith("(g)") or text in net.phases else f"{text}(g)"
+    name = _find_phase(net, with_phase, evidence)
+    if net.is_solid(name):
+        raise InputError(f"{name} is a solid, so it has no partial pressure. See --solid.")
+    return name
+
+
+def _amounts(ctx: Context, net: Network, composition: Composition, evidence: Evidence) -> Amounts:
+    """A solid is given by its name, as in Calcite, or as CaCO3(s)."""
+    amounts: Amounts = {}
+    solutes = []
+    for text, amount in solutions.pairs_of(composition):
+        if text.endswith("(s)") or (is_phase_name(ctx, text) and net.phases_named(text)):
+            amounts[_find_phase(net, text, evidence)] = not_negative(amount, f"amount of {text}")
+        else:
+            solutes.append((text, amount))
+    amounts |= solutions.resolve(ctx, solutes, evidence).items()
+    for solute in amounts:
+        _require_in_set(ctx, net, [part for part, _ in parts_in(net, solute)])
+        if solute in net.strong_acids:
+            evidence.warn(f"{solute} is taken as a strong acid: its first pKa is not stored.")
+    return amounts
+
+
+def _require_in_set(ctx: Context, net: Network, parts: Sequence[Species | str]) -> None:
+    """A species must take part in a reaction of the set, or be a master or have terms there."""
+    inert = [part for part in parts if isinstance(part, Species) and part not in net.species]
+    if not inert:
+        return
+    interacting = set_species(ctx, find_sets(ctx, net.name)[-1].name, PITZER.stored_as)
+    layers = {layer.name for layer in find_sets(ctx, net.name)}
+    rows = stored_rows(ctx, WATEQ.stored_as, inert)
+    masters = {row.species1 for row in rows if row.name == "master" and row.set_name in layers}
+    inert = [species for species in inert if species.name not in masters]
+    if unknown := [species for species in inert if species.name not in interacting]:
+        raise NotFoundError(f"The set {net.name} has no {listed(unknown)}.")
+
+
+def _fixed_log_activities(
+    net: Network, options: SystemOptions, evidence: Evidence
+) -> dict[str, float]:
+    fixed = {
+        _find_gas(net, gas, evidence): float(np.log10(positive(pressure, "partial pressure")))
+        for gas, pressure in (options.gases or {}).items()
+    }
+    if options.saturating:
+        phase = _find_phase(net, options.saturating, evidence)
+        fixed[phase] = fixed.pop(phase, 0.0)  # it comes last, and a gas keeps a given pressure
+    return fixed

@@ -1,0 +1,281 @@
+"""How far a medium moves each pKa of an acid, by fitted curves or by an activity model."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ionsdb.chem.species import PROTON, Species
+from ionsdb.errors import NotFoundError, listed, one_of
+from ionsdb.models.activity.base import Array, Model
+from ionsdb.models.activity.debye_huckel import DAVIES
+from ionsdb.models.activity.limits import verdicts
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.activity.sit import SIT
+from ionsdb.models.equilibrium import acidity, pka_error, salt_effect
+from ionsdb.models.equilibrium.medium import Coefficients, Medium
+from ionsdb.queries.choice.constants.acids import Acid
+from ionsdb.queries.choice.media import phosphate_pairs, salt_curves
+from ionsdb.queries.choice.media.salt_curves import StepCurve
+from ionsdb.queries.choice.media.traces import (
+    ModelChoice,
+    Traces,
+    first_that_works,
+    trace_coefficients,
+)
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.stored.network import Formation, network
+from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, GENERAL_SET
+
+_MODELS = (salt_curves.MODEL, SIT.name, PITZER.name, DAVIES.name)
+_TOLERATED_PAIRING = 0.1
+
+
+@dataclass(frozen=True)
+class Question:
+    acid: Acid
+    medium: Medium
+    ph_scale: str
+    choice: ModelChoice
+
+    @property
+    def traces(self) -> Traces:
+        reactions = [step.reaction for step in self.acid.steps]
+        return Traces(reactions, macinnes=self.ph_scale == "activity")
+
+
+@dataclass
+class Shift:
+    """Of one step at each point: its pKa less that at zero ionic strength."""
+
+    value: Array
+    deviation: Array
+    in_range: Array
+    is_measured: Array
+    breaches: list[str]
+    estimated: list[str] = field(default_factory=list)  # SIT coefficients
+
+    def flag(self, outside: Array, message: str) -> None:
+        if outside.any():
+            self.in_range[outside] = False
+            self.breaches.append(message)
+
+
+def find_shifts(ctx: Context, question: Question, evidence: Evidence) -> list[Shift]:
+    """By default: fits to this acid in this salt, its own parameters, an estimate, Davies."""
+    choice, medium = question.choice, question.medium
+    curves = salt_curves.find_curves(ctx, question.acid, medium)
+    for curve in curves:  # the uncertainty of every model rests on them
+        evidence.depends_on([row.numbers() for row in (*curve.rows, curve.of_type)])
+    if _asks_for_curves(choice):
+        return _by_curves(ctx, question, curves, evidence)
+
+    def attempt(model: Model, of_attempt: Evidence) -> list[Shift]:
+        return _by_model(ctx, question, model, curves, of_attempt)
+
+    models = choice.among(_preferred_models(ctx, question))
+    is_free_to_choose = not (choice.model or choice.parameter_set or choice.estimate)
+    if not (is_free_to_choose and salt_curves.suits(medium) and medium.strength.any()):
+        return first_that_works(models, attempt, evidence)
+    if rivals := _better_than_curves(ctx, question, curves):
+        with suppress(NotFoundError):
+            return first_that_works(rivals, attempt, evidence)
+    return _by_curves(ctx, question, curves, evidence)
+
+
+def _better_than_curves(ctx: Context, question: Question, curves: list[StepCurve]) -> list[Model]:
+    """Pitzer is so only with a set that has the neutral form and the mixing terms too."""
+    medium, forms = question.medium, question.traces.reacting
+    if any(curve.is_fitted for curve in curves):
+        return []
+    if _is_in_mixture_set(ctx, question) or phosphate_pairs.apply_to(forms, medium):
+        return [PITZER, SIT]
+    if medium.name in salt_curves.SALTS and any(curve.is_own for curve in curves):
+        return []
+    return [SIT]
+
+
+def _is_in_mixture_set(ctx: Context, question: Question) -> bool:
+    return set(question.traces.reacting) <= network(ctx, DEFAULT_MIXTURE_SET).species
+
+
+def _asks_for_curves(choice: ModelChoice) -> bool:
+    if not choice.model:
+        return choice.parameter_set == salt_curves.SET
+    if one_of("model", choice.model, _MODELS) != salt_curves.MODEL:
+        return False
+    if choice.parameter_set not in (None, salt_curves.SET):
+        raise NotFoundError(f"Only the set {salt_curves.SET} has the model {salt_curves.MODEL}.")
+    return True
+
+
+def _preferred_models(ctx: Context, question: Question) -> list[Model]:
+    """In a salt, Pitzer comes first only where a set is named or the acid is one of its own."""
+    is_own = _is_in_mixture_set(ctx, question)
+    if question.medium.name == "seawater" or question.choice.parameter_set or is_own:
+        return [PITZER, SIT, DAVIES]
+    return [SIT, PITZER, DAVIES]
+
+
+def _by_curves(
+    ctx: Context, question: Question, curves: list[StepCurve], evidence: Evidence
+) -> list[Shift]:
+    medium, strength = question.medium, question.medium.strength
+    if not salt_curves.suits(medium):
+        raise NotFoundError(
+            f"The fitted curves are for NaCl and KCl, and do not suit {medium.name}. "
+            "--model davies needs no parameters."
+        )
+    evidence.model, evidence.parameter_set = salt_curves.MODEL, salt_curves.SET
+    evidence.equations.append(salt_effect.EQUATION)
+    is_chloride = medium.name in salt_curves.SALTS
+    if not is_chloride and strength.any():
+        evidence.warn(
+            f"The effect of {medium.name} is taken as that of {curves[0].rows[0].electrolyte}."
+        )
+    _warn_of_uncounted_pairs(ctx, question.traces.reacting, medium, evidence)
+    to_ph_scale = _ph_scale_shift(ctx, question, evidence)
+    shifts = []
+    for number, (step, curve) in enumerate(zip(question.acid.steps, curves, strict=True), 1):
+        curve.note_in(evidence)
+        molal = curve.curve.shift(curve.charge, strength, medium.temperature)
+        shift = Shift(
+            value=molal - medium.to_scale(step.reaction) + to_ph_scale,
+            deviation=_deviation_of_curve(curve, medium),
+            in_range=np.where(strength == 0, True, verdicts(medium.outside, known=is_chloride)),
+            is_measured=curve.is_measured(medium),
+            breaches=list(medium.breaches),
+        )
+        outside = ~curve.holds(medium) & (strength > 0)
+        shift.flag(outside, f"Outside the range of step {number}: {curve.limits()}.")
+        _allow_for_pairs(shift, curve.charge, medium)
+        shifts.append(shift)
+    return shifts
+
+
+def _deviation_of_curve(curve: StepCurve, medium: Medium) -> Array:
+    deviation = curve.curve.deviation(curve.charge, medium.strength, medium.temperature)
+    if medium.name in salt_curves.SALTS:
+        return deviation
+    return np.hypot(deviation, pka_error.of_other_medium(curve.charge, medium.strength))
+
+
+def _ph_scale_shift(ctx: Context, question: Question, evidence: Evidence) -> Array:
+    """What a pKa gains from the free scale to the question's, by the best model for H+."""
+    medium, ph_scale = question.medium, question.ph_scale
+    pairs = acidity.proton_pairs(medium, ph_scale)
+    if ph_scale != "activity" and not pairs:
+        return medium.zeros()
+    traces = Traces([acidity.PROTON_ALONE], macinnes=ph_scale == "activity")
+
+    def attempt(model: Model, of_attempt: Evidence) -> Array:
+        choice = ModelChoice(None, DEFAULT_MIXTURE_SET if model == PITZER else None, False)
+        free, total = _with_pairs(ctx, medium, traces, pairs, model, choice, of_attempt)
+        if ph_scale == "activity":
+            return np.asarray(np.log10(medium.water) - free.log_gamma[PROTON])
+        return np.asarray(total[PROTON] - free.log_gamma[PROTON])
+
+    return first_that_works([PITZER, SIT, DAVIES], attempt, evidence)
+
+
+def _by_model(
+    ctx: Context, question: Question, model: Model, curves: list[StepCurve], evidence: Evidence
+) -> list[Shift]:
+    """With the acid's forms counted whether free or paired, as far as the set has the pairs."""
+    medium, traces, choice = question.medium, question.traces, question.choice
+    net = network(ctx, DEFAULT_MIXTURE_SET)
+    may_use_set = model.mixing_terms and choice.parameter_set in (None, net.name)
+    pairs = acidity.proton_pairs(medium, question.ph_scale)
+    if is_in_set := may_use_set and _is_in_mixture_set(ctx, question):
+        choice = replace(choice, parameter_set=net.name)
+        pairs += acidity.ion_pairs(traces.reacting, medium, net.species)
+    free, total = _with_pairs(ctx, medium, traces, pairs, model, choice, evidence)
+    phosphates = phosphate_pairs.find_pairs(ctx, traces.reacting, medium, evidence.parameter_set)
+    if phosphates:
+        total = phosphate_pairs.count_pairs(total, phosphates, medium, evidence)
+    elif not is_in_set:
+        _warn_of_uncounted_pairs(ctx, traces.reacting, medium, evidence)
+    coefficients = replace(free, log_gamma=total)
+    has_own_terms = is_in_set or (model.sparse and not free.estimated)
+    shifts = []
+    for step, curve in zip(question.acid.steps, curves, strict=True):
+        deviation = _distance_from_curve(-free.effect(step.reaction), curve, medium)
+        if has_own_terms:
+            usual = pka_error.of_model(model.name, curve.charge, medium.strength)
+            deviation = np.where(curve.is_measured(medium), deviation, usual)
+        shift = Shift(
+            value=acidity.pka_shift(step.reaction, coefficients, medium, question.ph_scale),
+            deviation=deviation,
+            in_range=free.in_range.copy(),
+            is_measured=np.zeros(len(medium.water), dtype=bool),
+            breaches=list(free.breaches),
+            estimated=free.estimated,
+        )
+        if phosphates:
+            shift.deviation = phosphate_pairs.deviation(curve.charge, medium)
+            shift.flag(phosphate_pairs.is_outside(medium), phosphate_pairs.LIMITS)
+        elif not is_in_set:
+            _allow_for_pairs(shift, curve.charge, medium)
+        shifts.append(shift)
+    return shifts
+
+
+def _distance_from_curve(molal: Array, curve: StepCurve, medium: Medium) -> Array:
+    """The error to expect of a model's shift, if the curve is the best that is known."""
+    distance = molal - curve.curve.shift(curve.charge, medium.strength, medium.temperature)
+    return np.asarray(np.hypot(distance, _deviation_of_curve(curve, medium)))
+
+
+def _with_pairs(
+    ctx: Context,
+    medium: Medium,
+    traces: Traces,
+    pairs: list[acidity.IonPair],
+    model: Model,
+    choice: ModelChoice,
+    evidence: Evidence,
+) -> tuple[Coefficients, dict[Species, Array]]:
+    """The coefficients of the free species, and log gamma on their totals."""
+    net = network(ctx, DEFAULT_MIXTURE_SET)
+    traces = replace(traces, others=[species for pair in pairs for species in pair])
+    free = trace_coefficients(ctx, medium, traces, model, choice, evidence)
+    log_k = {}
+    for pair in pairs:
+        if constants := net.combination(pair.reaction):
+            constants.note_in(evidence)
+            log_k[pair] = constants.log_k(medium.temperature)
+            _flag_pair(constants, medium, free)
+    return free, acidity.total_log_gamma(free.log_gamma, log_k, medium)
+
+
+def _flag_pair(constants: Formation, medium: Medium, coefficients: Coefficients) -> None:
+    """The constant of an ion pair may be carried too far in temperature, like that of the acid."""
+    if medium.strength.any() and (breaches := constants.breaches(medium.temperature)):
+        coefficients.in_range[medium.strength > 0] = False
+        coefficients.breaches += breaches
+
+
+def _allow_for_pairs(shift: Shift, charge: int, medium: Medium) -> None:
+    of_pairs = pka_error.of_uncounted_pairs(charge, medium)
+    shift.deviation = np.hypot(shift.deviation, of_pairs)
+    shift.flag(
+        of_pairs > _TOLERATED_PAIRING,
+        f"Pairs with the cations of {medium.name} are not counted, and can lower a pKa by more "
+        f"than {_TOLERATED_PAIRING:g}.",
+    )
+
+
+def _warn_of_uncounted_pairs(
+    ctx: Context, reacting: list[Species], medium: Medium, evidence: Evidence
+) -> None:
+    """Interaction terms stand in for the weak pairs with singly charged ions, but not others."""
+    strong_partners = {ion for ion in medium.ions if abs(ion.charge) > 1}
+    if not strong_partners:
+        return
+    pairs = acidity.ion_pairs(reacting, medium, network(ctx, GENERAL_SET).species)
+    if strong := [pair.product for pair in pairs if pair.partner in strong_partners]:
+        evidence.warn(
+            f"The ion pairs {listed(strong, 6)} are not counted, so this is the pKa of the free "
+            "ions. A measured one can differ by more than 1. 'speciate' counts the pairs."
+        )

@@ -1,0 +1,159 @@
+"""SIT for trace species in a medium, with coefficients that are stored or estimated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
+from ionsdb.chem.reactions import Reaction
+from ionsdb.chem.species import Species, from_name
+from ionsdb.errors import NotFoundError, listed
+from ionsdb.models.activity import sit
+from ionsdb.models.activity.base import Array, Term, key, label
+from ionsdb.models.activity.limits import verdicts
+from ionsdb.models.equilibrium.medium import Coefficients, Medium
+from ionsdb.queries.amounts import media
+from ionsdb.queries.choice.activity import selection
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.stored.sets import find_sets
+from ionsdb.records import Parameter
+from ionsdb.store import reading
+
+EQUATION = "log gamma = -z^2 D + sum epsilon m, with D = 0.509 sqrt(I) / (1 + 1.5 sqrt(I)) at 25 C"
+SOURCE = "hummel2023"
+DEFAULT_SET = "thermochimie"
+_LEAST_FOR_ESTIMATE = 3
+
+
+@dataclass
+class Epsilons:
+    """Interaction coefficients by trace species and ion of the medium."""
+
+    terms: dict[sit.Pair, Term] = field(default_factory=dict)
+    uncertainties: dict[sit.Pair, float] = field(default_factory=dict)
+    estimated: list[str] = field(default_factory=list)
+
+    def add(self, pair: sit.Pair, term: Term, uncertainty: float | None) -> None:
+        self.terms[pair] = term
+        if uncertainty:
+            self.uncertainties[pair] = uncertainty
+
+
+def find_epsilons(
+    ctx: Context,
+    medium: Medium,
+    species: Sequence[Species],
+    parameter_set: str | None,
+    evidence: Evidence,
+    *,
+    estimate: bool,
+) -> Epsilons:
+    """An ion needs its coefficient with the main counter-ion; others may be absent."""
+    sets = find_sets(ctx, parameter_set or DEFAULT_SET)
+    request = selection.Request(tuple({*medium.ions, *species}))
+    rows = selection.candidate(ctx, sit.SIT, request, sets).rows
+    epsilons = Epsilons()
+    missing, absent = [], []
+    for pair in sit.interacting_pairs(species, list(medium.ions)):
+        trace, ion = pair
+        if key("epsilon1", trace, ion) in rows:
+            rising = label(key("epsilon1", trace, ion))
+            evidence.warn(f"{rising} is left out, since this takes a constant epsilon.")
+        if row := rows.get(key("epsilon", trace, ion)):
+            evidence.use(row, _label(pair), row.value, "kg/mol")
+            epsilons.add(pair, Term(row.value, tuple(row.t_coefficients or ())), row.uncertainty)
+        elif not trace.charge or ion != medium.main_counter_ion(trace):
+            absent.append(_label(pair))
+        elif estimate:
+            epsilons.add(pair, *_estimate(ctx, pair, evidence))
+            epsilons.estimated.append(_label(pair))
+        else:
+            missing.append(_label(pair))
+    if missing:
+        raise NotFoundError(
+            f"The set {sets[0].name} has no {listed(missing)}; --estimate takes it from the charge"
+        )
+    evidence.parameter_set = "+".join(entry.name for entry in sets)
+    if absent:
+        evidence.warn(f"Absent from {evidence.parameter_set}, and left out: {listed(absent, 8)}.")
+    return epsilons
+
+
+def _label(pair: sit.Pair) -> str:
+    return label(key("epsilon", *pair))
+
+
+def _estimate(ctx: Context, pair: sit.Pair, evidence: Evidence) -> tuple[Term, float]:
+    """A coefficient and its uncertainty, from those of other ions with the same charge."""
+    trace, counter_ion = pair
+    alike = _stored_with(ctx, counter_ion, trace.charge)
+    if len(alike) < _LEAST_FOR_ESTIMATE:
+        raise NotFoundError(
+            f"Too few coefficients of charge {trace.charge:+d} with {counter_ion} are stored "
+            "for an estimate"
+        )
+    value, uncertainty = sit.estimate_epsilon(alike)
+    evidence.cite(DEFAULT_SET)
+    evidence.given(_label(pair), value, "kg/mol", "estimated")
+    evidence.depends_on(uncertainty)
+    evidence.warn(
+        f"{_label(pair)} is estimated from the charge as {value:.2f} +- {uncertainty:.2f} kg/mol."
+    )
+    return Term(value), uncertainty
+
+
+def _stored_with(ctx: Context, counter_ion: Species, charge: int) -> list[float]:
+    """The stored coefficients between the counter-ion and any ion of this charge."""
+    rows = ctx.store.remembered(
+        "sit", lambda: reading.live(ctx.store, Parameter, set_name=DEFAULT_SET)
+    )
+    values = []
+    for row in rows:
+        if counter_ion.name in row.solutes():
+            partners = set(row.solutes()) - {counter_ion.name}
+            if any(from_name(partner).charge == charge for partner in partners):
+                values.append(row.value)
+    return values
+
+
+def coefficients(medium: Medium, species: Sequence[Species], epsilons: Epsilons) -> Coefficients:
+    """Of the species. The water activity is left at 1."""
+    log_gamma = sit.trace_log_gamma(species, medium, epsilons.terms)
+    in_range, breaches = range_flags(medium)
+    if abs(medium.temperature - T_REFERENCE) > T_TOLERANCE:
+        in_range[:] = False
+        breaches.append("The SIT coefficients are for 298.15 K.")
+    shifts: dict[str, dict[Species, Array]] = {}
+    for pair, uncertainty in epsilons.uncertainties.items():
+        trace, ion = pair
+        shifts.setdefault(_label(pair), {})[trace] = uncertainty * medium.ions[ion]
+    return Coefficients(log_gamma, medium.zeros(), in_range, breaches, shifts, epsilons.estimated)
+
+
+def effect_without_epsilon(
+    ctx: Context, reaction: Reaction, medium: Medium, evidence: Evidence
+) -> Array:
+    """The molal log K less log K0, without the term in epsilon."""
+    species = [species for species, _ in reaction.solutes]
+    long_range = coefficients(medium, species, Epsilons())
+    if reaction.water:
+        long_range.log_water = media.log_water(ctx, medium, evidence)
+    return long_range.effect(reaction)
+
+
+def range_flags(medium: Medium) -> tuple[Array, list[str]]:
+    """Which points are within SIT's range of ionic strength, and the message if some are not."""
+    outside = medium.strength > sit.WORKING_LIMIT
+    breaches = []
+    if outside.any():
+        breaches.append(
+            f"Outside the range of sit: ionic strength 0 to {sit.WORKING_LIMIT:g} mol/kg."
+        )
+    return verdicts(outside, known=True), breaches
+
+
+def note_in(evidence: Evidence) -> None:
+    """Name and cite the model."""
+    evidence.model = sit.SIT.name
+    evidence.equations.append(EQUATION)
+    evidence.cite(SOURCE)

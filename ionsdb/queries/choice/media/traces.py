@@ -1,0 +1,141 @@
+"""The activity coefficients of trace species in a medium, by the first model that has data."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ionsdb.chem.reactions import Reaction
+from ionsdb.chem.species import Species, from_name, in_stored_order
+from ionsdb.errors import NotFoundError, one_of
+from ionsdb.models.activity.base import Model, key
+from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_in
+from ionsdb.queries.amounts import media
+from ionsdb.queries.choice.activity.binding import bind
+from ionsdb.queries.choice.activity.selection import Request
+from ionsdb.queries.choice.media import sit_medium
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import composition as solutions
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class ModelChoice:
+    """What the caller asks of the activity model. `estimate` fills the gaps of a sparse one."""
+
+    model: str | None
+    parameter_set: str | None
+    estimate: bool
+
+    def among(self, models: Sequence[Model]) -> list[Model]:
+        """The models that may be used, in the given order."""
+        if self.model:
+            by_name = {model.name: model for model in models}
+            return [by_name[one_of("model", self.model, by_name)]]
+        if self.estimate:
+            return [model for model in models if model.sparse]
+        return list(models)
+
+
+@dataclass(frozen=True)
+class Traces:
+    """The species of the reactions, which must have parameters, and some that need not."""
+
+    reactions: Sequence[Reaction]
+    others: Sequence[Species] = ()
+    macinnes: bool = False  # put single ions on that scale, if the model can
+    needs_parameters: bool = False  # even at zero ionic strength
+
+    @property
+    def reacting(self) -> list[Species]:
+        every = (species for reaction in self.reactions for species, _ in reaction.solutes)
+        return list(dict.fromkeys(every))
+
+    @property
+    def species(self) -> list[Species]:
+        return list(dict.fromkeys([*self.reacting, *self.others]))
+
+
+def first_that_works(
+    models: Sequence[Model], attempt: Callable[[Model, Evidence], T], evidence: Evidence
+) -> T:
+    """The outcome with the first model that has its parameters. Only its evidence is kept."""
+    failures = []
+    for model in models:
+        of_attempt = Evidence()
+        try:
+            outcome = attempt(model, of_attempt)
+        except NotFoundError as error:
+            reason, _, _ = str(error).partition(" Models that")
+            failures.append(reason.rstrip("."))
+            continue
+        evidence.include(of_attempt)
+        if failures and model.last_resort:
+            evidence.warn(f"Only {model.name.capitalize()} is used: {'; '.join(failures)}.")
+        return outcome
+    raise NotFoundError(f"{failures[0]}. --model davies needs no parameters.")
+
+
+def trace_coefficients(
+    ctx: Context,
+    medium: Medium,
+    traces: Traces,
+    model: Model,
+    choice: ModelChoice,
+    evidence: Evidence,
+) -> Coefficients:
+    """The coefficients of the traces, and the water activity, in the medium."""
+    if not (medium.strength.any() or (traces.needs_parameters and medium.ions)):
+        zero = medium.zeros()
+        all_in_range = np.ones(len(zero), dtype=bool)
+        return Coefficients(dict.fromkeys(traces.species, zero), zero, all_in_range)
+    if model.sparse:
+        coefficients = _by_pairs(ctx, medium, traces, choice, evidence)
+    else:
+        binding = bind(ctx, _request(medium, traces, model, choice.parameter_set))
+        evidence.include(binding.evidence)
+        coefficients = coefficients_in(medium, binding.bound)
+    coefficients.in_range[medium.strength == 0] = True  # no model is needed there
+    coefficients.in_range[medium.outside] = False
+    coefficients.breaches += medium.breaches
+    return coefficients
+
+
+def _by_pairs(
+    ctx: Context, medium: Medium, traces: Traces, choice: ModelChoice, evidence: Evidence
+) -> Coefficients:
+    epsilons = sit_medium.find_epsilons(
+        ctx, medium, traces.species, choice.parameter_set, evidence, estimate=choice.estimate
+    )
+    sit_medium.note_in(evidence)
+    coefficients = sit_medium.coefficients(medium, traces.species, epsilons)
+    if any(reaction.water for reaction in traces.reactions):
+        coefficients.log_water = media.log_water(ctx, medium, evidence)
+    return coefficients
+
+
+def _request(medium: Medium, traces: Traces, model: Model, parameter_set: str | None) -> Request:
+    names = in_stored_order(map(str, {*medium.ions, *traces.species}))
+    required = [
+        key(parameter, species, medium.main_counter_ion(species))
+        for species in traces.reacting
+        for parameter in model.per_salt
+        if species.charge
+    ]
+    minor, _ = solutions.traces(medium.highest_molalities())
+    major = set(medium.ions) - minor
+    return Request(
+        tuple(map(from_name, names)),
+        model=model.name,
+        parameter_set=parameter_set if model.takes_parameters else None,
+        t_low=medium.temperature,
+        t_high=medium.temperature,
+        minor=minor,
+        speciated=True,
+        macinnes=traces.macinnes and model.mixing_terms,
+        trace=frozenset(traces.species) - major,
+        required=tuple(required),
+    )

@@ -1,0 +1,1 @@
+"""Load measured series, and estimate model parameters from them."""

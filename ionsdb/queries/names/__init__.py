@@ -1,0 +1,1 @@
+"""What a user's word means: one lookup for ions, salts, solids, reagents and acids."""

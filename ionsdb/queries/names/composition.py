@@ -1,0 +1,138 @@
+"""What a solution is made of: solutes and salts with their amounts, or seawater."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ionsdb.arguments import Composition
+from ionsdb.chem import reagents
+from ionsdb.chem.formula import molar_mass
+from ionsdb.chem.names import near_names
+from ionsdb.chem.salts import Salt
+from ionsdb.chem.species import WATER, Species, from_name, in_stored_order
+from ionsdb.errors import InputError, NotFoundError, UsageError, quoted
+from ionsdb.models.activity.base import Array
+from ionsdb.models.inputs import not_negative
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.records import Value
+from ionsdb.store import reading
+
+Solute = TypeVar("Solute", bound=Species | Salt)
+Key = TypeVar("Key")
+MAX_SOLUTES = 200
+_REFERENCE_SALINITY = 35.0
+TRACE = 1e-3  # share of the ionic strength below which an ion does not steer the choice of set
+
+
+def solute_or_salt(ctx: Context, text: str, evidence: Evidence) -> Species | Salt:
+    """MgSO4 is the salt and MgSO4(aq) the ion pair, but H3PO4 is the molecule."""
+    names = ctx.names
+    matches = names.matches(text)
+    if not matches or not (
+        matches[0].charge or names.is_common(matches[0]) or text.endswith("(aq)")
+    ):
+        try:
+            return names.salt(text, evidence.warn)
+        except NotFoundError:
+            pass
+    species = names.species(text, evidence.warn)
+    if species.phase or species == WATER:
+        raise InputError(f"{species} is not a solute.")
+    return species
+
+
+def pairs_of(composition: Composition) -> list[tuple[str, ArrayLike]]:
+    pairs: Any = composition.items() if hasattr(composition, "items") else composition
+    try:
+        return [(str.strip(name), amount) for name, amount in pairs]
+    except (TypeError, ValueError):
+        raise UsageError("Give a composition as a mapping: {'Na+': 0.5, 'Cl-': 0.5}.") from None
+
+
+def resolve(
+    ctx: Context, composition: Composition, evidence: Evidence
+) -> dict[Species | Salt, Array]:
+    """A double salt counts as the simple salts that give its ions."""
+    amounts: dict[Species | Salt, Array] = {}
+    named = set()
+    for text, given in pairs_of(composition):
+        solutes, warnings = ctx.store.remembered(("solute", text), partial(_read, ctx, text))
+        evidence.warnings |= warnings
+        evidence.depends_on(solutes)
+        name = " + ".join(map(str, solutes))
+        if (identity := frozenset(solutes.items())) in named:
+            raise InputError(f"{name} is given twice, the second time as {quoted(text)}.")
+        named.add(identity)
+        amount = not_negative(given, f"amount of {name}")
+        for solute, share in solutes.items():
+            _add(amounts, solute, amount if share == 1 else share * amount)
+    if len(amounts) > MAX_SOLUTES:
+        raise InputError(f"A solution may have {MAX_SOLUTES} solutes, not {len(amounts)}.")
+    return amounts
+
+
+def _read(ctx: Context, text: str) -> tuple[dict[Species | Salt, float], dict[str, None]]:
+    """The solutes in one mole of what the text names, and the warnings of reading it."""
+    evidence = Evidence()
+    solutes: dict[Species | Salt, float] = {}
+    if double := ctx.names.double_salt(text):
+        solutes |= double.simple_salts().items()
+        evidence.warn(f"{quoted(text)} is read as a double salt, which dissolves into {double}.")
+    else:
+        solutes |= _compound_or_reagent(ctx, text, evidence)
+    return solutes, evidence.warnings
+
+
+def _compound_or_reagent(ctx: Context, text: str, evidence: Evidence) -> reagents.Solutes:
+    try:
+        return {solute_or_salt(ctx, text, evidence): 1}
+    except NotFoundError:
+        if solutes := reagents.solutes_in(text, ctx.names, evidence.warn):
+            return solutes
+        known = [*ctx.names.known_names(), *reagents.known_names()]
+        raise NotFoundError(f"Unknown species {quoted(text)}.{near_names(text, known)}") from None
+
+
+def _add(totals: dict[Key, Array], key: Key, amount: Array) -> None:
+    try:
+        totals[key] = totals[key] + amount if key in totals else amount
+    except ValueError:
+        raise InputError(f"The amounts that give {key} do not broadcast.") from None
+
+
+def parts_of(solute: Species | Salt) -> list[tuple[Species, int]]:
+    if isinstance(solute, Salt):
+        return list(zip(solute.ions, solute.counts, strict=True))
+    return [(solute, 1)]
+
+
+def dissociated(amounts: Mapping[Solute, Array]) -> dict[Species, Array]:
+    """Salts as their ions, with the species in stored order."""
+    totals: dict[str, Array] = {}
+    for solute, amount in amounts.items():
+        for species, count in parts_of(solute):
+            _add(totals, species.name, amount if count == 1 else count * amount)
+    return {from_name(name): totals[name] for name in in_stored_order(totals)}
+
+
+def seawater(ctx: Context, salinity: ArrayLike, evidence: Evidence) -> dict[Species, Array]:
+    """The reference composition, with the mass of salt in a kg of seawater in proportion."""
+    stored = reading.defaults(reading.facts(ctx.store, Value, property="seawater_molality"))
+    reference = {from_name(value.owner()): ctx.take(value, evidence) for value in stored}
+    solids = sum(m * molar_mass(species.formula) / 1000 for species, m in reference.items())
+    fraction = not_negative(salinity, "salinity") / _REFERENCE_SALINITY * solids / (1 + solids)
+    if fraction.max() > 0.4:
+        raise InputError(f"No water has a salinity of {np.max(salinity):g}.")
+    scale = fraction / (1 - fraction) / solids
+    return dissociated({species: m * scale for species, m in reference.items()})
+
+
+def traces(highest: Mapping[Species, float]) -> tuple[frozenset[Species], frozenset[Species]]:
+    """The minor species, and among them those at zero, from the highest molality of each."""
+    total = sum(species.charge**2 * m for species, m in highest.items())
+    minor = frozenset(s for s, m in highest.items() if s.charge**2 * m < TRACE * total)
+    return minor, frozenset(s for s in minor if not highest[s])

@@ -1,1 +1,0 @@
-"""Choose parameters and constants, and bind them to a model with their ranges."""

@@ -1,0 +1,1 @@
+"""Solve the equilibrium of a described system, and judge how far the result holds."""

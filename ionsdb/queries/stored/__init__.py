@@ -1,0 +1,1 @@
+"""Read stored data into objects: sets, reaction networks, solvents and solubility curves."""

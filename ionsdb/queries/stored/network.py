@@ -1,0 +1,320 @@
+"""The constants of a set as a network: each species and phase in terms of the basis species."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from ionsdb.chem.constants import T_REFERENCE
+from ionsdb.chem.hydrates import hydrate
+from ionsdb.chem.reactions import Reaction, parse_reaction
+from ionsdb.chem.species import (
+    ELECTRON,
+    PROTON,
+    WATER,
+    Species,
+    from_name,
+    joined_identity,
+    without_phase,
+)
+from ionsdb.errors import InputError, listed
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.models.equilibrium import log_k
+from ionsdb.models.solvent import water
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.stored.sets import find_sets
+from ionsdb.records import Constant
+from ionsdb.store import reading
+
+# Databases write a change of oxidation state with one of these. It is not modelled.
+_REDOX = {ELECTRON, Species("O2"), Species("H2")}
+_CANCELLED = 1e-9  # a stoichiometric number below this is rounding
+Part = TypeVar("Part", Species, str)
+OVERREACH = {
+    0.0: "No enthalpy is stored, so log K is that of 25 C",
+    log_k.ENTHALPY_REACH: f"An enthalpy alone carries log K only {log_k.ENTHALPY_REACH:g} K",
+    log_k.HEAT_CAPACITY_REACH: (
+        f"A constant heat capacity carries log K only {log_k.HEAT_CAPACITY_REACH:g} K"
+    ),
+    log_k.FUNCTION_REACH: f"log K is trusted only from {water.T_MIN:g} to {water.T_MAX:g} K",
+}
+
+
+@dataclass(slots=True, kw_only=True)
+class Borrower(Constant):
+    """A stored constant with a temperature function that the rows in `loan` lent it."""
+
+    loan: Evidence
+
+
+@dataclass
+class Formation:
+    """Amounts of the basis species, and the stored constants whose sum gives log K."""
+
+    basis: dict[Species, float] = field(default_factory=lambda: defaultdict(float))
+    constants: list[tuple[Constant, float]] = field(default_factory=list)
+
+    def add(self, other: "Formation", times: float) -> None:
+        for species, number in other.basis.items():
+            self.basis[species] += times * number
+        self.constants += [(constant, times * number) for constant, number in other.constants]
+
+    @property
+    def components(self) -> set[Species]:
+        """The basis species that it holds, besides H+ and water."""
+        held = {species for species, number in self.basis.items() if abs(number) > _CANCELLED}
+        return held - {PROTON, WATER}
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether it joins two or more of the basis species, besides H+ and water."""
+        return sum(self.basis[species] for species in self.components) > 1
+
+    def numbers_of(self, basis: Sequence[Species]) -> list[float]:
+        return [self.basis.get(species, 0.0) for species in basis]
+
+    def used(self) -> list[tuple[Constant, float]]:
+        """Without the constants that cancel."""
+        sums: dict[str, float] = defaultdict(float)
+        for constant, number in self.constants:
+            sums[constant.key] += number
+        by_key = {constant.key: constant for constant, _ in self.constants}
+        return [(by_key[key], number) for key, number in sums.items() if abs(number) > _CANCELLED]
+
+    def analytic(self) -> dict[str, float]:
+        terms = np.zeros(len(log_k.ANALYTIC))
+        for constant, number in self.constants:
+            terms += number * np.array(log_k.analytic_form(constant))
+        return dict(zip(log_k.ANALYTIC, terms.tolist(), strict=True))
+
+    def log_k(self, temperature: Real) -> Real:
+        return log_k.evaluate("analytic", self.analytic(), temperature)
+
+    def uncertainty(self) -> float | None:
+        """Of log K, taking the constants as independent. None unless each of them has one."""
+        parts = []
+        for constant, number in self.used():
+            if constant.uncertainty is None:
+                return None
+            parts.append(number * constant.uncertainty)
+        return float(np.linalg.norm(parts))
+
+    def reach(self) -> float:
+        """That of its poorest temperature function, in kelvin."""
+        reaches = [log_k.reach(constant) for constant, _ in self.used()]
+        return min(reaches, default=log_k.FUNCTION_REACH)
+
+    def overreach(self, temperature: Real) -> Iterator[tuple[Constant, Array]]:
+        """The constants that do not hold at some of the temperatures, each with those."""
+        for constant, _ in self.used():
+            own = constant.temperature or T_REFERENCE
+            if (beyond := log_k.is_beyond(temperature, log_k.reach(constant), own)).any():
+                yield constant, beyond
+
+    def breaches(self, temperature: Real) -> list[str]:
+        return overreach_messages(constant for constant, _ in self.overreach(temperature))
+
+    def note_in(self, evidence: Evidence) -> None:
+        for constant, _ in self.used():
+            named = "" if constant.kind == "aqueous" else f"{constant.defines}: "
+            evidence.use(constant, f"log K({named}{constant.reaction})", constant.log_k, "1")
+            if isinstance(constant, Borrower):
+                evidence.include(constant.loan)
+
+
+def overreach_messages(constants: Iterable[Constant]) -> list[str]:
+    """One for each kind of temperature function that was carried too far."""
+    by_reach: dict[float, dict[str, None]] = defaultdict(dict)
+    for constant in constants:
+        name = constant.defines if constant.kind in ("solid", "gas") else constant.reaction
+        by_reach[log_k.reach(constant)][name] = None
+    return [f"{OVERREACH[reach]}, for: {listed(by_reach[reach], 5)}." for reach in sorted(by_reach)]
+
+
+def is_phase_name(ctx: Context, text: str) -> bool:
+    """Whether the text is a word such as Calcite, and not a formula or the name of a species."""
+    return text.isalpha() and text[1:].islower() and not ctx.names.matches(text)
+
+
+class Network:
+    """Only constants at zero ionic strength in water take part. Threads may share one."""
+
+    def __init__(self, name: str, layers: Iterable[list[Constant]]) -> None:
+        self.name = name
+        self.aqueous: dict[Species, tuple[Constant, Reaction]] = {}
+        self.phases: dict[str, tuple[Constant, Reaction]] = {}
+        self.redox: list[tuple[Constant, Reaction]] = []
+        self.species: set[Species] = set()
+        self.strong_acids: dict[Species, list[tuple[Species, int]]] = {}  # what each falls into
+        # Only finished formations go in, since another thread may read one at any moment.
+        self._formations: dict[Species, Formation] = {}
+        self._components: dict[Species | str, set[Species]] = {}
+        for layer in layers:
+            for constant in sorted(layer, key=reading.precedence):
+                self._add(constant)
+
+    def _add(self, constant: Constant) -> None:
+        """The first constant that defines a species or a phase is the one that counts."""
+        if constant.kind == "acid" or constant.ionic_strength or constant.solvent != "water":
+            return
+        reaction = parse_reaction(constant.reaction)
+        self.species |= {species for species, _ in reaction.solutes}
+        taking_part = {species for species, _ in reaction.terms}
+        if constant.kind != "gas" and _REDOX & taking_part:
+            self.redox.append((constant, reaction))
+        elif constant.kind != "aqueous":
+            self.phases.setdefault(constant.defines, (constant, reaction))
+        elif (defined := from_name(constant.defines)) in taking_part - {PROTON, WATER}:
+            self.aqueous.setdefault(defined, (constant, reaction))
+
+    def with_constants(self, replaced: Callable[[Constant, Reaction], Constant]) -> "Network":
+        """The same reactions, each with the constant that `replaced` gives for it."""
+        twin = copy(self)
+        twin.aqueous = {name: (replaced(*entry), entry[1]) for name, entry in self.aqueous.items()}
+        twin.phases = {name: (replaced(*entry), entry[1]) for name, entry in self.phases.items()}
+        twin.redox = [(replaced(*entry), entry[1]) for entry in self.redox]
+        twin._formations, twin._components = {}, {}
+        return twin
+
+    def without(self, left_out: Iterable[Species]) -> "Network":
+        """A copy that may be changed, less these complexes."""
+        twin = Network(self.name, [])
+        twin.species = self.species - set(left_out)
+        twin.aqueous = {name: entry for name, entry in self.aqueous.items() if name in twin.species}
+        twin.phases, twin.redox = self.phases, self.redox
+        return twin
+
+    def define(self, species: Species, constant: Constant, reaction: Reaction) -> None:
+        """Only for a network that is not yet shared."""
+        self.aqueous[species] = constant, reaction
+        self.species.add(species)
+        self._formations, self._components = {}, {}
+
+    def beside(self, other: "Network") -> "Network":
+        """With the species and phases that only `other` has, for two sets on the same basis."""
+        twin = Network(f"{other.name}, {self.name}", [])
+        twin.species = self.species | other.species
+        twin.aqueous, twin.phases = other.aqueous | self.aqueous, other.phases | self.phases
+        twin.strong_acids = other.strong_acids | self.strong_acids
+        return twin
+
+    def form_of(self, species: Species) -> Species:
+        """CO2 and H2CO3 stand for each other, where the set has only one of them."""
+        if species in self.species:
+            return species
+        twins = [self._by_identity.get(joined_identity(species, WATER))]
+        twins.append(self._by_hydrate.get(species.identity))
+        return min(filter(None, twins), key=str, default=species)
+
+    @cached_property
+    def _by_identity(self) -> dict[str, Species]:
+        return {species.identity: species for species in sorted(self.species, key=str)}
+
+    @cached_property
+    def _by_hydrate(self) -> dict[str, Species]:
+        return {joined_identity(species, WATER): species for species in self._by_identity.values()}
+
+    def formation(self, species: Species, needed_for: tuple[Species, ...] = ()) -> Formation:
+        """`needed_for` holds the species whose formation waits for this one."""
+        if species in self._formations:
+            return self._formations[species]
+        if species in needed_for:
+            raise InputError(f"In the set {self.name}, the reactions define {species} in a circle.")
+        if species in self.aqueous:
+            formation = self._solved_for(species, *self.aqueous[species], needed_for)
+        else:
+            formation = Formation(defaultdict(float, {species: 1.0}))
+        self._formations[species] = formation
+        return formation
+
+    def phase_formation(self, phase: str) -> Formation:
+        return self._solved_for(self.solid_of(phase), *self.phases[phase], needed_for=())
+
+    def formation_of(self, part: Species | str) -> Formation:
+        """Of a species, or of the phase with that name."""
+        return self.phase_formation(part) if isinstance(part, str) else self.formation(part)
+
+    def made_of(self, components: set[Species], parts: Iterable[Part]) -> list[Part]:
+        """Those of the species or phases that need no other components."""
+        parts = list(parts)
+        for part in parts:
+            if part not in self._components:
+                self._components[part] = self.formation_of(part).components
+        return [part for part in parts if self._components[part] <= components]
+
+    def _solved_for(
+        self,
+        wanted: Species,
+        constant: Constant,
+        reaction: Reaction,
+        needed_for: tuple[Species, ...],
+    ) -> Formation:
+        wanted_number = dict(reaction.terms)[wanted]
+        formation = Formation(constants=[(constant, 1 / wanted_number)])
+        for species, number in reaction.terms:
+            if species != wanted:
+                part = self.formation(species, (*needed_for, wanted))
+                formation.add(part, -number / wanted_number)
+        return formation
+
+    def solid_of(self, phase: str) -> Species:
+        _, reaction = self.phases[phase]
+        return next(species for species, _ in reaction.terms if species.phase)
+
+    def is_solid(self, phase: str) -> bool:
+        return self.solid_of(phase).phase == "s"
+
+    def phases_named(self, text: str) -> list[str]:
+        """By its exact name, by name in any case, or else by formula."""
+        if text.strip() in self.phases:
+            return [text.strip()]
+        if named := [name for name in self.phases if name.casefold() == text.strip().casefold()]:
+            return named
+        body, phase = without_phase(text.strip())
+        if (written := hydrate(body)).water and [count for _, count in written.parts] == [1]:
+            text = Species(f"{written.parts[0][0]}:{written.water:g}H2O", 0, phase).name
+        try:
+            species = from_name(text.strip())
+            identity = Species(species.formula, 0, species.phase or "s").identity
+        except InputError:
+            return []
+        return [name for name in self.phases if self.solid_of(name).identity == identity]
+
+    def combination(self, reaction: Reaction, phase: str | None = None) -> Formation | None:
+        """The stored constants that add up to a reaction, if any do."""
+        for constant, stored in self.redox:
+            if times := reaction.multiple_of(stored):
+                return Formation(constants=[(constant, times)])
+        total = Formation()
+        for species, number in reaction.terms:
+            total.add(self.formation_of(self._phase_for(species, phase) or species), number)
+        if any(abs(number) > _CANCELLED for number in total.basis.values()):
+            return None
+        return total
+
+    def _phase_for(self, species: Species, named: str | None) -> str | None:
+        """The phase that a solid or gas in a reaction stands for, if the set has it."""
+        if not species.phase:
+            return None
+        names = self.phases_named(species.name)
+        if named:
+            names = [name for name in names if name in self.phases_named(named)]
+        if len(names) > 1:
+            raise InputError(f"{species} can be {listed(names)}. Write the name in its place.")
+        return names[0] if names else None
+
+
+def network(ctx: Context, name: str) -> Network:
+    """The network of a set or an overlay, kept until the data change."""
+
+    def build() -> Network:
+        set_names = [entry.name for entry in find_sets(ctx, name)]
+        layers = [reading.live(ctx.store, Constant, set_name=layer) for layer in set_names]
+        return Network("+".join(set_names), layers)
+
+    return ctx.store.remembered(("network", name), build)

@@ -1,0 +1,104 @@
+"""Find parameter sets by name, and read what they hold."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import select
+
+from ionsdb.chem.species import Species
+from ionsdb.errors import NotFoundError, quoted, suggestion
+from ionsdb.models.activity.debye_huckel import WATEQ
+from ionsdb.queries.core.context import Context
+from ionsdb.records import Constant, Fact, Parameter, ParameterSet
+from ionsdb.store import reading, tables
+
+DEFAULT_MIXTURE_SET = "usgs-pitzer"
+GENERAL_SET = "minteq"
+EVALUATED_SET = "evaluated"
+# By model, the sets that are fitted to the curves of the evaluated one.
+REFITTED_SETS = {model: f"{EVALUATED_SET}-{model}" for model in ("sis", "ltl", "sit")}
+
+
+def find_sets(ctx: Context, text: str) -> list[ParameterSet]:
+    """One set, or those of an overlay such as mine+usgs-pitzer, top first."""
+    known = reading.parameter_sets(ctx.store)
+    folded = {name.casefold(): entry for name, entry in known.items()}
+    entries = []
+    for name in [text] if text in known else text.split("+"):
+        if not (entry := known.get(name) or folded.get(name.strip().casefold())):
+            hint = suggestion(name, known) or " 'ionsdb sets' lists them."
+            raise NotFoundError(f"Unknown parameter set {quoted(name)}.{hint}")
+        entries.append(entry)
+    return entries
+
+
+def stored_rows(ctx: Context, model: str, species: Sequence[Species]) -> list[Parameter]:
+    """The rows of every set that concern only these species."""
+    names = frozenset(solute.name for solute in species)
+
+    def read() -> list[Parameter]:
+        first = tables.RATED[Parameter.TABLE].c.species1
+        rows = reading.live(ctx.store, Parameter, first.in_(names) | first.is_(None), model=model)
+        return [row for row in rows if names.issuperset(row.solutes())]
+
+    return ctx.store.remembered(("parameters", model, names), read)
+
+
+def is_for_b_dot(ctx: Context, name: str) -> bool:
+    """Whether the set, or the top of an overlay, is a database with the table of the LLNL model."""
+    top = find_sets(ctx, name)[0].name
+    return any(row.set_name == top for row in stored_rows(ctx, WATEQ.stored_as, ()))
+
+
+def set_species(ctx: Context, set_name: str, model: str) -> set[str]:
+    def read() -> set[str]:
+        stored = tables.parameters.c
+        query = select(stored.species1, stored.species2, stored.species3).distinct()
+        rows = ctx.store.rows(query.where(stored.set_name == set_name, stored.model == model))
+        return {name for row in rows for name in row if name}
+
+    return ctx.store.remembered(("set species", set_name, model), read)
+
+
+def has_mixing_terms(ctx: Context, set_name: str) -> bool:
+    def read() -> bool:
+        stored = tables.parameters.c
+        query = select(stored.id).where(stored.set_name == set_name, stored.name == "theta")
+        return bool(ctx.store.rows(query.limit(1)))
+
+    return ctx.store.remembered(("has mixing terms", set_name), read)
+
+
+def _species_names(ctx: Context, text: str) -> set[str]:
+    """Of one species, or of the ions of a salt."""
+    if ctx.names.matches(text) and text not in ctx.names.electrolytes:
+        return {ctx.names.species(text).name}
+    return {ion.name for ion in ctx.names.salt(text).ions}
+
+
+def set_contents(ctx: Context, name: str | None, species: Sequence[str] = ()) -> list[Fact]:
+    """A set's rows: those that have all the given species, or no other than several given."""
+    wanted = {"set_name": [entry.name for entry in find_sets(ctx, name)]} if name else {}
+    names: set[str] = set().union(*(_species_names(ctx, text) for text in species))
+    rows = [
+        row
+        for row in reading.facts(ctx.store, Parameter, **wanted)
+        if names <= set(row.solutes())
+        or (len(names) > 1 and row.solutes() and names >= set(row.solutes()))
+    ]
+    if names:
+        # The terms of just these species come first, and those of the default set before others.
+        order = list(reading.parameter_sets(ctx.store))
+        rows.sort(key=lambda row: (set(row.solutes()) != names, order.index(row.set_name)))
+    constants = reading.facts(ctx.store, Constant, **wanted)
+    return [*rows, *(row for row in constants if names <= set(row.reaction.split()))]
+
+
+def sets_with_constants(ctx: Context) -> list[str]:
+    """Those with a preferred constant first; then the bundled ones by rank; then the user's."""
+    stored = tables.RATED[Constant.TABLE].c
+    query = select(stored.set_name, stored.preference).where(stored.kind != "acid").distinct()
+    highest: dict[str, int] = {}
+    for name, preference in ctx.store.remembered("constant sets", lambda: ctx.store.rows(query)):
+        highest[name] = max(highest.get(name, 0), preference)
+    names = [name for name in reading.parameter_sets(ctx.store) if name in highest]
+    return sorted(names, key=lambda name: -highest[name])

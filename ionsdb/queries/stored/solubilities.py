@@ -1,0 +1,194 @@
+"""Find the measured solubility of a compound by its formula, its hydrate or its usual name."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from sqlalchemy import select
+
+from ionsdb.chem.constants import T_REFERENCE
+from ionsdb.chem.formula import composition, is_formula, molar_mass
+from ionsdb.chem.hydrates import hydrate
+from ionsdb.chem.salts import Salt
+from ionsdb.chem.species import Species, identity_of, plain_text, without_phase
+from ionsdb.errors import InputError, NotFoundError
+from ionsdb.models.activity.base import Array, Real
+from ionsdb.models.equilibrium.saturation import Branch, Saturation, saturation
+from ionsdb.queries.choice.activity.ranges import span
+from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
+from ionsdb.records import Parameter
+from ionsdb.store import reading, tables
+
+_MODEL = "solubility"
+_NAME = re.compile(r"ln_m\[(.+)\]")
+_ACCURACY = 1.02  # of a correlation
+_USUAL_NAMES = {
+    "table salt": "NaCl",
+    "baking soda": "NaHCO3",
+    "washing soda": "Na2CO3:10H2O",
+    "soda ash": "Na2CO3",
+    "caustic soda": "NaOH",
+    "caustic potash": "KOH",
+    "epsom salt": "MgSO4:7H2O",
+    "glauber's salt": "Na2SO4:10H2O",
+    "saltpeter": "KNO3",
+    "saltpetre": "KNO3",
+    "sal ammoniac": "NH4Cl",
+    "blue vitriol": "CuSO4:5H2O",
+    "alum": "KAl(SO4)2:12H2O",
+    "potash alum": "KAl(SO4)2:12H2O",
+    "potassium alum": "KAl(SO4)2:12H2O",
+    "borax": "Na2B4O7:10H2O",
+    "sodium tetraborate": "Na2B4O7",
+    "calcium oxalate": "CaC2O4:H2O",
+    "cac2o4": "CaC2O4:H2O",
+    "boric acid": "H3BO3",
+    "iodic acid": "HIO3",
+    "chromium trioxide": "CrO3",
+    "arsenic trioxide": "As2O3",
+    "sodium metabisulfite": "Na2S2O5",
+    "potassium metabisulfite": "K2S2O5",
+    "disodium phosphate": "Na2HPO4",
+    "trisodium phosphate": "Na3PO4",
+    "disodium hydrogen phosphate": "Na2HPO4",
+    "dipotassium hydrogen phosphate": "K2HPO4",
+}
+
+
+@dataclass(frozen=True)
+class Compound:
+    """`rows` go up in temperature. `water` is that of the hydrate that was asked for."""
+
+    formula: str
+    rows: list[Parameter]
+    water: float = 0.0
+
+    @property
+    def range(self) -> str:
+        return span(self.rows[0].t_min or 0, self.rows[-1].t_max or 0, "K")
+
+    def at(self, temperature: Real) -> Saturation:
+        branches = [
+            Branch(
+                [row.value, *(row.t_coefficients or ())],
+                row.t_min or 0,
+                row.t_max or 0,
+                is_bridge=row.method == "estimated",
+            )
+            for row in self.rows
+        ]
+        return saturation(branches, np.atleast_1d(temperature))
+
+    def is_suspect(self, kelvin: Real) -> Array:
+        marks = [_serves(row, kelvin) & row.is_suspect for row in self.rows]
+        return np.asarray(np.any(marks, axis=0))
+
+    def note_in(self, evidence: Evidence, kelvin: Real) -> None:
+        for row in self.rows:
+            label = f"{row.name}, {span(row.t_min or 0, row.t_max or 0, 'K')}"
+            evidence.use(row, label, row.value, "1", warn=bool(_serves(row, kelvin).any()))
+
+
+def _formulas(ctx: Context) -> dict[str, str]:
+    """Of the compounds that have rows, by their identity."""
+
+    def read() -> dict[str, str]:
+        stored = tables.parameters.c
+        names = ctx.store.rows(select(stored.name).where(stored.model == _MODEL).distinct())
+        formulas = (match[1] for (name,) in names if (match := _NAME.fullmatch(name)))
+        return {Species(formula).identity: formula for formula in formulas if is_formula(formula)}
+
+    return ctx.store.remembered("solubilities", read)
+
+
+def _rows_of(ctx: Context, formula: str) -> list[Parameter]:
+    def read() -> list[Parameter]:
+        rows = reading.live(ctx.store, Parameter, model=_MODEL, name=f"ln_m[{formula}]")
+        return sorted((r for r in rows if r.t_min and r.t_max), key=lambda row: row.t_min or 0)
+
+    return ctx.store.remembered(("solubility rows", formula), read)
+
+
+def _serves(row: Parameter, kelvin: Real) -> Array:
+    return np.asarray((kelvin >= (row.t_min or 0)) & (kelvin < (row.t_max or 0)))
+
+
+def of_formula(ctx: Context, formula: str) -> Compound | None:
+    """In any order of its atoms, and with or without water of hydration."""
+    dry = hydrate(formula)
+    if len(dry.parts) > 1 or not is_formula(dry.parts[0][0]):
+        return None
+    name, count = dry.parts[0]
+    stored = _formulas(ctx).get(identity_of(composition(name), 0))
+    if stored and (rows := _rows_of(ctx, stored)):
+        return Compound(stored, rows, dry.water / count)
+    return None
+
+
+def find_compound(ctx: Context, text: str) -> Compound | None:
+    """None for the name of a mineral, which means that one solid, stable or not."""
+    body, phase = without_phase(plain_text(text))
+    written = hydrate(_USUAL_NAMES.get(body.casefold().replace("sulph", "sulf"), body))
+    if phase == "g" or len(written.parts) > 1:
+        return None
+    name, count = written.parts[0]
+    name = hydrate(_USUAL_NAMES.get(name.casefold(), name)).parts[0][0]
+    compound = of_formula(ctx, name)
+    # Thiourea has the atoms of NH4SCN, so a formula with carbon must be read as a salt.
+    if not compound or (compound.formula != name and "C" in composition(name)):
+        try:
+            compound = of_formula(ctx, ctx.names.salt(name).name)
+        except NotFoundError:
+            return None
+    return compound and Compound(compound.formula, compound.rows, written.water / count)
+
+
+def usual_formula(text: str) -> str:
+    """The text itself, unless it is a usual name such as potassium alum."""
+    return _USUAL_NAMES.get(" ".join(text.casefold().split()), text)
+
+
+def known_names(ctx: Context) -> list[str]:
+    return [*_formulas(ctx).values(), *_USUAL_NAMES]
+
+
+def dry_mass(formula: str) -> float:
+    """In g/mol, without the water of a hydrate. NaN if it is not known."""
+    try:
+        return sum(count * molar_mass(name) for name, count in hydrate(formula).parts)
+    except InputError:
+        return float("nan")
+
+
+def warn_above_saturation(
+    ctx: Context, salt: Salt, molality: Array, temperature: Real, evidence: Evidence
+) -> None:
+    """Only at temperatures for which the solubility is stored."""
+    compound = ctx.store.remembered(("solubility", salt), lambda: of_formula(ctx, salt.name))
+    if compound is None:
+        return
+    if np.ndim(temperature):
+        limit = compound.at(temperature)
+    else:
+        limit = _at_one_temperature(ctx, compound, temperature)
+    is_above = (molality > _ACCURACY * limit.molality) & ~limit.is_outside
+    for row in (row for row in compound.rows if row.is_suspect and is_above.any()):
+        is_doubtful = is_above & _serves(row, temperature)
+        if is_doubtful.any():
+            evidence.warn(f"{salt} may be near saturation; its solubility is suspect. {row.note}")
+        is_above = is_above & ~is_doubtful
+    if is_above.any():
+        first = is_above.argmax() if np.ndim(temperature) else 0
+        evidence.cite(compound.rows[0].source)
+        evidence.warn(
+            f"Above saturation: the solubility of {salt} is {limit.molality[first]:.3g} mol/kg at "
+            f"{np.ravel(temperature)[first]:g} K, so a stronger solution is supersaturated."
+        )
+
+
+def _at_one_temperature(ctx: Context, compound: Compound, kelvin: float) -> Saturation:
+    """Most calls are at 25 C, and a loop of them should not pay for this each time."""
+    if kelvin != T_REFERENCE:
+        return compound.at(kelvin)
+    return ctx.store.remembered(("saturation", compound.formula), lambda: compound.at(kelvin))
