@@ -85,7 +85,9 @@ class Constants(Connection):
         from ionsdb.queries.choice.media import traces
         from ionsdb.queries.constants import pka
 
-        conditions = pka.Conditions(medium, ionic_strength, scale, salinity, ph_scale, temperature)
+        conditions = pka.PkaConditions(
+            medium, ionic_strength, scale, salinity, ph_scale, temperature
+        )
         choice = traces.ModelChoice(model, parameter_set, estimate)
         return self._run(pka.pka, acid, conditions, choice, constant_set)
 
@@ -251,7 +253,7 @@ class Constants(Connection):
             layout = Layout(
                 sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows
             )
-            table = series.Table(data, layout)
+            table = series.ConstantsFile(data, layout)
         return self._run(logk_fit.logk_fit, table, reaction, medium, temperature)
 
     def logk_temperature(
@@ -328,7 +330,7 @@ class Constants(Connection):
             layout = Layout(
                 sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows
             )
-            table = series.Table(data, layout)
+            table = series.ConstantsFile(data, layout)
         return self._run(
             logk_temperature.logk_temperature,
             reaction,

@@ -344,5 +344,5 @@ class Equilibria(Connection):
         """
         from ionsdb.queries.equilibria import oxygen
 
-        water = oxygen.Water(salinity, composition, scale)
+        water = oxygen.AeratedWater(salinity, composition, scale)
         return self._run(oxygen.oxygen, water, temperature, pressure, unit)

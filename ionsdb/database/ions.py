@@ -88,7 +88,7 @@ class Ions(Connection):
             proton,
             hydration.Media(solvent, permittivity, from_solvent),
             hydration.Thermal(enthalpy, entropy, entropy_gas),
-            hydration.Measured(conventional, absolute, from_state),
+            hydration.GivenGibbs(conventional, absolute, from_state),
         )
         return self._run(hydration.hydration, ion, model, state, inputs)
 

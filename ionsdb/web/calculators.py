@@ -8,7 +8,7 @@ from typing import Any
 from ionsdb.errors import UsageError
 from ionsdb.formats import typed
 from ionsdb.models.activity.registry import MODELS
-from ionsdb.web.calls import Call
+from ionsdb.web.calls import MethodCall
 from ionsdb.web.forms import Field, Form, of_option
 
 _MOST_GRID_POINTS = 2000
@@ -30,7 +30,7 @@ class Calculator:
     fields: tuple[Field, ...]
     examples: dict[str, dict[str, str]]
 
-    def call(self, form: Form) -> Call:
+    def call(self, form: Form) -> MethodCall:
         named = {
             f.keyword or f.name: form.values[f.name]
             for f in self._given(form)
@@ -39,7 +39,7 @@ class Calculator:
         if self.command == "activity" and "temperature" in named:
             named["temperature"] = _temperature_grid(named["molality"], named["temperature"])
         first = self.fields[0].name
-        return Call(self.command, *([named.pop(first)] if first in named else []), **named)
+        return MethodCall(self.command, *([named.pop(first)] if first in named else []), **named)
 
     def shell(self, form: Form, database: Path | None) -> str:
         words = ["ionsdb", self.command]

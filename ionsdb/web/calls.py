@@ -11,7 +11,7 @@ _LONGEST_LIST = 6
 _DECIMALS = 12
 
 
-class Call:
+class MethodCall:
     def __init__(self, method: str, *positional: Any, **named: Any) -> None:
         self.method, self.positional, self.named = method, positional, named
         self._key = repr((method, positional, named))
@@ -20,7 +20,7 @@ class Call:
         return hash(self._key)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Call) and self._key == other._key
+        return isinstance(other, MethodCall) and self._key == other._key
 
     def run(self, database: Database) -> Result:
         result: Result = getattr(database, self.method)(*self.positional, **self.named)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ionsdb.formats.display.plot import Chart, draw
 from ionsdb.result import Result
-from ionsdb.web.calls import Call
+from ionsdb.web.calls import MethodCall
 from ionsdb.web.plots import AXES, dots
 from ionsdb.web.site import site
 
@@ -69,7 +69,9 @@ def drawing(result: Result, axis: str) -> Callable[[], Figure]:
 def _buffer(recipe: Result) -> Callable[[], Figure]:
     amounts = dict(zip(recipe["reagent"].tolist(), recipe["molality"].tolist(), strict=True))
     ph = np.linspace(max(recipe["pH"] - _PH_SPAN, 1), min(recipe["pH"] + _PH_SPAN, 13), 41)
-    sweep = site().run(Call("speciate", amounts, ph.tolist(), temperature=recipe["temperature"]))
+    sweep = site().run(
+        MethodCall("speciate", amounts, ph.tolist(), temperature=recipe["temperature"])
+    )
     chart = Chart(title="", x="pH", by="species", panels=[{"curves": ["fraction"]}])
 
     species, fraction = sweep["species"], sweep["fraction"]

@@ -32,7 +32,7 @@ _KINDS = ("ion", "salt", "element", "acid", "mineral", "solvent", "source", "spe
 
 
 @dataclass(frozen=True)
-class Entry:
+class IndexEntry:
     """`count` is that of an ion's values or the points behind a salt's evaluated curve."""
 
     kind: str
@@ -67,10 +67,10 @@ class Index:
     def _select(self, query: str) -> list[tuple[Any, ...]]:
         return [tuple(row.values()) for row in self._db.sql(query).to_dict()["rows"]]
 
-    def _entry(self, kind: str, name: str, words: str | None, count: int) -> Entry:
+    def _entry(self, kind: str, name: str, words: str | None, count: int) -> IndexEntry:
         aliases = tuple(self._names.aliases_of(name))
         acid = next((alias for alias in aliases if alias.endswith(" acid")), "")
-        return Entry(kind, name, words or acid, count, aliases)
+        return IndexEntry(kind, name, words or acid, count, aliases)
 
     def _in_words(self, *ions: str) -> str:
         if PROTON.name in ions:  # "hydrogen sulfate" would name another thing
@@ -78,11 +78,11 @@ class Index:
         words = [self.species[ion].description for ion in ions if ion in self.species]
         return " ".join(words) if len(words) == len(ions) and all(words) else ""
 
-    def salt_entry(self, salt: Salt) -> Entry:
+    def salt_entry(self, salt: Salt) -> IndexEntry:
         """A salt that is not stored has a page too."""
         name = self._names.name_of(salt)
         words = self._in_words(salt.cation.name, salt.anion.name)
-        return self.salts.get(name, Entry("salt", name, words))
+        return self.salts.get(name, IndexEntry("salt", name, words))
 
     def salt_named(self, text: str, warn: Warn = ignore) -> Salt:
         """Also by a usual name, or as a hydrate."""
@@ -93,12 +93,12 @@ class Index:
         wanted = _folded(text)
         return any(e.kind == "mineral" and _folded(e.name) == wanted for e in self.entries)
 
-    def salts_of(self, *ions: str) -> list[Entry]:
+    def salts_of(self, *ions: str) -> list[IndexEntry]:
         stored = self._names.electrolytes
         return [salt for name, salt in self.salts.items() if set(ions) & set(stored[name])]
 
     @cached_property
-    def by_element(self) -> dict[str, list[Entry]]:
+    def by_element(self) -> dict[str, list[IndexEntry]]:
         holders = defaultdict(list)
         for name, entry in self.species.items():
             with suppress(InputError):  # a ligand that goes by a word has no formula
@@ -107,30 +107,30 @@ class Index:
         return dict(holders)
 
     @cached_property
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[IndexEntry]:
         acids = dict.fromkeys(self._db.pka()["acid"].tolist())
         return [
             *self.species.values(),
             *self.salts.values(),
-            *(Entry("element", symbol, name) for symbol, name in names_by_symbol().items()),
-            *(Entry("acid", name) for name in acids),
+            *(IndexEntry("element", symbol, name) for symbol, name in names_by_symbol().items()),
+            *(IndexEntry("acid", name) for name in acids),
             *self._minerals(),
-            *(Entry("solvent", name) for (name,) in self._select("SELECT name FROM solvents")),
+            *(IndexEntry("solvent", name) for (name,) in self._select("SELECT name FROM solvents")),
             *(
-                Entry("source", key, row["citation"], aliases=(row["doi"],))
+                IndexEntry("source", key, row["citation"], aliases=(row["doi"],))
                 for key, row in self.sources.items()
             ),
         ]
 
-    def _minerals(self) -> Iterator[Entry]:
+    def _minerals(self) -> Iterator[IndexEntry]:
         """The solids that go by one word, other than the elements."""
         elements = {name.casefold() for name in names_by_symbol().values()}
         for other_names, formula in self._select(_SOLIDS):
             name, *aliases = other_names.split(";")
             if " " not in name and name not in elements:
-                yield Entry("mineral", name, formula, aliases=tuple(aliases))
+                yield IndexEntry("mineral", name, formula, aliases=tuple(aliases))
 
-    def search(self, text: str) -> list[Entry]:
+    def search(self, text: str) -> list[IndexEntry]:
         """What the command line would take the text for, and then all that holds it."""
         wanted = " ".join(_folded(text).split()).replace("sulph", "sulf")
         if not wanted:
@@ -140,13 +140,13 @@ class Index:
         found.sort(key=lambda entry: _rank(entry, text, wanted))
         return list(dict.fromkeys([*self._readings(text), *found]))
 
-    def near(self, text: str) -> list[Entry]:
+    def near(self, text: str) -> list[IndexEntry]:
         """For a name that has no page."""
         by_spelling = {word: entry for entry in self.entries[::-1] for word in entry.spellings}
         close = get_close_matches(text[:80].casefold(), by_spelling, n=6, cutoff=0.7)
         return list(dict.fromkeys([*self.search(text)[:6], *map(by_spelling.__getitem__, close)]))
 
-    def _readings(self, text: str) -> Iterator[Entry]:
+    def _readings(self, text: str) -> Iterator[IndexEntry]:
         with suppress(IonsDBError):
             salt = self.salt_named(text)
             if self._names.is_stored(salt) or all(map(self._names.is_common, salt.ions)):
@@ -161,7 +161,7 @@ def _folded(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-def _rank(entry: Entry, typed: str, wanted: str) -> tuple[Any, ...]:
+def _rank(entry: IndexEntry, typed: str, wanted: str) -> tuple[Any, ...]:
     """False sorts first, so each test is of what makes a match worse."""
     starts = any(spelling.startswith(wanted) for spelling in entry.spellings)
     return (

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 from ionsdb.chem.typeset import typeset
 from ionsdb.formats.display import digits
 from ionsdb.formats.display.property_labels import full_label
-from ionsdb.web.index import Entry
+from ionsdb.web.index import IndexEntry
 
 _LOWERED, _RAISED = "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
 _LEVELLED = str.maketrans(_LOWERED + _RAISED, "0123456789" * 2 + "+−")
@@ -102,7 +102,7 @@ def heading(name: str) -> Markup:
     return Markup("{}({})").format("γ" if stem == "gamma" else words, formula(inside))
 
 
-def link(entry: Entry) -> str:
+def link(entry: IndexEntry) -> str:
     if entry.kind == "acid":
         return url_for("calculator.page", name="pka", acid=entry.name)
     endpoints = {"salt": "salt.page", "source": "source.page", "element": "elements.page"}

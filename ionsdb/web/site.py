@@ -12,7 +12,7 @@ from ionsdb.chem.names import Catalogue
 from ionsdb.database import Database
 from ionsdb.errors import IonsDBError, StoreError
 from ionsdb.result import Result
-from ionsdb.web.calls import Call
+from ionsdb.web.calls import MethodCall
 from ionsdb.web.index import Index
 
 Row = dict[str, Any]
@@ -44,12 +44,12 @@ class Site:
     def index(self) -> Index:
         return self._indexes(self.db._edition())
 
-    def run(self, call: Call) -> Result:
+    def run(self, call: MethodCall) -> Result:
         with self._turn:
             result: Result = self._results(self.db._edition(), call)
         return result
 
-    def attempt(self, call: Call) -> Attempt:
+    def attempt(self, call: MethodCall) -> Attempt:
         try:
             return Attempt(self.run(call))
         except StoreError:

@@ -18,7 +18,7 @@ _FORMULAS = ("species", "reaction", "reagent", "mineral")
 
 
 @dataclass(frozen=True)
-class Column:
+class HtmlColumn:
     """`outside` tells for each cell whether its number is out of range."""
 
     heading: Markup
@@ -30,9 +30,9 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class HtmlTable:
     caption: Markup | None
-    columns: list[Column]
+    columns: list[HtmlColumn]
     shown: int
     count: int
     has_flagged_cells: bool
@@ -43,7 +43,7 @@ def _view(result: Result) -> View:
     return VIEWS.get(result._command or "", View())
 
 
-def of(result: Result, patterns: str | None = None) -> Table:
+def of(result: Result, patterns: str | None = None) -> HtmlTable:
     """`patterns` name the columns as a View does. By default they are the command's."""
     values = {name: plain(cells[:MOST_ROWS]) for name, cells in result._columns.items()}
     errors = {digits.uncertainty_name(name, values) for name in values}
@@ -65,17 +65,17 @@ def of(result: Result, patterns: str | None = None) -> Table:
     is_flagged = any(any(column.outside) for column in columns)
     shown = min(len(result), MOST_ROWS)
     flags = values["in_range"] if "in_range" in names else [None] * shown
-    return Table(
+    return HtmlTable(
         caption, columns, shown, len(result), is_flagged, [flag is False for flag in flags]
     )
 
 
-def _column(name: str, values: dict[str, list[Any]], unit: str | None) -> Column:
+def _column(name: str, values: dict[str, list[Any]], unit: str | None) -> HtmlColumn:
     cells = values[name]
     blanks = [None] * len(cells)
     spreads = values.get(digits.uncertainty_name(name, values) or "", blanks)
     flags = zip(cells, values.get(f"in_range[{name}]", blanks), strict=True)
-    return Column(
+    return HtmlColumn(
         markup.heading(name),
         markup.unit(unit),
         [_cell(name, cell, spread) for cell, spread in zip(cells, spreads, strict=True)],

@@ -8,7 +8,13 @@ import numpy as np
 from ionsdb import Database, IonsDBError
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.accuracy import ANY_TYPE, GOOD_TO, MIXED_SOLVENTS, SPECIATION, Measured
+from ionsdb.models.activity.accuracy import (
+    ANY_TYPE,
+    GOOD_TO,
+    MIXED_SOLVENTS,
+    SPECIATION,
+    MeasuredAccuracy,
+)
 from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bromley import BROMLEY
 from ionsdb.models.activity.pitzer import PITZER
@@ -38,7 +44,7 @@ class Truth:
 
     fit: SaltFit
     curve: Curve
-    accuracy: Measured
+    accuracy: MeasuredAccuracy
 
     @property
     def salt(self) -> Salt:

@@ -32,7 +32,7 @@ _SURELY_KELVIN = (250.0, 500.0)
 
 
 @dataclass
-class Cells:
+class NumberColumn:
     """`numbers` has NaN for a blank, and `kept` is the column as the results show it."""
 
     numbers: NDArray[np.float64]
@@ -41,7 +41,7 @@ class Cells:
     faults: dict[int, str] = field(default_factory=dict)
 
 
-def read_cells(cells: Sequence[str], analyte: Analyte, table: Table) -> Cells:
+def read_cells(cells: Sequence[str], analyte: Analyte, table: Table) -> NumberColumn:
     """In the column's unit, but temperatures in K. An amount below detection is zero."""
     column = _all_at_once(cells, table.mark) or _one_by_one(cells, analyte, table.mark)
     if (column.numbers < 0).any() and (is_sentinel := np.isin(column.numbers, _SENTINELS)).any():
@@ -52,7 +52,7 @@ def read_cells(cells: Sequence[str], analyte: Analyte, table: Table) -> Cells:
     return column
 
 
-def _all_at_once(cells: Sequence[str], mark: str) -> Cells | None:
+def _all_at_once(cells: Sequence[str], mark: str) -> NumberColumn | None:
     text = ",".join(cells)
     if mark not in ("", ".") or text.count(",") >= len(cells) or not _ONLY_DIGITS.fullmatch(text):
         return None
@@ -61,16 +61,16 @@ def _all_at_once(cells: Sequence[str], mark: str) -> Cells | None:
 
         with suppress(ValueError):  # it is three times as fast, but reads no '.5' and no blank
             numbers = np.array(orjson.loads(f"[{text}]"), dtype=float)
-            return Cells(numbers, numbers)
+            return NumberColumn(numbers, numbers)
     try:
         numbers = np.array([cell or "nan" for cell in cells] if "" in cells else cells, dtype=float)
     except ValueError:
         return None
-    return Cells(numbers, numbers)
+    return NumberColumn(numbers, numbers)
 
 
-def _one_by_one(cells: Sequence[str], analyte: Analyte, mark: str) -> Cells:
-    column = Cells(np.full(len(cells), np.nan), list(cells))
+def _one_by_one(cells: Sequence[str], analyte: Analyte, mark: str) -> NumberColumn:
+    column = NumberColumn(np.full(len(cells), np.nan), list(cells))
     for row, cell in enumerate(cells):
         if analyte.is_amount and BELOW_DETECTION.fullmatch(cell):
             column.numbers[row] = 0
@@ -110,7 +110,7 @@ def _scale(unit: str) -> tuple[float, float]:
     return {"K": (0.0, 1.0), "C": (ZERO_CELSIUS, 1.0), "F": (459.67 * 5 / 9, 5 / 9)}[unit]
 
 
-def _in_kelvin(column: Cells, unit: str | None, table: Table) -> NDArray[np.float64]:
+def _in_kelvin(column: NumberColumn, unit: str | None, table: Table) -> NDArray[np.float64]:
     written = column.numbers
     if unit:
         zero, step = _scale(unit)

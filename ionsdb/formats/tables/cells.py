@@ -12,7 +12,7 @@ from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, IonsDBError, one_of, quoted
 from ionsdb.formats.tables.headers import unbracketed
 from ionsdb.formats.tables.numbers import Number, is_missing
-from ionsdb.formats.tables.printed_forms import NEGATED, PLAIN, Form
+from ionsdb.formats.tables.printed_forms import NEGATED, PLAIN, PrintedForm
 from ionsdb.formats.tables.table import BLANKS, IGNORED, Table
 from ionsdb.records import METHODS, STATUSES, Bundle, Property
 
@@ -83,7 +83,7 @@ class Cells:
     def unit(self, name: str) -> str | None:
         return self.table.columns[self.places[name]].unit if name in self.places else None
 
-    def form(self, name: str) -> Form:
+    def form(self, name: str) -> PrintedForm:
         return self.table.columns[self.places[name]].form if name in self.places else PLAIN
 
     def text(self, name: str) -> str | None:

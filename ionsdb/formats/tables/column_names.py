@@ -7,7 +7,7 @@ from ionsdb.errors import FileError, UsageError, quoted
 from ionsdb.formats.tables.grids import MAX_COLUMNS, column_letter
 from ionsdb.formats.tables.headers import label_and_unit, words
 from ionsdb.formats.tables.numbers import starts_with_number
-from ionsdb.formats.tables.printed_forms import NEGATED, PLAIN, Form, split_form
+from ionsdb.formats.tables.printed_forms import NEGATED, PLAIN, PrintedForm, split_form
 from ionsdb.formats.tables.table import IGNORED, Column
 
 Recognise = Callable[[str], str | None]
@@ -47,7 +47,7 @@ class ColumnNamer:
             return Column("", None, None)
         return Column(header, *self._meaning(header))
 
-    def _meaning(self, header: str) -> tuple[str | None, str | None, Form]:
+    def _meaning(self, header: str) -> tuple[str | None, str | None, PrintedForm]:
         if self.forms:
             form, rest = split_form(header)
             if rest != header and (inner := self._name_and_unit(rest))[0]:
@@ -86,7 +86,7 @@ class ColumnNamer:
         return known[-1] if known else (None, None)
 
 
-def _kept_on_renaming(header: str, *, is_restated: bool) -> Form:
+def _kept_on_renaming(header: str, *, is_restated: bool) -> PrintedForm:
     """The header's own form; only its sign if a new unit, or the name log_k, may stand for it."""
     form, _ = split_form(header)
     if not is_restated:

@@ -11,7 +11,7 @@ from ionsdb.errors import IonsDBError
 from ionsdb.formats.tables.column_names import ColumnNamer, Recognise
 from ionsdb.formats.tables.headers import unbracketed
 from ionsdb.formats.tables.numbers import Exact
-from ionsdb.formats.tables.printed_forms import PLAIN, Form
+from ionsdb.formats.tables.printed_forms import PLAIN, PrintedForm
 
 _MAX_LENGTH = 120
 _NUMBER = r"(?P<number>-?[0-9]*[.,]?[0-9]+)"
@@ -44,7 +44,7 @@ class Label:
     conditions: dict[str, str] = field(default_factory=dict)
     name: str | None = None
     unit: str | None = None
-    form: Form = PLAIN
+    form: PrintedForm = PLAIN
 
 
 class LabelReader:

@@ -23,7 +23,7 @@ _LESS_ONE = re.compile(r"\(?(phi|φ|ϕ) ?- ?1\)?$")
 _LARGEST_EXPONENT = 200
 
 
-class Form(NamedTuple):
+class PrintedForm(NamedTuple):
     """A cell holds offset + factor * x, or with a `base`, factor * log(x) to that base."""
 
     factor: float = 1.0
@@ -56,17 +56,17 @@ class Form(NamedTuple):
         return tidy(self.base**inner if self.base else inner)
 
 
-PLAIN = Form()
-NEGATED = Form(-1.0)
+PLAIN = PrintedForm()
+NEGATED = PrintedForm(-1.0)
 
 
-def split_form(header: str) -> tuple[Form, str]:
+def split_form(header: str) -> tuple[PrintedForm, str]:
     """The form, and the header of the quantity itself."""
     text = plain(_RAISED.sub(lambda raised: f"^{raised[0]}", header)).replace("^^", "^").strip()
     if shifted := _FROM_ONE.match(text):
-        return Form(-1.0, offset=1.0), shifted[1]
+        return PrintedForm(-1.0, offset=1.0), shifted[1]
     if shifted := _LESS_ONE.match(text):
-        return Form(offset=-1.0), shifted[1]
+        return PrintedForm(offset=-1.0), shifted[1]
     factor, base = 1.0, None
     if minus := _MINUS.match(text):
         factor, text = -1.0, text[minus.end() :]
@@ -81,7 +81,7 @@ def split_form(header: str) -> tuple[Form, str]:
     elif prefix := _LOGARITHM.match(text):
         base = math.e if prefix[1].lower() == "ln" else 10.0
         text = prefix[2] or text[prefix.end() :]
-    form = Form(factor, base)
+    form = PrintedForm(factor, base)
     if form == NEGATED and minus and not prefix:
         return form, header.strip()[1:].strip()  # with its unit as it was written
     return (form, text) if form != PLAIN or prefix else (PLAIN, header)

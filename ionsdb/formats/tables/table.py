@@ -9,7 +9,7 @@ from ionsdb.chem.units import factor, is_unit, parse_temperature, tidy, to_kelvi
 from ionsdb.errors import InputError, quoted
 from ionsdb.formats.tables.grids import Row
 from ionsdb.formats.tables.numbers import Number, parse_number
-from ionsdb.formats.tables.printed_forms import PLAIN, Form
+from ionsdb.formats.tables.printed_forms import PLAIN, PrintedForm
 
 IGNORED = "ignore"
 BLANKS = {"", "-", "–", "—"}
@@ -30,7 +30,7 @@ class Column(NamedTuple):
     header: str
     name: str | None
     unit: str | None
-    form: Form = PLAIN
+    form: PrintedForm = PLAIN
 
 
 class Caption(NamedTuple):
@@ -58,7 +58,9 @@ class Table:
         if message not in self.warnings:
             self.warnings.append(message)
 
-    def number(self, cell: str, unit: str | None, target: str, form: Form = PLAIN) -> Number | None:
+    def number(
+        self, cell: str, unit: str | None, target: str, form: PrintedForm = PLAIN
+    ) -> Number | None:
         """A cell in the `target` unit. A unit in the cell itself comes before the column's."""
         if (number := parse_number(cell, self.mark)) is None:
             return None
@@ -82,7 +84,9 @@ class Table:
             high=converted(number.high),
         )
 
-    def single(self, cell: str, unit: str | None, target: str, form: Form = PLAIN) -> float | None:
+    def single(
+        self, cell: str, unit: str | None, target: str, form: PrintedForm = PLAIN
+    ) -> float | None:
         number = self.number(cell, unit or target, target, form)
         if number and number.value is None:
             raise InputError(f"{quoted(cell)} is an interval; one number is needed here.")

@@ -8,9 +8,9 @@ from ionsdb.chem.salts import Salt
 from ionsdb.errors import FileError, InputError, IonsDBError, listed, quoted
 from ionsdb.formats.bibliography.references import make_source
 from ionsdb.formats.tables.cells import Known
-from ionsdb.formats.thermoml.compounds import Compound, salt_of
+from ionsdb.formats.thermoml.compounds import RecordCompound, salt_of
 from ionsdb.formats.thermoml.elements import identifiers, line_of, parse, text, texts
-from ionsdb.formats.thermoml.points import QUANTITIES, Solution, Unfit
+from ionsdb.formats.thermoml.points import QUANTITIES, BinaryDataSet, Unfit
 from ionsdb.records import Bundle, Measurement, Source
 
 _CITATION = {"title": "sTitle", "journal": "sPubName", "year": "yrPubYr", "volume": "sVol"}
@@ -24,7 +24,7 @@ def read_bundle(path: Path, known: Known, electrolyte: str | None) -> Bundle:
     if (cited := root.find("Citation")) is None:
         raise FileError(path.name, "is not a ThermoML record: it has no Citation.")
     bundle = Bundle(sources=[_source(cited)])
-    compounds = [Compound.of(element) for element in root.findall("Compound")]
+    compounds = [RecordCompound.of(element) for element in root.findall("Compound")]
     points = _points_by_solute(root, compounds, bundle)
     salts = {solute: salt_of(solute, compounds, known) for solute in points}
     wanted = known.catalogue.salt(electrolyte) if electrolyte else None
@@ -57,8 +57,8 @@ def _source(cited: Element) -> Source:
 
 
 def _points_by_solute(
-    root: Element, compounds: list[Compound], bundle: Bundle
-) -> dict[Compound, list[Measurement]]:
+    root: Element, compounds: list[RecordCompound], bundle: Bundle
+) -> dict[RecordCompound, list[Measurement]]:
     points = defaultdict(list)
     for place, block in enumerate(root.findall("PureOrMixtureData"), 1):
         locator = f"data set {text(block, 'nPureOrMixtureDataNumber') or place}"
@@ -75,7 +75,7 @@ def _points_by_solute(
     return points
 
 
-def _solution(block: Element, compounds: list[Compound]) -> Solution | None:
+def _solution(block: Element, compounds: list[RecordCompound]) -> BinaryDataSet | None:
     """None unless the data set is of water and one other compound."""
     parts = []
     for component in block.findall("Component"):
@@ -86,11 +86,11 @@ def _solution(block: Element, compounds: list[Compound]) -> Solution | None:
     solutes = [part for part in parts if not part.is_water]
     if len(parts) != 2 or len(solutes) != 1:
         return None
-    return Solution(block, solutes[0], next(part for part in parts if part.is_water))
+    return BinaryDataSet(block, solutes[0], next(part for part in parts if part.is_water))
 
 
 def _points(
-    block: Element, solution: Solution | None, locator: str, bundle: Bundle
+    block: Element, solution: BinaryDataSet | None, locator: str, bundle: Bundle
 ) -> list[Measurement]:
     properties = {text(each, "nPropNumber"): each for each in block.findall("Property")}
     points = []
@@ -117,7 +117,9 @@ def _points(
     return points
 
 
-def _unknown_that_could_be(wanted: Salt, salts: dict[Compound, Salt | None], file: str) -> Compound:
+def _unknown_that_could_be(
+    wanted: Salt, salts: dict[RecordCompound, Salt | None], file: str
+) -> RecordCompound:
     fitting = [solute for solute, salt in salts.items() if not salt and solute.could_be(wanted)]
     if len(fitting) > 1:
         raise FileError(file, f"{wanted} could be any of {listed(fitting)}. Split the record.")

@@ -20,14 +20,14 @@ _HALIDE_OF_A_CATION = re.compile(rf"(?i).*(?:ium\)?|choline) ({'|'.join(_HALIDES
 
 
 @dataclass(frozen=True)
-class Compound:
+class RecordCompound:
     identifiers: frozenset[Identifier]
     names: tuple[str, ...]
     formula: str
     inchi: str
 
     @classmethod
-    def of(cls, element: Element) -> "Compound":
+    def of(cls, element: Element) -> "RecordCompound":
         tags = ("sCommonName", "sIUPACName", "sCASName")
         names = tuple(name for tag in tags for name in texts(element, tag) if name)
         inchi = text(element, "sStandardInChI")
@@ -67,7 +67,7 @@ class Compound:
         return all(atoms.get(atom) == self.atoms.get(atom) for atom in others)
 
 
-def salt_of(compound: Compound, everyone: list[Compound], known: Known) -> Salt | None:
+def salt_of(compound: RecordCompound, everyone: list[RecordCompound], known: Known) -> Salt | None:
     """By its name, checked against its formula. A formula alone serves only without isomers."""
     if named := _by_name(compound, known.catalogue):
         return named if compound.could_be(named) else None
@@ -79,7 +79,7 @@ def salt_of(compound: Compound, everyone: list[Compound], known: Known) -> Salt 
     return None if has_isomer else _new_halide(compound, known)
 
 
-def _by_name(compound: Compound, catalogue: Catalogue) -> Salt | None:
+def _by_name(compound: RecordCompound, catalogue: Catalogue) -> Salt | None:
     for name in compound.names:
         if is_formula(name) and name not in catalogue.electrolytes:
             continue  # it would be matched by composition
@@ -88,13 +88,13 @@ def _by_name(compound: Compound, catalogue: Catalogue) -> Salt | None:
     return None
 
 
-def _by_formula(compound: Compound, known: Known) -> Salt | None:
+def _by_formula(compound: RecordCompound, known: Known) -> Salt | None:
     stored = {Salt.of(*ions) for ions in known.catalogue.electrolytes.values()}
     same = [salt for salt in stored if composition(salt.name) == compound.atoms]
     return same[0] if len(same) == 1 else None
 
 
-def _new_halide(compound: Compound, known: Known) -> Salt | None:
+def _new_halide(compound: RecordCompound, known: Known) -> Salt | None:
     """The halide of a singly charged cation, under a sum formula that no isomer has taken."""
     named = next(filter(None, map(_HALIDE_OF_A_CATION.fullmatch, compound.names)), None)
     if not named:

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.errors import InputError, quoted
-from ionsdb.formats.thermoml.compounds import Compound
+from ionsdb.formats.thermoml.compounds import RecordCompound
 from ionsdb.formats.thermoml.elements import identifiers, line_of, number, text
 from ionsdb.records import Measurement
 
@@ -37,12 +37,12 @@ class Unfit(Exception):
 
 
 @dataclass
-class Solution:
+class BinaryDataSet:
     """A data set of one solute in water."""
 
     block: Element
-    solute: Compound
-    water: Compound
+    solute: RecordCompound
+    water: RecordCompound
 
     def point(self, row: Element, cell: Element, described: Element) -> Measurement:
         """`described` is the Property of which `cell` holds a value."""

@@ -47,7 +47,7 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class ErrorEstimate:
     """`doubt` is how far ln gamma may be off for all that a measurement has shown."""
 
     error: Array
@@ -56,21 +56,21 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Predicted:
+class PredictedAccuracy:
     """A model that has not been held against this salt, but against others of its type."""
 
     at_25: Spread
     per_kelvin: Spread
 
-    def judge(self, strength: Array, temperature: Real, values: Array) -> Verdict:
+    def judge(self, strength: Array, temperature: Real, values: Array) -> ErrorEstimate:
         error = self.at_25.at(strength)
         if np.any(distance := abs(temperature - T_REFERENCE)):
             error = np.hypot(error, self.per_kelvin.at(strength) * distance)
-        return Verdict(error, 2 * error[0], np.zeros(len(strength), dtype=bool))
+        return ErrorEstimate(error, 2 * error[0], np.zeros(len(strength), dtype=bool))
 
 
 @dataclass(frozen=True)
-class Measured:
+class MeasuredAccuracy:
     """An evaluated salt.
 
     Its data reach the ionic strength `reach` at 25 C, and `t_reach` from `t_min` to `t_max`.
@@ -85,23 +85,23 @@ class Measured:
     t_max: float
     t_reach: float
 
-    def judge(self, strength: Array, temperature: Real, values: Array) -> Verdict:
+    def judge(self, strength: Array, temperature: Real, values: Array) -> ErrorEstimate:
         error = self.at_25.at(strength)
         is_inside = strength <= self.reach * _ROUNDING
         doubt = np.where(is_inside & (error[0] > _VAGUE), 2 * error[0], 0.0)
         distance = abs(temperature - T_REFERENCE)
         if not np.any(distance):
-            return Verdict(error, doubt, is_inside)
+            return ErrorEstimate(error, doubt, is_inside)
         beyond = np.maximum(np.maximum(self.t_min - temperature, temperature - self.t_max), 0)
         change = np.hypot(self.per_kelvin.at(strength) * distance, self.drift.at(strength) * beyond)
         is_known = (beyond <= T_TOLERANCE) & (strength <= self.t_reach * _ROUNDING)
         is_known |= distance <= T_TOLERANCE
         doubt = np.hypot(doubt, np.where(is_known, 0.0, 2 * change[0]))
-        return Verdict(np.hypot(error, change), doubt, is_inside & is_known)
+        return ErrorEstimate(np.hypot(error, change), doubt, is_inside & is_known)
 
 
 @dataclass(frozen=True)
-class Compared:
+class ComparedAccuracy:
     """A model beside a better one for the same salt, whose own error `of_reference` gives.
 
     Past the ionic strength `reach`, the largest distance up to there is joined by the error of the
@@ -110,13 +110,13 @@ class Compared:
 
     salt: Salt
     reference: Kernel = field(repr=False)
-    of_reference: Measured | Predicted
+    of_reference: MeasuredAccuracy | PredictedAccuracy
     reach: float
     at_reach: tuple[float, float]
-    of_type: Predicted
+    of_type: PredictedAccuracy
     is_fitted: bool  # the model's parameters belong to this salt, not to its ions
 
-    def judge(self, strength: Array, temperature: Real, values: Array) -> Verdict:
+    def judge(self, strength: Array, temperature: Real, values: Array) -> ErrorEstimate:
         inside = np.minimum(strength, self.reach)
         known = self.of_reference.judge(inside, temperature, values)
         gap = abs(values - mean_values(self.reference, self.salt, inside, temperature))
@@ -127,10 +127,10 @@ class Compared:
             further = np.hypot(last, self.of_type.judge(strength, temperature, values).error)
             error = np.where(is_beyond, further, error)
             doubt = np.where(is_beyond, 2 * further[0], doubt)
-        return Verdict(error, doubt, known.is_measured & ~is_beyond & self.is_fitted)
+        return ErrorEstimate(error, doubt, known.is_measured & ~is_beyond & self.is_fitted)
 
 
-Accuracy = Predicted | Measured | Compared
+Accuracy = PredictedAccuracy | MeasuredAccuracy | ComparedAccuracy
 
 
 def mean_values(kernel: Kernel, salt: Salt, strength: Array, temperature: Real) -> Array:

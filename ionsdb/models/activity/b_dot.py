@@ -25,7 +25,7 @@ TABLE_UNITS = {
 
 
 @dataclass(frozen=True)
-class Table:
+class BDotTable:
     kelvin: list[float]
     a: list[float]
     b: list[float]
@@ -46,7 +46,7 @@ class Table:
         return linear - bend * saturating, linear / 2 - bend * (saturating - mean_saturating)
 
 
-def table_of(terms: Terms) -> Table:
+def table_of(terms: Terms) -> BDotTable:
     def column(name: str) -> list[float]:
         keys = takewhile(terms.__contains__, (key(f"{name}_{place}") for place in count(1)))
         return [terms[entry].value for entry in keys]
@@ -58,4 +58,4 @@ def table_of(terms: Terms) -> Table:
             "The set has -llnl_gamma but no whole table of LLNL_AQUEOUS_MODEL_PARAMETERS. "
             "Overlay it on a set that has one."
         )
-    return Table(kelvin, a, b, b_dot, gas)
+    return BDotTable(kelvin, a, b, b_dot, gas)

@@ -9,7 +9,7 @@ import numpy as np
 from ionsdb.chem.constants import GAS_CONSTANT, WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.accuracy import GOOD_TO, Accuracy, Measured
+from ionsdb.models.activity.accuracy import GOOD_TO, Accuracy, MeasuredAccuracy
 from ionsdb.models.activity.base import TINY, Array, Kernel, Model, Real, charges_of, salts_of
 from ionsdb.models.activity.limits import Limit, is_doubt, verdicts
 from ionsdb.models.activity.term_notes import TermNotes
@@ -195,7 +195,7 @@ def salt_columns(
     shares = counts / salt.nu
     mean_per_molality = float(np.prod(counts**shares))
     # The stoichiometric fit of H2SO4 cannot tell how much of its H+ is bound as HSO4-.
-    has_free_protons = salt.anion.charge == -1 or not isinstance(bound.accuracy, Measured)
+    has_free_protons = salt.anion.charge == -1 or not isinstance(bound.accuracy, MeasuredAccuracy)
 
     def columns_of(block: Block) -> Iterator[tuple[str, Real]]:
         ln_gamma = shares @ block.ln_gamma

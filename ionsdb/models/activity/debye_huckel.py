@@ -81,7 +81,7 @@ class WithBDot:
     """The species in the rows `sized` and `gases` follow `table`, and the others `rest`."""
 
     rest: DebyeHuckel
-    table: b_dot.Table
+    table: b_dot.BDotTable
     sized: Array
     gases: Array
 

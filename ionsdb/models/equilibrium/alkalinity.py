@@ -40,7 +40,7 @@ def weights(matrix: Array, ln_k: Array) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True)
-class Analyses:
+class TitratedSamples:
     """A row a sample. Where `alkalinity` is not NaN, it fixes the component at `carbon`."""
 
     species: Reactions
@@ -73,7 +73,7 @@ class _Block:
 class _Balances:
     """The conditions on the molalities."""
 
-    def __init__(self, analyses: Analyses) -> None:
+    def __init__(self, analyses: TitratedSamples) -> None:
         self.matrix = analyses.species.matrix[:, 1:]
         self.alk = analyses.species_alkalinity
         self.carbon = None if analyses.carbon is None else analyses.carbon - 1
@@ -125,7 +125,7 @@ class _Balances:
         block.x += step / np.maximum(1, abs(step).max(axis=0) / _MAX_MOVE)
 
 
-def solve(analyses: Analyses, kernel: Kernel) -> tuple[Equilibrium, Array]:
+def solve(analyses: TitratedSamples, kernel: Kernel) -> tuple[Equilibrium, Array]:
     """The equilibrium, and for each sample whether it was found. The others hold NaN."""
     count, width = analyses.species.ln_k.shape
     state = Equilibrium(
@@ -145,7 +145,7 @@ def solve(analyses: Analyses, kernel: Kernel) -> tuple[Equilibrium, Array]:
     return state, ~np.isnan(state.ln_water)
 
 
-def _first_block(analyses: Analyses, rows: Array) -> _Block:
+def _first_block(analyses: TitratedSamples, rows: Array) -> _Block:
     species, alkalinity = analyses.species, analyses.alkalinity[rows]
     totals = np.maximum(analyses.totals[rows, 1:].T, _ABSENT, order="C")
     ln_k = species.ln_k[rows] + np.outer(analyses.ln_h[rows], species.matrix[:, 0])
@@ -162,7 +162,11 @@ def _first_block(analyses: Analyses, rows: Array) -> _Block:
 
 
 def _iterate(
-    block: _Block, balances: _Balances, analyses: Analyses, kernel: Kernel, state: Equilibrium
+    block: _Block,
+    balances: _Balances,
+    analyses: TitratedSamples,
+    kernel: Kernel,
+    state: Equilibrium,
 ) -> None:
     numbers = np.column_stack([balances.matrix, analyses.species.water])
 

@@ -30,7 +30,7 @@ def nernst_slope(temperature: float) -> float:
 
 
 @dataclass(frozen=True)
-class Titration:
+class StrongAcidTitration:
     """Volumes are in mL; concentrations and constants are molar.
 
     `base` is the whole alkalinity of the titrant, and `carbonate` the share of it that is CO3-2.
@@ -73,7 +73,7 @@ class Titration:
 class Calibration:
     """`values` and `errors` are of e0, slope and the freed fields of the titration."""
 
-    titration: Titration
+    titration: StrongAcidTitration
     values: dict[str, float]
     errors: dict[str, float | None]
 
@@ -81,7 +81,9 @@ class Calibration:
         return self.values["e0"] - self.values["slope"] * self.titration.p_h(added)
 
 
-def calibrate(titration: Titration, added: Array, emf: Array, free: Sequence[str]) -> Calibration:
+def calibrate(
+    titration: StrongAcidTitration, added: Array, emf: Array, free: Sequence[str]
+) -> Calibration:
     """Least squares in emf. Carbonate may come out negative, which shows a wrong input."""
     names = ["e0", "slope", *free]
 

@@ -21,7 +21,7 @@ _MAX_MOVE = 50.0
 
 
 @dataclass
-class State:
+class SolverState:
     """One row a point. `present` marks the solids at saturation, and `amounts` their mol/kg."""
 
     x: Array
@@ -121,7 +121,7 @@ class Problem:
     solid_offset: Array
     totals: Array
 
-    def solve(self, state: State) -> None:
+    def solve(self, state: SolverState) -> None:
         """Update `state`, adding and dropping solids one at a time until all conditions hold."""
         rows = np.arange(len(self.totals))
         if not len(self.solids):
@@ -136,7 +136,7 @@ class Problem:
                 return
         raise ConvergenceError("No stable set of solids was found.")
 
-    def _change_solids(self, state: State, rows: Array) -> Array:
+    def _change_solids(self, state: SolverState, rows: Array) -> Array:
         """Drop a used-up solid, or else add the most supersaturated. Returns the rows changed."""
         saturation = self.solid_offset[rows] + state.x[rows] @ self.solids.T
         sizes = abs(self.solids).sum(axis=1) + 1e-9
@@ -149,7 +149,7 @@ class Problem:
             self._add(state, rows[form], per_mole[form].argmax(axis=1))
         return np.asarray(rows[dissolve | form])
 
-    def _solve_with(self, state: State, rows: Array, present: Array) -> None:
+    def _solve_with(self, state: SolverState, rows: Array, present: Array) -> None:
         """Solve for the components that the solids in `present` leave free."""
         solids = self.solids[present]
         x = state.x[rows]
@@ -171,7 +171,7 @@ class Problem:
         state.amounts[rows] = 0
         state.amounts[np.ix_(rows, present)] = left[:, fixed] @ inverse
 
-    def _add(self, state: State, rows: Array, new: Array) -> None:
+    def _add(self, state: SolverState, rows: Array, new: Array) -> None:
         """Add one solid at each row, taking together the rows that are alike."""
         cases = np.column_stack([new, state.present[rows]])
         for case in np.unique(cases, axis=0):
@@ -181,7 +181,7 @@ class Problem:
             self._make_room(state, alike, present, solid)
             state.present[alike, solid] = True
 
-    def _make_room(self, state: State, rows: Array, present: Array, solid: int) -> None:
+    def _make_room(self, state: SolverState, rows: Array, present: Array, solid: int) -> None:
         """Where the new solid is a sum of present ones, it replaces the first to be used up."""
         shares = np.zeros(0)
         if len(present):

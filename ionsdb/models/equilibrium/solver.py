@@ -8,7 +8,7 @@ import numpy as np
 from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
 from ionsdb.errors import ConvergenceError
 from ionsdb.models.activity.base import Array, Kernel, Real
-from ionsdb.models.equilibrium.mass_action import Problem, State
+from ionsdb.models.equilibrium.mass_action import Problem, SolverState
 
 CONSERVATION = 1e-10
 _TOLERANCE = 1e-10
@@ -172,10 +172,10 @@ def _is_conserved(inventory: Inventory, answer: Equilibrium) -> Array:
     return np.asarray(abs(held - inventory.totals) <= CONSERVATION * scale + 1e-250)
 
 
-def _first_state(inventory: Inventory) -> State:
+def _first_state(inventory: Inventory) -> SolverState:
     totals = inventory.totals
     present = np.tile(inventory.unlimited, (len(totals), 1))
-    return State(
+    return SolverState(
         x=np.log(np.where(totals > 0, np.minimum(totals, 1), 1e-7)),
         present=present,
         amounts=np.zeros(present.shape),
@@ -195,7 +195,7 @@ def _mass_action(inventory: Inventory, ln_gamma: Array, ln_water: Array) -> Prob
     )
 
 
-def _iterate(inventory: Inventory, medium: _Medium) -> tuple[State, Array, Array]:
+def _iterate(inventory: Inventory, medium: _Medium) -> tuple[SolverState, Array, Array]:
     """Find the composition whose activity coefficients lead back to it.
 
     The guess is arcsinh(m / _LINEAR_BELOW). The first round, in pure water, only gives a start.

@@ -15,7 +15,7 @@ from ionsdb.chem.constants import T_REFERENCE as TR
 from ionsdb.chem.species import WATER
 from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.solvent import compressed_water
-from ionsdb.models.solvent.compressed_water import Water
+from ionsdb.models.solvent.compressed_water import WaterState
 from ionsdb.records import StandardState
 
 THETA, PSI = 228.0, 2600.0  # K and bar
@@ -43,7 +43,7 @@ def around(temperature: Array, pressure: Array) -> tuple[Array, Array]:
     return temperature + warmer, pressure + higher
 
 
-class Surroundings(Water):
+class Surroundings(WaterState):
     """Water at the rows of `around`, with what all its solutes share."""
 
     @cached_property
@@ -101,7 +101,9 @@ def properties(state: StandardState, water: Surroundings) -> Properties:
     return Properties(*values)
 
 
-def _derivatives(gibbs: float, enthalpy: float, entropy: float, rise: Array, water: Water) -> Array:
+def _derivatives(
+    gibbs: float, enthalpy: float, entropy: float, rise: Array, water: WaterState
+) -> Array:
     """All five properties, from their values at 25 C and the rise of G beyond -S (T - Tr)."""
     t = water.temperature[0]
     at, cooler, warmer, lower, higher = rise
@@ -117,7 +119,7 @@ def _derivatives(gibbs: float, enthalpy: float, entropy: float, rise: Array, wat
     )
 
 
-def _liquid(water: Water) -> Array:
+def _liquid(water: WaterState) -> Array:
     at_25 = compressed_water.reference()
     return water.gibbs - at_25.gibbs + at_25.entropy * (water.temperature - TR)
 
@@ -130,7 +132,7 @@ def _hkf(state: StandardState, water: Surroundings) -> Array:
     return rise
 
 
-def _solvation(omega_25: float, charge: int, water: Water) -> Array:
+def _solvation(omega_25: float, charge: int, water: WaterState) -> Array:
     """Born's term. The radius of an ion grows as the water expands."""
     omega: Real = omega_25
     if charge:
@@ -142,7 +144,7 @@ def _solvation(omega_25: float, charge: int, water: Water) -> Array:
     return rise
 
 
-def _pure_phase(state: StandardState, water: Water) -> Array:
+def _pure_phase(state: StandardState, water: WaterState) -> Array:
     """Of a constant volume. That of a gas is zero, since its standard state stays at 1 bar."""
     first = [0, state.gibbs, state.enthalpy, state.entropy, state.volume or 0.0]
     forms = [[*first, *(state.heat_terms or ())], *(state.later_phases or ())]

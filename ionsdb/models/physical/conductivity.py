@@ -66,7 +66,7 @@ def likeness(charge: int, limiting: float) -> Species:
 
 
 @dataclass(frozen=True)
-class Medium:
+class ViscousMedium:
     """`viscosity` is in mPa s, and `litres` is the volume that holds a kg of water."""
 
     temperature: Array
@@ -91,7 +91,7 @@ class _Side:
 
 
 def contributions(
-    molality: Mapping[Species, Array], ions: Mapping[Species, Ion], medium: Medium
+    molality: Mapping[Species, Array], ions: Mapping[Species, Ion], medium: ViscousMedium
 ) -> dict[Species, Array]:
     """What each ion adds to the conductivity, in mS/cm."""
     kelvin = medium.temperature

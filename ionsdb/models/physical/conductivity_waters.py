@@ -22,7 +22,7 @@ PH_RANGE = (1.0, 10.0)
 
 
 @dataclass(frozen=True)
-class Ions:
+class IonCoefficients:
     """`coefficients` has a row for each ion, in the order of COEFFICIENTS."""
 
     coefficients: Array

@@ -39,7 +39,7 @@ _LEAST_PAIRING_RANGE = 0.03  # mass fraction; a fit that ends below it, as CaSO4
 
 
 @dataclass(frozen=True)
-class Fit:
+class SoluteFit:
     """Laliberté's c0 to c4, which hold from `t_min` to `t_max` (K) and up to `m_max` (mol/kg)."""
 
     molar_mass: float
@@ -100,7 +100,7 @@ def rough_volume(atoms: Mapping[str, float], molar_mass: float, charge: int) -> 
 
 
 @dataclass(frozen=True)
-class State:
+class DensityEstimate:
     """`fitted` and `estimated` hold the molalities that took their volume in either way."""
 
     density: Array  # g/cm3
@@ -114,14 +114,14 @@ class State:
 class Mixture:
     """What is known of some solutes. `masses` (g/mol) and `volumes` cover all their species."""
 
-    fits: Mapping[Solute, Fit]
+    fits: Mapping[Solute, SoluteFit]
     masses: Mapping[Species, float]
     volumes: Mapping[Species, Volume]
 
     def mass_of(self, solute: Solute) -> float:
         return sum(count * self.masses[species] for species, count in _parts(solute))
 
-    def at(self, molalities: Mapping[Solute, Array], temperature: Real) -> State:
+    def at(self, molalities: Mapping[Solute, Array], temperature: Real) -> DensityEstimate:
         fitted, estimated = self.divide(molalities)
         mass = 1000 + sum(m * self.mass_of(solute) for solute, m in molalities.items())
         volume = 1000 / water.density(temperature) + np.zeros_like(mass)
@@ -132,7 +132,7 @@ class Mixture:
         for species, m in estimated.items():
             apparent, doubt = self.volumes[species].at(species.charge, strength, temperature)
             volume, error = volume + m * apparent, error + m * doubt
-        return State(mass / volume, 1000 / volume, error / volume, fitted, estimated)
+        return DensityEstimate(mass / volume, 1000 / volume, error / volume, fitted, estimated)
 
     def divide(
         self, molalities: Mapping[Solute, Array]

@@ -12,7 +12,7 @@ from numpy.polynomial.polynomial import polyval
 
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.models.activity.base import Array, Real
-from ionsdb.models.physical.density import Fit
+from ionsdb.models.physical.density import SoluteFit
 
 VISCOSITY = "ln eta = (1 - W) ln eta_w + sum w ((v1 W^v2 + v3)/(v4 t + 1) - ln(v5 W^v6 + 1))"
 HEAT_CAPACITY = "cp = (1 - W) cp_w + sum w (a1 exp(a2 t + a3 exp(0.01 t) + a4 W) + a5 W^a6)"
@@ -25,7 +25,7 @@ _LEAST_SOLIDS = 1e-4  # some terms have a negative power of W
 class Share:
     """A solute's six terms with their range, and its mass fraction."""
 
-    fit: Fit
+    fit: SoluteFit
     fraction: Array
 
     def held(self, solids: Array, temperature: Array) -> tuple[Array, Array]:

@@ -57,7 +57,7 @@ _RISING = sorted((j, i, n) for i, j, n in _REGION_1 if j >= 0)
 _FALLING = sorted((-j, i, n) for i, j, n in _REGION_1 if j < 0)
 
 
-class Water(NamedTuple):
+class WaterState(NamedTuple):
     """The solvent at some states."""
 
     temperature: Array
@@ -68,7 +68,7 @@ class Water(NamedTuple):
     g: Array  # angstrom: Shock's correction to the radius of an ion
 
 
-def at(temperature: Array, pressure: Array, rows: Rows = _EACH) -> Water:
+def at(temperature: Array, pressure: Array, rows: Rows = _EACH) -> WaterState:
     """`temperature[rows]` goes with `pressure`, so a repeated temperature is worked out once.
 
     Rows of states lie close around the first row, and stay on its side of a step in g.
@@ -76,10 +76,10 @@ def at(temperature: Array, pressure: Array, rows: Rows = _EACH) -> Water:
     gibbs, density = _region_1(temperature, pressure, rows)
     epsilon = _permittivity(temperature[rows], density)
     g = _solvent_function(temperature, pressure, density, rows)
-    return Water(temperature[rows], pressure, gibbs, density, epsilon, g)
+    return WaterState(temperature[rows], pressure, gibbs, density, epsilon, g)
 
 
-class Reference(NamedTuple):
+class ReferenceWater(NamedTuple):
     """Water at 25 C and 1 bar."""
 
     gibbs: float
@@ -89,12 +89,12 @@ class Reference(NamedTuple):
 
 
 @cache
-def reference() -> Reference:
+def reference() -> ReferenceWater:
     step = 0.01
     water = at(T_REFERENCE + np.array([-step, 0, step]), np.ones(3))
     entropy = (water.gibbs[0] - water.gibbs[2]) / (2 * step)
     born_y = (1 / water.permittivity[0] - 1 / water.permittivity[2]) / (2 * step)
-    return Reference(water.gibbs[1], entropy, water.permittivity[1], born_y)
+    return ReferenceWater(water.gibbs[1], entropy, water.permittivity[1], born_y)
 
 
 def _sums_over_j(y: Array) -> dict[int, Array]:

@@ -27,7 +27,7 @@ _LEAST_POINTS = 4
 
 
 @dataclass(frozen=True)
-class Form:
+class TermSelection:
     """The terms to fit and the alphas that go with them. `error` is that of left-out points."""
 
     free: tuple[str, ...]
@@ -36,7 +36,7 @@ class Form:
     beta0: float
 
 
-def choose_terms(data: Observations) -> Form:
+def choose_terms(data: Observations) -> TermSelection:
     """The fewest terms that predict left-out points well, or as well as any."""
     if len(data.value) < _LEAST_POINTS:
         raise InputError(f"Choosing the terms needs {_LEAST_POINTS} points, not {len(data.value)}.")
@@ -82,14 +82,16 @@ def _candidates(size: int, ladder: list[float]) -> Iterator[tuple[int, tuple[flo
                 yield order, alphas
 
 
-def _form(order: int, alphas: tuple[float, ...], columns: list[Array], target: Array) -> Form:
+def _form(
+    order: int, alphas: tuple[float, ...], columns: list[Array], target: Array
+) -> TermSelection:
     design = np.column_stack(columns)
     norms = np.linalg.norm(design, axis=0)
     basis, triangle = np.linalg.qr(design / norms)
     values = np.linalg.lstsq(triangle, basis.T @ target, rcond=None)[0] / norms
     residuals = target - basis @ (basis.T @ target)
     left_out = residuals / np.maximum(1 - (basis**2).sum(axis=1), 1e-9)
-    return Form(
+    return TermSelection(
         free=("beta0", *BETAS[: len(alphas)], *VIRIALS[: order - 1]),
         alphas=dict(zip(ALPHAS, alphas, strict=False)),
         error=float(np.sqrt(np.mean(left_out**2))),

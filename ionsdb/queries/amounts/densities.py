@@ -12,7 +12,7 @@ from ionsdb.chem.species import PROTON, Species, from_name
 from ionsdb.errors import InputError, NotFoundError, listed
 from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.physical import concentration, density
-from ionsdb.models.physical.density import Solute, State
+from ionsdb.models.physical.density import DensityEstimate, Solute
 from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -40,7 +40,7 @@ class Converted:
     water_per_litre: Array
     outside: Array
     breaches: list[str]
-    state: State
+    state: DensityEstimate
 
 
 @dataclass(frozen=True)
@@ -79,19 +79,19 @@ class Densities:
             stated, lambda m: self._state(shares.T @ m, temperature).density, temperature
         )
 
-    def _state(self, molality: Array, temperature: Real) -> State:
+    def _state(self, molality: Array, temperature: Real) -> DensityEstimate:
         totals: dict[Solute, Array] = {}
         for solute, m in zip(self.solutes, molality, strict=True):
             totals[solute] = totals.get(solute, 0.0) + m
         return self.mixture.at(totals, temperature)
 
-    def _note_fits(self, state: State) -> None:
+    def _note_fits(self, state: DensityEstimate) -> None:
         for solute, m in state.fitted.items():
             for row in self.rows[solute] if m.any() else ():
                 self.evidence.use(row, f"density {row.label()}", row.value, "1")
         self.evidence.cite("kell1975")
 
-    def _note_estimates(self, state: State) -> None:
+    def _note_estimates(self, state: DensityEstimate) -> None:
         by_origin = defaultdict(list)
         for species in (species for species, m in state.estimated.items() if m.any()):
             by_origin[self.mixture.volumes[species].origin].append(species)
@@ -116,7 +116,7 @@ class Densities:
         elif notice not in self.evidence.equations:
             self.evidence.equations.append(notice)
 
-    def _breaches(self, state: State, temperature: Real) -> tuple[Array, list[str]]:
+    def _breaches(self, state: DensityEstimate, temperature: Real) -> tuple[Array, list[str]]:
         outside, breaches = np.zeros(len(state.density), dtype=bool), []
         for solute, m in state.fitted.items():
             fit = self.mixture.fits[solute]
@@ -177,11 +177,11 @@ def _as_acid(molecule: Species, stored: Sequence[Solute]) -> Salt | None:
     return next((acid for acid in acids if composition(acid.name) == atoms), None)
 
 
-def fit_of(solute: Solute, rows: list[Parameter]) -> density.Fit:
+def fit_of(solute: Solute, rows: list[Parameter]) -> density.SoluteFit:
     first = rows[0]
     limits = (first.t_min or 0, first.t_max or np.inf, first.m_max or np.inf)
     mass = sum(count * _mass(part) for part, count in parts_of(solute))
-    return density.Fit(mass, tuple(row.value for row in rows), *limits)
+    return density.SoluteFit(mass, tuple(row.value for row in rows), *limits)
 
 
 def _atoms(species: Species) -> dict[str, float]:

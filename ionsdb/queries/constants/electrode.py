@@ -19,7 +19,7 @@ from ionsdb.models.inputs import one_number, one_temperature, positive
 from ionsdb.queries.amounts import media
 from ionsdb.queries.choice.constants.acids import find_acid
 from ionsdb.queries.choice.constants.pka_at_zero import at_zero
-from ionsdb.queries.choice.media.pka_shifts import Question, find_shifts
+from ionsdb.queries.choice.media.pka_shifts import AcidInMedium, find_shifts
 from ionsdb.queries.choice.media.traces import ModelChoice
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
@@ -89,7 +89,7 @@ def _molar(given: float | str, what: str) -> float:
 
 def _titration(
     ctx: Context, given: Experiment, medium: Medium, evidence: Evidence
-) -> tuple[glass.Titration, float, list[str]]:
+) -> tuple[glass.StrongAcidTitration, float, list[str]]:
     """With the deviation of a pKw that is not the caller's, and the ranges that this leaves."""
     # The points that count are far from both steps of carbonate, so rough constants serve.
     of_carbonate = Evidence()
@@ -107,7 +107,7 @@ def _titration(
         _molar(given.acid, "concentration of the acid"),
         _molar(given.base, "concentration of the base"),
     )
-    return glass.Titration(*amounts, pkw, pk1, pk2), deviation, breaches
+    return glass.StrongAcidTitration(*amounts, pkw, pk1, pk2), deviation, breaches
 
 
 def _constants(
@@ -115,7 +115,7 @@ def _constants(
 ) -> list[tuple[float, float, list[str]]]:
     """Each pKa in the medium, with its deviation and the ranges that it leaves."""
     acid = find_acid(ctx, name, None, medium.temperature, evidence)
-    question = Question(acid, medium, "free", ModelChoice(None, None, estimate=False))
+    question = AcidInMedium(acid, medium, "free", ModelChoice(None, None, estimate=False))
     constants = []
     for step, shift in zip(acid.steps, find_shifts(ctx, question, evidence), strict=True):
         start = at_zero(ctx, acid, step, medium.temperature, evidence)
@@ -127,7 +127,7 @@ def _constants(
 
 
 def _fit(
-    titration: glass.Titration, readings: Readings, freed: list[str]
+    titration: glass.StrongAcidTitration, readings: Readings, freed: list[str]
 ) -> tuple[glass.Calibration, Array]:
     """Which points lie in the windows depends on the fit, so the two are repeated."""
     sides = titration.windows(readings.volume)

@@ -17,7 +17,7 @@ from ionsdb.models.statistics import regression
 from ionsdb.queries.amounts.media import SaltSolution, salt_medium
 from ionsdb.queries.choice.constants import reactions
 from ionsdb.queries.choice.media import sit_medium
-from ionsdb.queries.constants.series import Table, series_of, uncertainties_of
+from ionsdb.queries.constants.series import ConstantsFile, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -41,7 +41,7 @@ class _Points:
 
 
 def logk_fit(
-    ctx: Context, table: Table | None, reaction: str, medium: str, temperature: float | None
+    ctx: Context, table: ConstantsFile | None, reaction: str, medium: str, temperature: float | None
 ) -> Result:
     """The weighted SIT regression of the constants in a table, or of the user's stored ones."""
     evidence = Evidence(equations=[_EQUATION])

@@ -17,7 +17,7 @@ from ionsdb.models.inputs import checked_temperature
 from ionsdb.models.solvent import water
 from ionsdb.models.statistics import regression
 from ionsdb.queries.choice.constants import reactions
-from ionsdb.queries.constants.series import Table, series_of, uncertainties_of
+from ionsdb.queries.constants.series import ConstantsFile, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -44,7 +44,7 @@ def logk_temperature(
     reaction: str,
     temperature: ArrayLike | None,
     *,
-    table: Table | None,
+    table: ConstantsFile | None,
     parameters: Mapping[str, float] | None,
     constant_set: str | None,
 ) -> Result:
@@ -171,7 +171,9 @@ def _flag_overreach(answer: Answer, known: Values) -> None:
         answer.breaches.append(f"{limit}.")
 
 
-def _measured(ctx: Context, table: Table, reaction: Reaction, evidence: Evidence) -> _Measured:
+def _measured(
+    ctx: Context, table: ConstantsFile, reaction: Reaction, evidence: Evidence
+) -> _Measured:
     is_stored = isinstance(table.data, str) and table.data == "stored"
     rows = series_of(ctx, None if is_stored else table, reaction, {}, evidence)
     media = {(row.medium, row.ionic_strength, row.scale) for row in rows}

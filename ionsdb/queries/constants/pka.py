@@ -16,7 +16,7 @@ from ionsdb.models.inputs import broadcast, checked_temperature, not_negative
 from ionsdb.queries.amounts import media
 from ionsdb.queries.choice.constants.acids import find_acid
 from ionsdb.queries.choice.constants.pka_at_zero import AtZero, at_zero
-from ionsdb.queries.choice.media.pka_shifts import Question, Shift, find_shifts
+from ionsdb.queries.choice.media.pka_shifts import AcidInMedium, Shift, find_shifts
 from ionsdb.queries.choice.media.traces import ModelChoice
 from ionsdb.queries.core.answer import Answer, columns_of, describe_temperature
 from ionsdb.queries.core.context import Context
@@ -26,7 +26,7 @@ from ionsdb.result import Result
 
 
 @dataclass(frozen=True)
-class Conditions:
+class PkaConditions:
     """Water, a salt at ionic strengths on a scale, or seawater of some salinities."""
 
     salt: str | None
@@ -60,14 +60,14 @@ class _Isotherm:
     """The points that share a temperature, and each step there."""
 
     points: Array
-    question: Question
+    question: AcidInMedium
     steps: list[tuple[AtZero, Shift]]
 
 
 def pka(
     ctx: Context,
     name: str | None,
-    conditions: Conditions,
+    conditions: PkaConditions,
     choice: ModelChoice,
     constant_set: str | None,
 ) -> Result:
@@ -86,7 +86,7 @@ def pka(
         part, points = Evidence(), np.flatnonzero(temperatures == kelvin)
         medium = setting.medium(ctx, points, kelvin, part)
         acid = find_acid(ctx, name, constant_set, kelvin, part)
-        question = Question(acid, medium, setting.ph_scale, choice)
+        question = AcidInMedium(acid, medium, setting.ph_scale, choice)
         starts = [at_zero(ctx, acid, step, kelvin, part) for step in acid.steps]
         steps = list(zip(starts, find_shifts(ctx, question, part), strict=True))
         for start, shift in steps:
@@ -125,7 +125,7 @@ def _list_acids(ctx: Context) -> Result:
     return ctx.result(Answer(columns_of(rows), summary), evidence)
 
 
-def _setting(given: Conditions, temperature: Real) -> _Setting:
+def _setting(given: PkaConditions, temperature: Real) -> _Setting:
     has_strength = given.ionic_strength is not None
     is_both = given.salinity is not None and (given.salt or has_strength)
     if is_both or (given.salt and not has_strength):

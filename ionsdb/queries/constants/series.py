@@ -19,7 +19,7 @@ from ionsdb.records import Constant
 
 
 @dataclass(frozen=True)
-class Table:
+class ConstantsFile:
     """A file or data frame, and how to read it."""
 
     data: "Data"
@@ -28,7 +28,7 @@ class Table:
 
 def series_of(
     ctx: Context,
-    table: Table | None,
+    table: ConstantsFile | None,
     reaction: Reaction,
     fixed: Mapping[str, str],
     evidence: Evidence,
@@ -46,7 +46,11 @@ def series_of(
 
 
 def _read(
-    ctx: Context, table: Table, reaction: Reaction, fixed: Mapping[str, str], evidence: Evidence
+    ctx: Context,
+    table: ConstantsFile,
+    reaction: Reaction,
+    fixed: Mapping[str, str],
+    evidence: Evidence,
 ) -> list[tuple[Constant, float]]:
     shared = {"reaction": str(reaction), **fixed}
     _, bundle = read_any(table.data, known_names(ctx), table.layout, shared, ctx.progress)

@@ -20,7 +20,7 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.shelf import AMMONIUM, CHLORIDE, Shelf, shelf_for
 from ionsdb.queries.names.substances import substance
-from ionsdb.queries.reacting.system import Amounts, Solved, System
+from ionsdb.queries.reacting.system import Amounts, ReactingSystem, Solved
 from ionsdb.queries.stored.network import Formation
 from ionsdb.result import Result
 
@@ -214,7 +214,7 @@ def _molar_mass(ctx: Context, name: str, evidence: Evidence) -> float | None:
 
 def _design(
     ctx: Context, goal: _Goal, options: SystemOptions, evidence: Evidence
-) -> tuple[System, _Batch]:
+) -> tuple[ReactingSystem, _Batch]:
     """The default set depends on the recipe, so that is found twice."""
     if max(goal.molality, goal.strength or 0.0) > _MAX_MOLALITY:
         raise InputError(f"An amount is above {_MAX_MOLALITY:g} mol/kg. Check its unit.")
@@ -239,24 +239,24 @@ def _temperatures(goal: _Goal) -> Array:
     return np.array([goal.kelvin, goal.kelvin + _WARMING, T_REFERENCE])
 
 
-def _forms(system: System, member: Species) -> list[Species]:
+def _forms(system: ReactingSystem, member: Species) -> list[Species]:
     net = system.network
     own = net.formation(net.form_of(member)).components
     return [species for species in system.species if net.formation(species).components == own]
 
 
-def _require_weak(system: System, shelf: Shelf) -> None:
+def _require_weak(system: ReactingSystem, shelf: Shelf) -> None:
     if len(_forms(system, shelf.reagent.base)) < 2:
         raise InputError(f"No pKa of {shelf.reagent.name} is stored at which it could buffer.")
 
 
-def _at_ph(system: System, batch: _Batch) -> Solved:
+def _at_ph(system: ReactingSystem, batch: _Batch) -> Solved:
     goal = batch.goal
     totals = system.totals(batch.amounts(), 1)
     return system.solve(totals, np.array([goal.ph]), np.array([goal.kelvin]))
 
 
-def _balanced(system: System, batch: _Batch) -> _Batch:
+def _balanced(system: ReactingSystem, batch: _Batch) -> _Batch:
     """Counter-ions are added until the charges balance at the pH, and salt until I is met."""
     goal = batch.goal
     for _ in range(_MAX_ROUNDS):
@@ -272,7 +272,7 @@ def _balanced(system: System, batch: _Batch) -> _Batch:
     raise ConvergenceError("No recipe was found. The buffer is probably far beyond the model.")
 
 
-def _next_dose(system: System, batch: _Batch, solved: Solved, excess: float) -> float:
+def _next_dose(system: ReactingSystem, batch: _Batch, solved: Solved, excess: float) -> float:
     """Ammonia and a weak acid bring only the mean charge that they have at the pH."""
     shelf, needed = batch.goal.shelf, batch.needed
     is_base = (needed or -excess) > 0
@@ -287,7 +287,7 @@ def _next_dose(system: System, batch: _Batch, solved: Solved, excess: float) -> 
 
 
 def _answer(
-    system: System, batch: _Batch, masses: dict[str, float | None], kg: float, made: str
+    system: ReactingSystem, batch: _Batch, masses: dict[str, float | None], kg: float, made: str
 ) -> Answer:
     goal = batch.goal
     solved = _at_ph(system, batch)
@@ -332,7 +332,7 @@ def _answer(
     return Answer(columns_of(rows), summary, solved.breaches, warnings, dict(_UNITS))
 
 
-def _capacity(system: System, batch: _Batch) -> float:
+def _capacity(system: ReactingSystem, batch: _Batch) -> float:
     """From a small dose of strong base, and one of strong acid."""
     dose = _DOSE * batch.goal.molality
     amounts = batch.amounts()
@@ -343,7 +343,7 @@ def _capacity(system: System, batch: _Batch) -> float:
     return float(2 * dose / (higher - lower))
 
 
-def _has_enthalpies(system: System, shelf: Shelf, solved: Solved) -> bool:
+def _has_enthalpies(system: ReactingSystem, shelf: Shelf, solved: Solved) -> bool:
     """Whether each step between the forms that matter has one."""
     shares = dict(zip(system.species, solved.fraction[0], strict=True))
     forms = sorted(_forms(system, shelf.reagent.base), key=lambda form: -shares[form])

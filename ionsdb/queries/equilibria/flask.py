@@ -14,7 +14,7 @@ from ionsdb.models.activity.base import Array
 from ionsdb.models.equilibrium import redox
 from ionsdb.models.equilibrium.titration import Titration, distinct, equivalence_volumes, is_among
 from ionsdb.queries.equilibria.sweep import Sweep
-from ionsdb.queries.reacting.system import Solved, System, parts_in
+from ionsdb.queries.reacting.system import ReactingSystem, Solved, parts_in
 
 _BOUND_SHARE = 0.5  # of a metal, that a ligand or precipitant must hold for the two to react
 _JUST_BEFORE = 0.9
@@ -46,7 +46,7 @@ class EndPoints:
 
 @dataclass(frozen=True)
 class Flask:
-    system: System
+    system: ReactingSystem
     sample: Sweep
     titrant: Sweep
     titration: Titration

@@ -23,7 +23,7 @@ from ionsdb.queries.reacting.measured_ph import (
     total_carbon,
 )
 from ionsdb.queries.reacting.split_system import SplitSystem
-from ionsdb.queries.reacting.system import System
+from ionsdb.queries.reacting.system import ReactingSystem
 
 _MOST = 100.0  # eq/kg
 
@@ -68,7 +68,7 @@ def with_carbon(
 
 
 def meeting(
-    system: System, totals: Array, alkalinity: Array, ph: Array | None, temperature: Real
+    system: ReactingSystem, totals: Array, alkalinity: Array, ph: Array | None, temperature: Real
 ) -> Array:
     """The totals that have this alkalinity: by their carbon at a fixed pH, or else by their H+."""
     totals = totals.copy()
@@ -86,7 +86,9 @@ def meeting(
     return totals
 
 
-def _carbon(system: System, totals: Array, alkalinity: Array, ph: Array, kelvin: Real) -> Array:
+def _carbon(
+    system: ReactingSystem, totals: Array, alkalinity: Array, ph: Array, kelvin: Real
+) -> Array:
     state, is_found = solve_at_ph(system, totals, ph, alkalinity, kelvin)
     if not is_found.all():
         raise ConvergenceError("No equilibrium was found for this pH and alkalinity.")

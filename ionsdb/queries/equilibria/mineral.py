@@ -16,8 +16,8 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.reacting.split_system import SplitSystem
-from ionsdb.queries.reacting.system import Solved, System
-from ionsdb.queries.stored.solubilities import Compound, dry_mass, of_formula
+from ionsdb.queries.reacting.system import ReactingSystem, Solved
+from ionsdb.queries.stored.solubilities import SolubilityCurve, dry_mass, of_formula
 
 AGREEMENT = 0.05  # between the two routes; the correlations and their data are good to 2 or 3 %
 _WRONG = 0.1
@@ -28,7 +28,7 @@ UNITS = {"g_per_100g": "g/100 g water", "mass_percent": "%"}
 class Saturating:
     """A mineral in excess, and the points at which it dissolves."""
 
-    system: System
+    system: ReactingSystem
     sweep: Sweep
     phase: str
 
@@ -52,7 +52,7 @@ class Saturating:
     def formula(self) -> str:
         return self.system.network.solid_of(self.phase).formula
 
-    def compound(self, ctx: Context) -> Compound | None:
+    def compound(self, ctx: Context) -> SolubilityCurve | None:
         """What to check against. A gas or a second solid would change the solubility in water."""
         is_alone = len(self.system.phases) == 1 and self.system.network.is_solid(self.phase)
         return of_formula(ctx, self.formula) if is_alone else None
@@ -60,7 +60,7 @@ class Saturating:
     def dissolved(self, solved: Solved) -> Array:
         return -solved.state.amounts[:, self.system.phases.index(self.phase)]
 
-    def answer(self, compound: Compound | None = None) -> Answer:
+    def answer(self, compound: SolubilityCurve | None = None) -> Answer:
         system, sweep = self.system, self.sweep
         solved = sweep.solve(system)
         dissolved = self.dissolved(solved)
@@ -109,7 +109,7 @@ class Saturating:
         masses = np.array([dry_mass(species.formula) for species in self.system.species])
         return np.asarray(solved.state.molality @ masses)
 
-    def _check(self, compound: Compound, answer: Answer) -> None:
+    def _check(self, compound: SolubilityCurve, answer: Answer) -> None:
         """Constants that fail in pure water are no better in a brine."""
         kelvin = self.sweep.temperature
         computed = answer.columns["solubility"]

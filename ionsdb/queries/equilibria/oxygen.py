@@ -48,7 +48,7 @@ _MAX_TEMPERATURE = 368.15  # as water nears boiling, the share of dry air goes t
 
 
 @dataclass(frozen=True)
-class Water:
+class AeratedWater:
     """Fresh water, seawater of a salinity, or a solution whose composition is on `scale`."""
 
     salinity: ArrayLike | None
@@ -75,7 +75,7 @@ class _Brine:
 
 
 def oxygen(
-    ctx: Context, water: Water, temperature: ArrayLike, pressure: ArrayLike, unit: str
+    ctx: Context, water: AeratedWater, temperature: ArrayLike, pressure: ArrayLike, unit: str
 ) -> Result:
     """Oxygen at equilibrium with moist air at a total pressure in atm."""
     if water.salinity is not None and water.composition:
@@ -92,8 +92,8 @@ def oxygen(
 
 
 def _in_bare_numbers(
-    ctx: Context, water: Water, temperature: ArrayLike, evidence: Evidence
-) -> Water:
+    ctx: Context, water: AeratedWater, temperature: ArrayLike, evidence: Evidence
+) -> AeratedWater:
     """Amounts with units become mol/kg. The scale says what a number without one is."""
     pairs = solutions.pairs_of(water.composition or {})
     if is_plain(pairs):
@@ -104,7 +104,11 @@ def _in_bare_numbers(
 
 
 def _points(
-    ctx: Context, water: Water, temperature: ArrayLike, pressure: ArrayLike, evidence: Evidence
+    ctx: Context,
+    water: AeratedWater,
+    temperature: ArrayLike,
+    pressure: ArrayLike,
+    evidence: Evidence,
 ) -> _Points:
     amounts = solutions.resolve(ctx, water.composition or {}, evidence)
     given = [

@@ -26,7 +26,12 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.mineral import AGREEMENT, UNITS, Saturating
 from ionsdb.queries.equilibria.stable_hydrates import stable_water
 from ionsdb.queries.names.composition import pairs_of
-from ionsdb.queries.stored.solubilities import Compound, find_compound, known_names, usual_formula
+from ionsdb.queries.stored.solubilities import (
+    SolubilityCurve,
+    find_compound,
+    known_names,
+    usual_formula,
+)
 from ionsdb.result import Result
 
 _OF_EQUILIBRIUM = ("pH", "ionic_strength", "water_activity")
@@ -71,11 +76,11 @@ def solubility(
         raise ConvergenceError(f"{error}{hint}") from None
 
 
-def _solid(compound: Compound) -> str:
+def _solid(compound: SolubilityCurve) -> str:
     return f"{compound.formula}:{compound.water:g}H2O" if compound.water else compound.formula
 
 
-def _hint(ctx: Context, text: str, compound: Compound | None, error: str) -> str:
+def _hint(ctx: Context, text: str, compound: SolubilityCurve | None, error: str) -> str:
     if compound:
         return f" In pure water it is measured: ask for {compound.formula} with no option but -T."
     if f"no phase {quoted(text)}" not in error:
@@ -84,7 +89,7 @@ def _hint(ctx: Context, text: str, compound: Compound | None, error: str) -> str
     return f" Nor is a measured solubility stored for it.{hint}"
 
 
-def _measured(ctx: Context, compound: Compound, kelvin: Real) -> Result | None:
+def _measured(ctx: Context, compound: SolubilityCurve, kelvin: Real) -> Result | None:
     """None for a hydrate that is not the stable solid, and has a solubility product of its own."""
     evidence = Evidence("correlation", compound.rows[0].set_name, [saturation.EQUATION])
     compound.note_in(evidence, kelvin)
@@ -104,7 +109,7 @@ def _measured(ctx: Context, compound: Compound, kelvin: Real) -> Result | None:
     )
 
 
-def _answer(compound: Compound, kelvin: Real, saturating: Saturating | None) -> Answer:
+def _answer(compound: SolubilityCurve, kelvin: Real, saturating: Saturating | None) -> Answer:
     temperatures = np.ravel(kelvin)
     measured = compound.at(temperatures)
     count = len(temperatures)
@@ -133,14 +138,14 @@ def _answer(compound: Compound, kelvin: Real, saturating: Saturating | None) -> 
     return answer
 
 
-def _is_another_solid(compound: Compound, kelvin: Real) -> Array:
+def _is_another_solid(compound: SolubilityCurve, kelvin: Real) -> Array:
     """Where the measurements are known to be of a solid other than the hydrate that was named."""
     if not compound.water:
         return np.zeros(np.size(kelvin), dtype=bool)
     return np.asarray(abs(stable_water(compound, kelvin) - compound.water) > 0)
 
 
-def _judge_hydrate(answer: Answer, compound: Compound, temperatures: Array) -> None:
+def _judge_hydrate(answer: Answer, compound: SolubilityCurve, temperatures: Array) -> None:
     """It is in range only where it is known to be stable, or its own equilibrium agrees."""
     verdicts = answer.columns["in_range"]
     is_computed = np.isfinite(answer.columns["pH"])
@@ -154,7 +159,7 @@ def _judge_hydrate(answer: Answer, compound: Compound, temperatures: Array) -> N
         )
 
 
-def _by_mass(compound: Compound, molality: Array) -> dict[str, Array]:
+def _by_mass(compound: SolubilityCurve, molality: Array) -> dict[str, Array]:
     grams = molality * molar_mass(compound.formula)
     columns = {"g_per_100g": grams / 10, "mass_percent": 100 * grams / (1000 + grams)}
     if compound.water:
@@ -165,7 +170,7 @@ def _by_mass(compound: Compound, molality: Array) -> dict[str, Array]:
     return columns
 
 
-def _remarks(compound: Compound, measured: saturation.Saturation) -> list[str]:
+def _remarks(compound: SolubilityCurve, measured: saturation.Saturation) -> list[str]:
     remarks = []
     if measured.is_bridged.any():
         row = compound.rows[measured.branch[measured.is_bridged][0]]
@@ -182,7 +187,10 @@ def _remarks(compound: Compound, measured: saturation.Saturation) -> list[str]:
 
 
 def _add_equilibrium(
-    answer: Answer, compound: Compound, measured: saturation.Saturation, saturating: Saturating
+    answer: Answer,
+    compound: SolubilityCurve,
+    measured: saturation.Saturation,
+    saturating: Saturating,
 ) -> Array:
     """It describes the solution where it agrees, and serves beyond the measured temperatures.
 

@@ -23,7 +23,7 @@ from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.names import composition as solutions
 from ionsdb.queries.reacting.measured_ph import alkalinity_weights, total_carbon
 from ionsdb.queries.reacting.split_system import SplitSystem
-from ionsdb.queries.reacting.system import Solved, System
+from ionsdb.queries.reacting.system import ReactingSystem, Solved
 from ionsdb.result import Result
 
 
@@ -54,7 +54,7 @@ def speciate(
     return ctx.cached("speciate", name, evidence, lambda: _answer(system, sweep, name))
 
 
-def _answer(system: System, sweep: Sweep, name: str) -> Answer:
+def _answer(system: ReactingSystem, sweep: Sweep, name: str) -> Answer:
     solved = sweep.solve(system)
     columns = _columns(system, sweep, solved)
     summary = _point_summary(system, sweep, solved) if sweep.count == 1 else {}
@@ -73,14 +73,14 @@ def _answer(system: System, sweep: Sweep, name: str) -> Answer:
     )
 
 
-def _rough_indices(system: System, phases: Iterable[str], temperature: Real) -> list[str]:
+def _rough_indices(system: ReactingSystem, phases: Iterable[str], temperature: Real) -> list[str]:
     rough = [name for name in phases if system.network.phase_formation(name).breaches(temperature)]
     if not rough:
         return []
     return [f"These saturation indices lack a log K for this temperature: {listed(rough, 8)}."]
 
 
-def _solids_present(system: System, solved: Solved) -> dict[str, int]:
+def _solids_present(system: ReactingSystem, solved: Solved) -> dict[str, int]:
     """Each solid that some point holds, with its place among the phases."""
     return {
         phase: place
@@ -89,7 +89,7 @@ def _solids_present(system: System, solved: Solved) -> dict[str, int]:
     }
 
 
-def _columns(system: System, sweep: Sweep, solved: Solved) -> dict[str, Any]:
+def _columns(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, Any]:
     """A row for each species and solid at each point, the most abundant first."""
     solids = _solids_present(system, solved)
     solutes = [str(species) for species in system.species]
@@ -133,7 +133,7 @@ def _quantities(solved: Solved, solids: list[int]) -> dict[str, Array]:
     }
 
 
-def _point_summary(system: System, sweep: Sweep, solved: Solved) -> dict[str, Any]:
+def _point_summary(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, Any]:
     state = solved.state
     solids = _solids_present(system, solved)
     return {
@@ -150,7 +150,7 @@ def _point_summary(system: System, sweep: Sweep, solved: Solved) -> dict[str, An
     }
 
 
-def _carbonate_system(system: System, solved: Solved) -> dict[str, float]:
+def _carbonate_system(system: ReactingSystem, solved: Solved) -> dict[str, float]:
     """Only for a solution that holds carbon."""
     if not (carbon := total_carbon(system, solved.state).item()):
         return {}
@@ -158,7 +158,9 @@ def _carbonate_system(system: System, solved: Solved) -> dict[str, float]:
     return {"alkalinity": (solved.state.molality @ weights).item(), "total_carbon": carbon}
 
 
-def _stoichiometric_gammas(system: System, sweep: Sweep, solved: Solved) -> dict[str, float]:
+def _stoichiometric_gammas(
+    system: ReactingSystem, sweep: Sweep, solved: Solved
+) -> dict[str, float]:
     """The mean coefficient of each salt on its total molality, as measurements give it."""
     state = solved.state
     if state.amounts.any() or sweep.alkalinity is not None:

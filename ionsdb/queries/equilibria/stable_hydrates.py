@@ -8,7 +8,7 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species
 from ionsdb.models.activity.base import Array, Real
-from ionsdb.queries.stored.solubilities import Compound
+from ionsdb.queries.stored.solubilities import SolubilityCurve
 
 # By their water, the solids that are stable under a saturated solution at 25 C.
 _AT_25_C = {
@@ -26,7 +26,7 @@ _AT_25_C = {
 }
 
 
-def stable_water(compound: Compound, kelvin: Real) -> Array:
+def stable_water(compound: SolubilityCurve, kelvin: Real) -> Array:
     """That of the stable solid along the curve through 25 C, and NaN where it is not known."""
     identity = Species(compound.formula).identity
     waters = (

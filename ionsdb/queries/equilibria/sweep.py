@@ -12,7 +12,7 @@ from ionsdb.models.equilibrium import balance
 from ionsdb.models.inputs import barely_varies, broadcast, finite
 from ionsdb.queries.equilibria.given_alkalinity import meeting
 from ionsdb.queries.reacting.split_system import SplitSystem
-from ionsdb.queries.reacting.system import MAX_CELLS, Amounts, Solved, System
+from ionsdb.queries.reacting.system import MAX_CELLS, Amounts, ReactingSystem, Solved
 
 _LOWEST_PH = -3.0
 _HIGHEST_PH = 17.0
@@ -78,7 +78,7 @@ class Sweep:
         others = {name: v for name, v in self.varying.items() if not name.startswith("total[")}
         return replace(self, varying={"salinity": salinities, **others})
 
-    def solve(self, system: System) -> Solved:
+    def solve(self, system: ReactingSystem) -> Solved:
         _require_memory(self.count, len(system.species) + len(system.possible))
         if isinstance(system, SplitSystem):
             system = system.spread(self.shape)

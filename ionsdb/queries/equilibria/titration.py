@@ -22,7 +22,7 @@ from ionsdb.queries.equilibria.flask import EndPoints, Flask
 from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.names.composition import pairs_of
 from ionsdb.queries.reacting.missing_complexes import Pair, named_pairs
-from ionsdb.queries.reacting.system import Solved, System
+from ionsdb.queries.reacting.system import ReactingSystem, Solved
 from ionsdb.result import Result
 
 _USUAL_POINTS = 101
@@ -154,7 +154,7 @@ def _at_end_points(
     return {name: flask.p(ion, solved).tolist() for name, ion in followed.items()}
 
 
-def _notable_amounts(system: System, solved: Solved) -> dict[str, Array]:
+def _notable_amounts(system: ReactingSystem, solved: Solved) -> dict[str, Array]:
     columns = {}
     for place, species in enumerate(system.species):
         if solved.fraction[:, place].max() > _SHOWN_FRACTION or species.name in _ALWAYS_SHOWN:

@@ -18,7 +18,7 @@ from ionsdb.models.ions.standard_state import Properties, Surroundings
 from ionsdb.models.solvent import water
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.stored.standard_states import FORMATION_SET, Substance, finder
+from ionsdb.queries.stored.standard_states import FORMATION_SET, Reactant, finder
 from ionsdb.records import StandardState
 
 UNITS = {"pressure": "bar", "volume": "cm3/mol"}
@@ -43,7 +43,7 @@ _EQUATIONS = (
 
 
 @dataclass(frozen=True)
-class Conditions:
+class StateConditions:
     """Flat arrays, in K and bar. `shape` is that of the request: () for a single state."""
 
     temperature: Array
@@ -53,8 +53,8 @@ class Conditions:
 
     @classmethod
     def of(
-        cls, temperature: Any, pressure: Any, substances: Sequence[Substance] = ()
-    ) -> "Conditions":
+        cls, temperature: Any, pressure: Any, substances: Sequence[Reactant] = ()
+    ) -> "StateConditions":
         """By default at 1 bar; with water or a solute, at saturation where this is higher."""
         kelvin = finite(T_REFERENCE if temperature is None else temperature, "temperature")
         for extreme in (kelvin.min(), kelvin.max()):
@@ -138,7 +138,7 @@ class Conditions:
         return chart
 
 
-def _is_wet(substance: Substance) -> bool:
+def _is_wet(substance: Reactant) -> bool:
     states = (part.state for part, _ in substance.ions or [(substance, 1)])
     return any(state and standard_state.needs_water(state) for state in states)
 
@@ -162,7 +162,7 @@ def _celsius(kelvin: float) -> str:
     return f"{kelvin - ZERO_CELSIUS:.4g} C"
 
 
-def lacking(substances: Sequence[Substance]) -> list[str]:
+def lacking(substances: Sequence[Reactant]) -> list[str]:
     """The names of those that the set obigt does not have."""
     return [
         substance.name
@@ -175,7 +175,7 @@ class Calculation:
     """The properties of some substances. Making it checks them, and fills the evidence."""
 
     def __init__(
-        self, ctx: Context, substances: Sequence[Substance], at: Conditions, evidence: Evidence
+        self, ctx: Context, substances: Sequence[Reactant], at: StateConditions, evidence: Evidence
     ) -> None:
         self.at, self._substances = at, substances
         self._water = finder(ctx).by_name["H2O"]
@@ -190,7 +190,7 @@ class Calculation:
             at.refuse_steam()
             evidence.cite("johnson1992", "iapws1997")
 
-    def _parts(self, substance: Substance) -> list[tuple[StandardState, float]]:
+    def _parts(self, substance: Reactant) -> list[tuple[StandardState, float]]:
         if substance.ions:
             return [
                 (state, count * number)
@@ -216,7 +216,7 @@ class Calculation:
                     own[:, block] += number * np.array(standard_state.properties(state, solvent))
         return values
 
-    def in_range(self, substance: Substance, breaches: list[str]) -> Array:
+    def in_range(self, substance: Reactant, breaches: list[str]) -> Array:
         """Adds a sentence to `breaches` for each limit that is passed."""
         if substance.ions:
             return np.asarray(

@@ -80,7 +80,7 @@ def _shown(value: float, terms: Terms) -> str:
     return f"log K {value:.2f}"
 
 
-def _quoted(values: list[measured.Measured], terms: Terms) -> str:
+def _quoted(values: list[measured.StoredLogK], terms: Terms) -> str:
     origins: dict[str, dict[str, None]] = defaultdict(dict)
     for value in values:
         phases = f", for {listed(value.phases)}" if value.phases else ""

@@ -10,7 +10,7 @@ from ionsdb.models.inputs import one_number
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions.conditions import note_origin
-from ionsdb.queries.stored.standard_states import Substance, Terms, finder, is_element, split_phase
+from ionsdb.queries.stored.standard_states import Reactant, Terms, finder, is_element, split_phase
 from ionsdb.records import StandardState
 
 _STORED = {"enthalpy": "formation_enthalpy", "gibbs": "formation_gibbs", "entropy": "entropy"}
@@ -42,12 +42,12 @@ def rows(
     return table
 
 
-def lacks(ctx: Context, substance: Substance) -> bool:
+def lacks(ctx: Context, substance: Reactant) -> bool:
     return any(_value(ctx, substance, name, None, Evidence()) is None for name in COLUMNS)
 
 
 def _user_values(
-    ctx: Context, parameters: Mapping[str, float], substances: list[Substance]
+    ctx: Context, parameters: Mapping[str, float], substances: list[Reactant]
 ) -> UserValues:
     values = {}
     for text, value in parameters.items():
@@ -61,7 +61,7 @@ def _user_values(
     return values
 
 
-def _name_among(ctx: Context, text: str, substances: list[Substance]) -> str | None:
+def _name_among(ctx: Context, text: str, substances: list[Reactant]) -> str | None:
     names = [substance.name for substance in substances]
     with_phase = [name for name in names if text in (name, split_phase(name)[0])]
     if len(with_phase) == 1:
@@ -74,7 +74,7 @@ def _name_among(ctx: Context, text: str, substances: list[Substance]) -> str | N
 
 
 def _value(
-    ctx: Context, substance: Substance, quantity: str, given: float | None, evidence: Evidence
+    ctx: Context, substance: Reactant, quantity: str, given: float | None, evidence: Evidence
 ) -> float | None:
     stored_as, name = _STORED[quantity], _stored_name(ctx, substance)
     if given is not None or (name and ctx.stored(stored_as, name)):
@@ -89,7 +89,7 @@ def _value(
     return None
 
 
-def _stored_name(ctx: Context, substance: Substance) -> str | None:
+def _stored_name(ctx: Context, substance: Reactant) -> str | None:
     """Under which its values would be stored. A mineral or an isomer is more than its formula."""
     state, species = substance.state, substance.species
     if substance.is_mineral:

@@ -66,7 +66,7 @@ class Thermal:
 
 
 @dataclass(frozen=True)
-class Measured:
+class GivenGibbs:
     """The user's Gibbs energy: conventional, or absolute from the gas in `state`."""
 
     conventional: float | None
@@ -86,7 +86,7 @@ class Inputs:
     proton: float | None
     media: Media
     thermal: Thermal
-    measured: Measured
+    measured: GivenGibbs
 
 
 def hydration(

@@ -18,7 +18,7 @@ from ionsdb.queries.stored.named_acids import EVALUATED_ACIDS, charge_of, named_
 from ionsdb.queries.stored.network import Formation, Network, network
 from ionsdb.queries.stored.sets import sets_with_constants
 from ionsdb.queries.stored.standard_states import (
-    Substance,
+    Reactant,
     Terms,
     identity,
     is_element,
@@ -31,7 +31,7 @@ _WATERS = (0, 1, -1, 2, -2, 3, -3)
 _CANCELLED = 1e-9
 
 
-class Measured(NamedTuple):
+class StoredLogK(NamedTuple):
     log_k: float
     sources: tuple[str, ...]
     phases: tuple[str, ...]  # the solids of the set, where a formula could mean several
@@ -57,7 +57,7 @@ class _Index:
             pure = net.solid_of(name)
             self.phases[identity(pure), pure.phase].append(name)
 
-    def forms(self, substance: Substance) -> list[tuple[Formation, str | None]]:
+    def forms(self, substance: Reactant) -> list[tuple[Formation, str | None]]:
         """Each way in which the set has it, with a solid's name where that is in doubt."""
         species = substance.species
         if species in (WATER, PROTON, ELECTRON):
@@ -69,7 +69,7 @@ class _Index:
         is_plain = len(candidates) == 1 and (bool(substance.state) or is_formula(candidates[0]))
         return [(self.net.phase_formation(name), None if is_plain else name) for name in names]
 
-    def _solute(self, substance: Substance) -> Iterator[Formation]:
+    def _solute(self, substance: Reactant) -> Iterator[Formation]:
         """The set may write it with more or less water, as H4SiO4 for SiO2."""
         species, state = substance.species, substance.state
         if species in self.net.species:
@@ -89,7 +89,7 @@ def _words(name: str) -> str:
     return " ".join(re.findall("[a-z0-9]+", name.casefold()))
 
 
-def _same_solid(substance: Substance, candidates: list[str]) -> list[str]:
+def _same_solid(substance: Reactant, candidates: list[str]) -> list[str]:
     """Among the phases of its formula, those with its name, or else those that it may be."""
     state = substance.state
     own = [_words(name) for name in (substance.name, *(state.words() if state else ()))]
@@ -127,16 +127,16 @@ def _indexes(ctx: Context) -> list[_Index]:
     return ctx.store.remembered("constants by composition", build)
 
 
-def constants_of(ctx: Context, terms: Terms) -> list[Measured]:
+def constants_of(ctx: Context, terms: Terms) -> list[StoredLogK]:
     """From each set whose constants add up to the reaction."""
-    values: list[Measured] = []
+    values: list[StoredLogK] = []
     for index in _indexes(ctx):
         with suppress(InputError):  # a user's set whose reactions go in a circle
             values += _in_one_set(index, terms)
     return values
 
 
-def _in_one_set(index: _Index, terms: Terms) -> Iterator[Measured]:
+def _in_one_set(index: _Index, terms: Terms) -> Iterator[StoredLogK]:
     choices = product(*(index.forms(substance) for substance, _ in terms))
     for forms in islice(choices, _MOST_FORMS):
         total = Formation()
@@ -150,13 +150,13 @@ def _in_one_set(index: _Index, terms: Terms) -> Iterator[Measured]:
             phases = tuple(name for _, name in forms if name)
             value = float(total.log_k(T_REFERENCE))
             size = sum(abs(number * (one.log_k or 0.0)) for one, number in total.used())
-            yield Measured(value, sources, phases, size > 10 * abs(value))
+            yield StoredLogK(value, sources, phases, size > 10 * abs(value))
 
 
-def mineral_named(ctx: Context, word: str) -> Substance | None:
+def mineral_named(ctx: Context, word: str) -> Reactant | None:
     """A solid that only the sets of constants know by this name."""
     for index in _indexes(ctx):
         for name in index.net.phases:
             if name.casefold() == word.casefold() and index.net.is_solid(name):
-                return Substance(word, index.net.solid_of(name), is_mineral=True)
+                return Reactant(word, index.net.solid_of(name), is_mineral=True)
     return None

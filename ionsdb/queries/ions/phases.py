@@ -12,13 +12,7 @@ from ionsdb.chem.species import ELECTRON, PROTON, Species
 from ionsdb.errors import InputError, NotFoundError, listed, quoted
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.ions import measured
-from ionsdb.queries.stored.standard_states import (
-    Setting,
-    Substance,
-    finder,
-    split_phase,
-    with_colon,
-)
+from ionsdb.queries.stored.standard_states import Reactant, Setting, finder, split_phase, with_colon
 
 _HYDROXIDE = Species("OH", -1)
 
@@ -33,7 +27,7 @@ class Reader:
         self._warn, self._setting = warn, setting
         self._ions = [ion for ion in ions if ion != ELECTRON]
 
-    def read(self, text: str, *, is_product: bool = False) -> Substance:
+    def read(self, text: str, *, is_product: bool = False) -> Reactant:
         body, phase = split_phase(text)
         body = with_colon(body)
         if phase == "pair":
@@ -52,7 +46,7 @@ class Reader:
                 return mineral
             raise
 
-    def dissolved(self, body: str) -> Substance:
+    def dissolved(self, body: str) -> Reactant:
         """A strong electrolyte is its ions, unless the reaction is that of their association."""
         salt = self._salt(body)
         if salt and is_strong_electrolyte(salt):
@@ -79,7 +73,7 @@ class Reader:
                     return salt
         return None
 
-    def _bare_electrolyte(self, body: str, salt: Salt, is_product: bool) -> Substance:
+    def _bare_electrolyte(self, body: str, salt: Salt, is_product: bool) -> Reactant:
         """The solid if it is alone, dissolves or crystallises; otherwise it is in solution."""
         if salt.cation != PROTON:
             forms_a_pair = is_product and self._has_solute(body)
@@ -103,7 +97,7 @@ class Reader:
         is_known = self._ctx.names.same_as(Species(salt.name if salt else body, 0, "s"))
         return bool(is_known) or not self._has_solute(body)
 
-    def _solid(self, body: str, *, is_marked: bool) -> Substance:
+    def _solid(self, body: str, *, is_marked: bool) -> Reactant:
         """One that has no standard state is returned too: a set of constants may hold it."""
         if self._finder.has_phase(body, "s"):
             solid = self._finder.find(f"{body}(s)", self._warn)
@@ -111,7 +105,7 @@ class Reader:
             salt = self._salt(body)
             formula = body if is_formula(body) or not salt else salt.name
             species = self._ctx.names.species_or_new(f"{formula}(s)", self._warn)
-            solid = Substance(species.name, species)
+            solid = Reactant(species.name, species)
         if not is_marked and self._setting != Setting.PURE and ":" not in body:
             other = f", not as {body}(aq)" if self._has_solute(body) else ""
             self._warn(f"{quoted(body)} is read as {solid.name}{other}.")
@@ -120,19 +114,19 @@ class Reader:
     def _has_solute(self, body: str) -> bool:
         return self._finder.find(f"{body}(aq)", ignore).state is not None
 
-    def _undissociated(self, body: str) -> Substance:
+    def _undissociated(self, body: str) -> Reactant:
         solute = self._finder.find(f"{body}(aq)", self._warn)
         salt = self._salt(body)
         if salt and is_strong_electrolyte(salt):
             return replace(solute, name=f"{solute.name.removesuffix('(aq)')}(pair)")
         return solute
 
-    def _dissociated(self, body: str, salt: Salt) -> Substance:
+    def _dissociated(self, body: str, salt: Salt) -> Reactant:
         other = f" For the neutral ion pair, write {salt}(pair)." if self._has_solute(body) else ""
         self._warn(f"{salt}(aq) is read as {_sum_of_ions(salt)}.{other}")
         ions = (self._finder.find(ion.name, ignore) for ion in salt.ions)
         parts = tuple(zip(ions, salt.counts, strict=True))
-        return Substance(f"{salt}(aq)", Species(salt.name), ions=parts)
+        return Reactant(f"{salt}(aq)", Species(salt.name), ions=parts)
 
     def _associates(self, salt: Salt) -> bool:
         """Both its ions, or a complex of the two, stand in the reaction. H+ answers for OH-."""
@@ -155,7 +149,7 @@ def _sum_of_ions(salt: Salt) -> str:
     return " + ".join(ion.name if count == 1 else f"{count} {ion}" for ion, count in terms)
 
 
-def pure_reading(substances: Sequence[Substance]) -> str:
+def pure_reading(substances: Sequence[Reactant]) -> str:
     """The warning for the names that a reaction without solutes gave no phase."""
     names = dict.fromkeys("H2O(l)" if one.name == "H2O" else one.name for one in substances)
     return (

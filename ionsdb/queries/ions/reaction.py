@@ -14,13 +14,7 @@ from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions import cross_checks, formation
-from ionsdb.queries.ions.conditions import (
-    UNITS,
-    Calculation,
-    Conditions,
-    lacking,
-    named,
-)
+from ionsdb.queries.ions.conditions import UNITS, Calculation, StateConditions, lacking, named
 from ionsdb.queries.ions.formation import COLUMNS, Row
 from ionsdb.queries.ions.terms import (
     catalogue_terms,
@@ -48,7 +42,7 @@ def reaction(
     parameters: Mapping[str, float] | None = None,
 ) -> Result:
     """Without a temperature or pressure the set formation is tried first, and otherwise obigt."""
-    at = Conditions.of(temperature, pressure)
+    at = StateConditions.of(temperature, pressure)
     is_plain = temperature is None and pressure is None
     sets = _sets_to_try(parameter_set, at, is_plain, bool(parameters))
     if sets[0] == FORMATION_SET:
@@ -66,7 +60,7 @@ def reaction(
         if len(sets) > 1 or not at.is_reference:
             cross_checks.compare_sets(ctx, terms, evidence)
         if name == HKF_SET and not lacking(substances):
-            at = Conditions.of(temperature, pressure, substances)
+            at = StateConditions.of(temperature, pressure, substances)
             return _by_standard_states(ctx, terms, at, evidence)
         if name == FORMATION_SET:
             try:
@@ -99,7 +93,9 @@ def _why_not(ctx: Context, terms: Terms) -> str:
     )
 
 
-def _sets_to_try(asked: str | None, at: Conditions, is_plain: bool, has_own: bool) -> list[str]:
+def _sets_to_try(
+    asked: str | None, at: StateConditions, is_plain: bool, has_own: bool
+) -> list[str]:
     chosen = None if asked is None else one_of("set", asked, (FORMATION_SET, HKF_SET))
     if has_own and chosen == HKF_SET:
         raise UsageError("Your own formation values go with the set formation, not with obigt.")
@@ -169,7 +165,9 @@ def _sum(rows: list[Row], column: str) -> float:
     return float(sum(row["number"] * row[column] for row in rows))
 
 
-def _by_standard_states(ctx: Context, terms: Terms, at: Conditions, evidence: Evidence) -> Result:
+def _by_standard_states(
+    ctx: Context, terms: Terms, at: StateConditions, evidence: Evidence
+) -> Result:
     evidence.model, evidence.parameter_set = "hkf", HKF_SET
     _explain(terms, evidence)
     calculation = Calculation(ctx, [substance for substance, _ in terms], at, evidence)

@@ -11,9 +11,9 @@ from ionsdb.models.ions.standard_state import Properties
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.ions.conditions import UNITS, Calculation, Conditions, named
+from ionsdb.queries.ions.conditions import UNITS, Calculation, StateConditions, named
 from ionsdb.queries.ions.phases import Reader
-from ionsdb.queries.stored.standard_states import Setting, Substance, finder, is_element
+from ionsdb.queries.stored.standard_states import Reactant, Setting, finder, is_element
 from ionsdb.result import Result
 
 
@@ -27,13 +27,13 @@ def standard(ctx: Context, species: str | Sequence[str], temperature: Any, press
     parts = (part for whole in substances for part, _ in whole.ions or [(whole, 1)])
     sets = dict.fromkeys(part.state.set_name for part in parts if part.state)
     evidence.parameter_set = ", ".join(sets)
-    at = Conditions.of(temperature, pressure, substances)
+    at = StateConditions.of(temperature, pressure, substances)
     calculation = Calculation(ctx, substances, at, evidence)
     subject = ", ".join(substance.name for substance in substances)
     return ctx.cached("standard", subject, evidence, lambda: _answer(substances, calculation))
 
 
-def _find(ctx: Context, text: Any, evidence: Evidence) -> Substance:
+def _find(ctx: Context, text: Any, evidence: Evidence) -> Reactant:
     substance = Reader(ctx, evidence.warn, Setting.ALONE).read(text)
     if substance.ions:
         return substance
@@ -50,7 +50,7 @@ def _find(ctx: Context, text: Any, evidence: Evidence) -> Substance:
     return substance
 
 
-def _answer(substances: list[Substance], calculation: Calculation) -> Answer:
+def _answer(substances: list[Reactant], calculation: Calculation) -> Answer:
     at, count = calculation.at, len(substances)
     answer = Answer({}, units=dict(UNITS), shape=at.shape if count == 1 else (count, *at.shape))
     values = np.hstack(list(calculation.properties()))
@@ -70,7 +70,7 @@ def _answer(substances: list[Substance], calculation: Calculation) -> Answer:
     return answer
 
 
-def _description(substance: Substance) -> dict[str, str | None]:
+def _description(substance: Reactant) -> dict[str, str | None]:
     """Its formula, and its name in words where it has one."""
     state, name = substance.state, None
     if state and not substance.waters:

@@ -12,8 +12,8 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions.phases import Reader, pure_reading
 from ionsdb.queries.stored.standard_states import (
+    Reactant,
     Setting,
-    Substance,
     Terms,
     finder,
     identity,
@@ -26,7 +26,7 @@ Written = list[tuple[str, float]]
 def catalogue_terms(ctx: Context, text: str, evidence: Evidence) -> Terms:
     """As the other commands read a reaction, so that Na may stand for Na+."""
     parsed = parse_reaction(text, lambda name: ctx.names.reactant(name, evidence.warn))
-    return [(Substance(s.name, s), number) for s, number in parsed.require_balance().terms]
+    return [(Reactant(s.name, s), number) for s, number in parsed.require_balance().terms]
 
 
 def read_terms(ctx: Context, text: str, evidence: Evidence) -> Terms:
@@ -101,7 +101,7 @@ def _species(ctx: Context, name: str) -> Species | None:
 
 def _pure_substances(
     reader: Reader, written: Written, first_look: list[Species | None], evidence: Evidence
-) -> list[Substance]:
+) -> list[Reactant]:
     """A bare formula is dissolved only opposite its own pure phase, as in CO2(g) = CO2."""
     names = [name for name, _ in written]
     substances = [reader.read(name) for name in names]
@@ -125,8 +125,8 @@ def _pure_substances(
     return substances
 
 
-def _balanced(text: str, substances: list[Substance], numbers: list[float]) -> Terms:
-    by_name: dict[str, Substance] = {}
+def _balanced(text: str, substances: list[Reactant], numbers: list[float]) -> Terms:
+    by_name: dict[str, Reactant] = {}
     net: dict[str, float] = defaultdict(float)
     for substance, number in zip(substances, numbers, strict=True):
         for part, count in substance.ions or [(substance, 1)]:

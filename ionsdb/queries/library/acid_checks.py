@@ -3,21 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from ionsdb.queries.library.value_checks import Finding
-from ionsdb.queries.stored.named_acids import standing
+from ionsdb.queries.library.value_checks import AuditFinding
+from ionsdb.queries.stored.named_acids import step_precedence
 from ionsdb.records import Constant
 
 _TOLERANCE = 0.1  # in pKa
 
 
-def check_acids(constants: Iterable[Constant]) -> Iterator[Finding]:
+def check_acids(constants: Iterable[Constant]) -> Iterator[AuditFinding]:
     """Each row against the default for its step, at zero ionic strength."""
     by_step: dict[tuple[object, ...], list[Constant]] = defaultdict(list)
     for row in constants:
         if row.is_trusted and not row.ionic_strength:
             by_step[row.defines, row.reaction, row.temperature].append(row)
     for rows in by_step.values():
-        default, *others = sorted(rows, key=standing)
+        default, *others = sorted(rows, key=step_precedence)
         for row in others:
             pka, usual = -(row.log_k or 0.0), -(default.log_k or 0.0)
             if abs(pka - usual) > _TOLERANCE:
@@ -26,4 +26,4 @@ def check_acids(constants: Iterable[Constant]) -> Iterator[Finding]:
                     f"{usual:g} in {default.set_name}."
                 )
                 subject = f"{row.defines} {row.reaction} {row.set_name}"
-                yield Finding("acids", subject, message, [row, default])
+                yield AuditFinding("acids", subject, message, [row, default])

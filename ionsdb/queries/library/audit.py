@@ -45,7 +45,7 @@ def audit(ctx: Context, *, source: str | None = None, all: bool = False) -> Resu
     return ctx.result(Answer(columns, summary), Evidence())
 
 
-def _finding_row(finding: value_checks.Finding, verdicts: dict[str, str]) -> dict[str, Any]:
+def _finding_row(finding: value_checks.AuditFinding, verdicts: dict[str, str]) -> dict[str, Any]:
     doubted = finding.doubted
     verdict = verdicts.get(finding.key) if doubted.import_id is None else None
     if not verdict and doubted.preference:

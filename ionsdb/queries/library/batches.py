@@ -42,7 +42,7 @@ class _Outcome:
 
     read: list[Fact]  # in the order of `merged.actions`
     merged: Merge
-    findings: list[value_checks.Finding]
+    findings: list[value_checks.AuditFinding]
     file_source: str | None
     new_sources: list[str]
     new_species: list[str]
@@ -103,7 +103,7 @@ def store_bundle(
     return _report(ctx, bundle, outcome)
 
 
-def _check_new_values(ctx: Context, merged: Merge) -> list[value_checks.Finding]:
+def _check_new_values(ctx: Context, merged: Merge) -> list[value_checks.AuditFinding]:
     """A likely slip is stored as suspect, so that it never becomes a default unnoticed."""
     new = [fact for fact in merged.added if isinstance(fact, Value)]
     if not new:
@@ -131,7 +131,9 @@ def _new_decisions(ctx: Context, bundle: Bundle) -> list[Decision]:
     ]
 
 
-def _held_rows(merged: Merge, findings: list[value_checks.Finding], prefer: bool) -> list[Holding]:
+def _held_rows(
+    merged: Merge, findings: list[value_checks.AuditFinding], prefer: bool
+) -> list[Holding]:
     """The user's rows that the file repeats, and its own that are suspect because of another."""
     doubted = [
         finding.doubted

@@ -32,7 +32,7 @@ _NARROWED_BY = {
 }
 
 
-class Description(NamedTuple):
+class RowDescription(NamedTuple):
     """What a row is about, what it is, and its number."""
 
     subject: str
@@ -40,16 +40,18 @@ class Description(NamedTuple):
     number: Any
 
 
-def describe(fact: Fact) -> Description:
+def describe(fact: Fact) -> RowDescription:
     if isinstance(fact, Value):
         number = f"{fact.value_min} to {fact.value_max}" if fact.value is None else fact.value
-        return Description(fact.owner(), fact.property, number)
+        return RowDescription(fact.owner(), fact.property, number)
     if isinstance(fact, Parameter):
-        return Description(fact.electrolyte or " ".join(fact.solutes()), fact.name, fact.value)
+        return RowDescription(fact.electrolyte or " ".join(fact.solutes()), fact.name, fact.value)
     if isinstance(fact, Constant):
-        return Description(fact.reaction, "log_k", fact.log_k)
+        return RowDescription(fact.reaction, "log_k", fact.log_k)
     assert isinstance(fact, Measurement)
-    return Description(fact.electrolyte, f"{fact.quantity} at {fact.concentration:g}", fact.value)
+    return RowDescription(
+        fact.electrolyte, f"{fact.quantity} at {fact.concentration:g}", fact.value
+    )
 
 
 def unit_of(ctx: Context, fact: Fact) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from ionsdb.chem.formula import is_formula, may_have_isomers
 from ionsdb.chem.species import from_name
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.library.value_checks import Finding
+from ionsdb.queries.library.value_checks import AuditFinding
 from ionsdb.queries.stored.standard_states import as_values, stored_states
 from ionsdb.records import Value
 from ionsdb.store import reading
@@ -13,7 +13,7 @@ from ionsdb.store import reading
 _TOLERANCE = 5.7  # kJ/mol, which is 1 in log K
 
 
-def check_states(ctx: Context, values: Iterable[Value]) -> Iterator[Finding]:
+def check_states(ctx: Context, values: Iterable[Value]) -> Iterator[AuditFinding]:
     states = {
         (state.identity, state.phase): state
         for state in stored_states(ctx)
@@ -34,4 +34,4 @@ def check_states(ctx: Context, values: Iterable[Value]) -> Iterator[Finding]:
                 f"against {state.gibbs:.1f} in {state.source} of the set {state.set_name}."
             )
             subject = f"{species} formation_gibbs {value.source}"
-            yield Finding("standard_state", subject, message, [value, *as_values(state)])
+            yield AuditFinding("standard_state", subject, message, [value, *as_values(state)])

@@ -18,7 +18,7 @@ from ionsdb.models.ions.consistency import charge_suits_formula, gibbs_duhem_mis
 from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library import sweep_checks
-from ionsdb.queries.library.value_checks import Finding
+from ionsdb.queries.library.value_checks import AuditFinding
 from ionsdb.records import Fact, Measurement, Parameter, Value
 from ionsdb.store import reading
 
@@ -31,7 +31,9 @@ _STRENGTH_WITH_RANGE = 6.0
 _STRENGTH_WITHOUT_RANGE = 1.0
 
 
-def check_stored(ctx: Context, facts: Sequence[Fact], source: str | None = None) -> list[Finding]:
+def check_stored(
+    ctx: Context, facts: Sequence[Fact], source: str | None = None
+) -> list[AuditFinding]:
     """The checks that need the rows to be in the database. `source` narrows the slow ones."""
     parameters = [
         fact for fact in facts if isinstance(fact, Parameter) and source in (None, fact.source)
@@ -45,7 +47,7 @@ def check_stored(ctx: Context, facts: Sequence[Fact], source: str | None = None)
         ]
 
 
-def _charges(facts: Iterable[Fact]) -> Iterator[Finding]:
+def _charges(facts: Iterable[Fact]) -> Iterator[AuditFinding]:
     first_use: dict[str, Fact] = {}
     for fact in facts:
         if isinstance(fact, Parameter):
@@ -56,7 +58,7 @@ def _charges(facts: Iterable[Fact]) -> Iterator[Finding]:
     for name, fact in first_use.items():
         if not charge_suits_formula(from_name(name)):
             message = f"The charge of {name} in {fact.source} does not suit its formula."
-            yield Finding("charge", name, message, [fact])
+            yield AuditFinding("charge", name, message, [fact])
 
 
 @dataclass
@@ -86,7 +88,7 @@ def _curve(
     return _Curve(binding.bound.parameter_set, columns)
 
 
-def _pitzer_sets(ctx: Context, rows: Iterable[Parameter]) -> Iterator[Finding]:
+def _pitzer_sets(ctx: Context, rows: Iterable[Parameter]) -> Iterator[AuditFinding]:
     """A salt's beta0 stands for all its parameters in a set."""
     by_salt: dict[str, list[Parameter]] = defaultdict(list)
     for row in rows:
@@ -99,11 +101,11 @@ def _pitzer_sets(ctx: Context, rows: Iterable[Parameter]) -> Iterator[Finding]:
                 continue
             if abs(row.value) > _PLAUSIBLE_BETA0:
                 message = f"beta0 of {name} is {row.value:g} in {row.set_name}: a likely unit slip."
-                yield Finding("unit_slip", f"{name} beta0 {row.set_name}", message, [row])
+                yield AuditFinding("unit_slip", f"{name} beta0 {row.set_name}", message, [row])
             yield from _against_default_set(ctx, name, row)
 
 
-def _against_default_set(ctx: Context, name: str, beta0: Parameter) -> Iterator[Finding]:
+def _against_default_set(ctx: Context, name: str, beta0: Parameter) -> Iterator[AuditFinding]:
     """Over the range that both sets cover."""
     salt = Salt.of(*ctx.names.electrolytes[name])
     strength = _STRENGTH_WITH_RANGE if beta0.m_max else _STRENGTH_WITHOUT_RANGE
@@ -116,10 +118,10 @@ def _against_default_set(ctx: Context, name: str, beta0: Parameter) -> Iterator[
     gap = default.gaps("gamma", checked.columns["gamma"]).max()
     if gap > _SET_TOLERANCE:
         message = f"gamma of {name} from {beta0.set_name} is {gap:.0%} off {default.parameter_set}."
-        yield Finding("sets", f"{name} {beta0.set_name}", message, [beta0])
+        yield AuditFinding("sets", f"{name} {beta0.set_name}", message, [beta0])
 
 
-def _series(ctx: Context, points: Iterable[Measurement]) -> Iterator[Finding]:
+def _series(ctx: Context, points: Iterable[Measurement]) -> Iterator[AuditFinding]:
     isotherms: dict[Any, list[Measurement]] = defaultdict(list)
     for point in points:
         if point.is_trusted and point.scale == "molal":
@@ -134,7 +136,7 @@ def _series(ctx: Context, points: Iterable[Measurement]) -> Iterator[Finding]:
         yield from _against_pitzer(ctx, phis)
 
 
-def _gibbs_duhem(gammas: list[Measurement], phis: list[Measurement]) -> Iterator[Finding]:
+def _gibbs_duhem(gammas: list[Measurement], phis: list[Measurement]) -> Iterator[AuditFinding]:
     """At the molalities that have both quantities."""
     gamma_at = {point.concentration: point for point in gammas}
     phi_at = {point.concentration: point for point in phis}
@@ -153,10 +155,12 @@ def _gibbs_duhem(gammas: list[Measurement], phis: list[Measurement]) -> Iterator
             f"gamma and phi of {worst.series} break the Gibbs-Duhem relation by "
             f"{misfit.max():.3f} in ln gamma at {worst.concentration:g} mol/kg."
         )
-        yield Finding("gibbs_duhem", f"{worst.series} {worst.temperature:g} K", message, [worst])
+        yield AuditFinding(
+            "gibbs_duhem", f"{worst.series} {worst.temperature:g} K", message, [worst]
+        )
 
 
-def _against_pitzer(ctx: Context, points: list[Measurement]) -> Iterator[Finding]:
+def _against_pitzer(ctx: Context, points: list[Measurement]) -> Iterator[AuditFinding]:
     """The points differ only in their molality and value."""
     if not points:
         return
@@ -173,4 +177,4 @@ def _against_pitzer(ctx: Context, points: list[Measurement]) -> Iterator[Finding
             f"{worst.quantity} of {worst.series} at {worst.concentration:g} mol/kg differs by "
             f"{gaps.max():.0%} from the Pitzer set {curve.parameter_set}."
         )
-        yield Finding("model", f"{worst.series} {worst.quantity}", message, [worst])
+        yield AuditFinding("model", f"{worst.series} {worst.quantity}", message, [worst])

@@ -16,7 +16,7 @@ from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.ions.consistency import is_absurd
 from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.library.value_checks import Finding
+from ionsdb.queries.library.value_checks import AuditFinding
 from ionsdb.records import Parameter
 
 _TEMPERATURES = (273.15, 313.15, 323.15, 373.15, 423.15, 473.15)
@@ -24,7 +24,7 @@ _STRENGTH_WITHOUT_RANGE = 1.0  # mol/kg
 _MOLALITIES = 16
 
 
-def check(ctx: Context, rows: Iterable[Parameter]) -> Iterator[Finding]:
+def check(ctx: Context, rows: Iterable[Parameter]) -> Iterator[AuditFinding]:
     """At most one finding for the terms of a salt. Points known to be out of range do not count."""
     groups: dict[Any, list[Parameter]] = defaultdict(list)
     for row in rows:
@@ -51,7 +51,7 @@ def _grid(salt: Salt, group: list[Parameter]) -> tuple[Array, Array]:
     return molality, kelvin
 
 
-def _sweep(ctx: Context, group: list[Parameter]) -> Finding | None:
+def _sweep(ctx: Context, group: list[Parameter]) -> AuditFinding | None:
     first = group[0]
     salt = Salt.of(*first.solutes())
     molality, kelvin = _grid(salt, group)
@@ -76,4 +76,4 @@ def _sweep(ctx: Context, group: list[Parameter]) -> Finding | None:
         f"{phi.flat[worst]:.3g} at {molality.flat[worst]:.3g} mol/kg and "
         f"{kelvin.flat[worst]:g} K, unlike any such salt."
     )
-    return Finding("absurd", f"{salt} {first.set_name}", message, list(group))
+    return AuditFinding("absurd", f"{salt} {first.set_name}", message, list(group))

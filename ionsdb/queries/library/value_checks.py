@@ -24,7 +24,7 @@ _NERNST_EINSTEIN_TOLERANCE = 0.15
 
 
 @dataclass
-class Finding:
+class AuditFinding:
     """The first of `rows` is the one in doubt."""
 
     check: str
@@ -49,14 +49,14 @@ def _subject(value: Value) -> str:
     return " ".join(filter(None, parts))
 
 
-def _finding(check: str, value: Value, unit: str, remark: str, *others: Value) -> Finding:
+def _finding(check: str, value: Value, unit: str, remark: str, *others: Value) -> AuditFinding:
     number = value.value if value.value is not None else value.value_min
     amount = f"{number:g}" if unit == "1" else f"{number:g} {unit}"
     message = f"{value.property} of {value.owner()} is {amount} in {value.source}, {remark}."
-    return Finding(check, _subject(value), message, [value, *others])
+    return AuditFinding(check, _subject(value), message, [value, *others])
 
 
-def check(ctx: Context, values: Iterable[Value]) -> Iterator[Finding]:
+def check(ctx: Context, values: Iterable[Value]) -> Iterator[AuditFinding]:
     """Rows that are already marked suspect or superseded are passed over."""
     properties = reading.properties(ctx.store)
     groups: dict[Any, list[Value]] = defaultdict(list)
@@ -68,7 +68,7 @@ def check(ctx: Context, values: Iterable[Value]) -> Iterator[Finding]:
     yield from _radius_trends([group[0] for group in groups.values() if group[0].coordination])
 
 
-def _check_group(ctx: Context, group: list[Value], meta: Property) -> Iterator[Finding]:
+def _check_group(ctx: Context, group: list[Value], meta: Property) -> Iterator[AuditFinding]:
     """At most one finding for each of the values of one quantity."""
     plausible = [value for value in group if _is_plausible(value, meta)]
     reference = min(plausible, key=_stored_first, default=None)
@@ -98,7 +98,7 @@ def _is_plausible(value: Value, meta: Property) -> bool:
     )
 
 
-def _against(value: Value, reference: Value, meta: Property) -> Finding | None:
+def _against(value: Value, reference: Value, meta: Property) -> AuditFinding | None:
     if value.value is None or reference.value is None:
         return None
     spreads = [spread for spread in (value.uncertainty, reference.uncertainty) if spread]
@@ -131,7 +131,7 @@ def _near(number: float, target: float) -> bool:
     return abs(number / target - 1) < _SLIP_MATCH
 
 
-def _against_model(ctx: Context, value: Value, unit: str) -> Finding | None:
+def _against_model(ctx: Context, value: Value, unit: str) -> AuditFinding | None:
     if not value.species or value.value is None or value.solvent != "water":
         return None
     charge = from_name(value.species).charge
@@ -151,7 +151,7 @@ def _against_model(ctx: Context, value: Value, unit: str) -> Finding | None:
     return None
 
 
-def _radius_trends(radii: list[Value]) -> Iterator[Finding]:
+def _radius_trends(radii: list[Value]) -> Iterator[AuditFinding]:
     """An ion grows with its coordination number."""
     series: dict[Any, list[Value]] = defaultdict(list)
     for value in radii:

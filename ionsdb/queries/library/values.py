@@ -152,7 +152,7 @@ def _values_of(
     return owner, values
 
 
-def _substance(ctx: Context, text: str, evidence: Evidence) -> standard_states.Substance | None:
+def _substance(ctx: Context, text: str, evidence: Evidence) -> standard_states.Reactant | None:
     """A species that only the standard states know, such as a mineral."""
     with suppress(NotFoundError, InputError):
         substance = standard_states.finder(ctx).find(text, evidence.warn)

@@ -9,26 +9,26 @@ from ionsdb.chem.species import Species
 from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.equilibrium import alkalinity
 from ionsdb.models.equilibrium.solver import Equilibrium
-from ionsdb.queries.reacting.system import System
+from ionsdb.queries.reacting.system import ReactingSystem
 
 CARBONATE = Species("CO3", -2)
 NO_CARBON = "OH- and the other bases at this pH exceed the alkalinity, which leaves none for carbon"
 
 
-def alkalinity_weights(system: System) -> tuple[Array, Array]:
+def alkalinity_weights(system: ReactingSystem) -> tuple[Array, Array]:
     """The equivalents in a mole of each component, and of each species."""
     reactions = system.reactions(system.species, 1, T_REFERENCE)
     return alkalinity.weights(reactions.matrix, reactions.ln_k[0])
 
 
-def carbon_place(system: System) -> int | None:
+def carbon_place(system: ReactingSystem) -> int | None:
     """Among the components. A set may write carbon as CO3-2 or as HCO3-."""
     forms = system.network.formation(CARBONATE).components
     return next((place for place, c in enumerate(system.components) if c in forms), None)
 
 
 def solve_at_ph(
-    system: System,
+    system: ReactingSystem,
     totals: Array,
     ph: Array,
     titrated: Array,
@@ -39,7 +39,7 @@ def solve_at_ph(
     count = len(totals)
     species = system.reactions(system.species, count, temperature)
     _, of_species = alkalinity_weights(system)
-    whole = alkalinity.Analyses(
+    whole = alkalinity.TitratedSamples(
         species,
         of_species,
         totals,
@@ -74,7 +74,7 @@ def solve_at_ph(
     return state, ~np.isnan(state.ln_water)
 
 
-def total_carbon(system: System, state: Equilibrium) -> Array:
+def total_carbon(system: ReactingSystem, state: Equilibrium) -> Array:
     """Dissolved and inorganic, in mol/kg."""
     place = carbon_place(system)
     if place is None:

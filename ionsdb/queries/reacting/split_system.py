@@ -7,19 +7,19 @@ import numpy as np
 from ionsdb.chem.species import from_name, in_stored_order
 from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.equilibrium.solver import Equilibrium
-from ionsdb.queries.reacting.system import Solved, System
+from ionsdb.queries.reacting.system import ReactingSystem, Solved
 
 
 @dataclass(frozen=True, kw_only=True)
-class SplitSystem(System):
+class SplitSystem(ReactingSystem):
     """It has the species and phases of both. One that a point's set lacks is at zero there."""
 
-    brine: System
-    dilute: System
+    brine: ReactingSystem
+    dilute: ReactingSystem
     brines: Array  # marks the brines, in the shape of the amounts
 
     @classmethod
-    def of(cls, brine: System, dilute: System, brines: Array) -> "SplitSystem":
+    def of(cls, brine: ReactingSystem, dilute: ReactingSystem, brines: Array) -> "SplitSystem":
         """The two have the same components."""
         species = in_stored_order({str(s) for s in (*brine.species, *dilute.species)})
         return cls(
@@ -74,7 +74,7 @@ class SplitSystem(System):
             breaches=[],
         )
 
-    def _fill(self, whole: Solved, rows: Array, system: System, part: Solved) -> None:
+    def _fill(self, whole: Solved, rows: Array, system: ReactingSystem, part: Solved) -> None:
         species = np.ix_(rows, np.array([self.species.index(s) for s in system.species]))
         phases = np.ix_(rows, np.array([self.phases.index(p) for p in system.phases], dtype=int))
         whole.state.molality[species] = part.state.molality

@@ -73,7 +73,7 @@ class ActivityModel:
 
 
 @dataclass(frozen=True)
-class System:
+class ReactingSystem:
     """What can react, and the activity model of the species."""
 
     network: Network

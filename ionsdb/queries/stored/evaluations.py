@@ -1,7 +1,13 @@
 """Read what is stored of how far the bundled parameters hold."""
 
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.accuracy import OTHER_TYPES, Measured, Predicted, Spread, charge_type
+from ionsdb.models.activity.accuracy import (
+    OTHER_TYPES,
+    MeasuredAccuracy,
+    PredictedAccuracy,
+    Spread,
+    charge_type,
+)
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.queries.core.context import Context
 from ionsdb.records import ErrorCurve, Evaluation, VerifiedRange
@@ -34,13 +40,13 @@ def verified_ranges(ctx: Context, set_name: str) -> dict[str, VerifiedRange]:
     return ctx.store.remembered(("verified ranges", set_name), read)
 
 
-def error_curve(ctx: Context, model: str, set_name: str, subject: str) -> Predicted | None:
-    def read() -> Predicted | None:
+def error_curve(ctx: Context, model: str, set_name: str, subject: str) -> PredictedAccuracy | None:
+    def read() -> PredictedAccuracy | None:
         stored = tables.error_curves.c
         wanted = (stored.model == model, stored.set_name == set_name, stored.subject == subject)
         for curve in reading.records(ctx.store, tables.error_curves, ErrorCurve, *wanted):
             strength = tuple(curve.ionic_strength)
-            return Predicted(
+            return PredictedAccuracy(
                 Spread(strength, tuple(curve.gamma), tuple(curve.phi)),
                 Spread(strength, tuple(curve.gamma_per_kelvin), tuple(curve.phi_per_kelvin)),
             )
@@ -49,25 +55,25 @@ def error_curve(ctx: Context, model: str, set_name: str, subject: str) -> Predic
     return ctx.store.remembered(("error curve", model, set_name, subject), read)
 
 
-def error_of_type(ctx: Context, model: str, set_name: str, salt: Salt) -> Predicted | None:
+def error_of_type(ctx: Context, model: str, set_name: str, salt: Salt) -> PredictedAccuracy | None:
     """For the salt's charge type: that of the set, or else that of the model with any set."""
     product = -salt.cation.charge * salt.anion.charge
     for name in dict.fromkeys((set_name, "")):
         if curve := error_curve(ctx, model, name, charge_type(salt)):
             return curve
         if curve := error_curve(ctx, model, name, OTHER_TYPES):
-            return Predicted(curve.at_25.times(product), curve.per_kelvin.times(product))
+            return PredictedAccuracy(curve.at_25.times(product), curve.per_kelvin.times(product))
     return None
 
 
-def measured(ctx: Context, salt: Salt, evaluation: Evaluation) -> Measured:
+def measured(ctx: Context, salt: Salt, evaluation: Evaluation) -> MeasuredAccuracy:
     curve = error_curve(ctx, PITZER.name, evaluation.set_name, salt.name)
     typical = error_of_type(ctx, PITZER.name, evaluation.set_name, salt)
     assert curve and typical
     drift = typical.per_kelvin
     if evaluation.t_source and _ASSOCIATES in (evaluation.note or ""):
         drift = drift.at_least(*_DRIFT_OF_ASSOCIATION)
-    return Measured(
+    return MeasuredAccuracy(
         at_25=curve.at_25,
         per_kelvin=curve.per_kelvin,
         drift=drift,

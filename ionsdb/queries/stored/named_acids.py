@@ -9,7 +9,7 @@ from ionsdb.chem.species import PROTON, Species
 from ionsdb.models.equilibrium import log_k
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.stored.network import Borrower, Network
+from ionsdb.queries.stored.network import ExtendedConstant, Network
 from ionsdb.records import Constant
 from ionsdb.store import reading
 
@@ -38,7 +38,7 @@ def charge_of(step: Constant) -> int:
     return parse_reaction(step.reaction).terms[0][0].charge
 
 
-def standing(step: Constant) -> tuple[object, ...]:
+def step_precedence(step: Constant) -> tuple[object, ...]:
     """A sort key: what the user prefers, then the evaluated, then the first that was stored."""
     is_compiled = step.set_name != EVALUATED_ACIDS
     return step.is_suspect, -step.preference, is_compiled, reading.precedence(step)
@@ -49,7 +49,7 @@ def best_steps(ctx: Context, name: str) -> Steps:
     rows = named_acids(ctx).get(name, [])
     rows = [row for row in rows if row.is_trusted or -(row.log_k or 0.0) > _STRONG_PKA]
     steps: Steps = {}
-    for row in sorted(rows, key=standing):
+    for row in sorted(rows, key=step_precedence):
         if not row.ionic_strength and charge_of(row) not in steps:
             steps[charge_of(row)] = with_heat_capacity(ctx, row)
     return steps
@@ -69,7 +69,7 @@ def with_heat_capacity(ctx: Context, step: Constant) -> Constant:
             loan.use(other, label, other.heat_capacity, "J/(mol K)")
             content = {field.name: getattr(step, field.name) for field in fields(Constant)}
             content["heat_capacity"] = other.heat_capacity
-            return Borrower(**content, loan=loan)
+            return ExtendedConstant(**content, loan=loan)
     return step
 
 

@@ -46,7 +46,7 @@ OVERREACH = {
 
 
 @dataclass(slots=True, kw_only=True)
-class Borrower(Constant):
+class ExtendedConstant(Constant):
     """A stored constant with a temperature function that the rows in `loan` lent it."""
 
     loan: Evidence
@@ -123,7 +123,7 @@ class Formation:
         for constant, _ in self.used():
             named = "" if constant.kind == "aqueous" else f"{constant.defines}: "
             evidence.use(constant, f"log K({named}{constant.reaction})", constant.log_k, "1")
-            if isinstance(constant, Borrower):
+            if isinstance(constant, ExtendedConstant):
                 evidence.include(constant.loan)
 
 

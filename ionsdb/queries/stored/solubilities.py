@@ -57,7 +57,7 @@ _USUAL_NAMES = {
 
 
 @dataclass(frozen=True)
-class Compound:
+class SolubilityCurve:
     """`rows` go up in temperature. `water` is that of the hydrate that was asked for."""
 
     formula: str
@@ -114,7 +114,7 @@ def _serves(row: Parameter, kelvin: Real) -> Array:
     return np.asarray((kelvin >= (row.t_min or 0)) & (kelvin < (row.t_max or 0)))
 
 
-def of_formula(ctx: Context, formula: str) -> Compound | None:
+def of_formula(ctx: Context, formula: str) -> SolubilityCurve | None:
     """In any order of its atoms, and with or without water of hydration."""
     dry = hydrate(formula)
     if len(dry.parts) > 1 or not is_formula(dry.parts[0][0]):
@@ -122,11 +122,11 @@ def of_formula(ctx: Context, formula: str) -> Compound | None:
     name, count = dry.parts[0]
     stored = _formulas(ctx).get(identity_of(composition(name), 0))
     if stored and (rows := _rows_of(ctx, stored)):
-        return Compound(stored, rows, dry.water / count)
+        return SolubilityCurve(stored, rows, dry.water / count)
     return None
 
 
-def find_compound(ctx: Context, text: str) -> Compound | None:
+def find_compound(ctx: Context, text: str) -> SolubilityCurve | None:
     """None for the name of a mineral, which means that one solid, stable or not."""
     body, phase = without_phase(plain_text(text))
     written = hydrate(_USUAL_NAMES.get(body.casefold().replace("sulph", "sulf"), body))
@@ -141,7 +141,7 @@ def find_compound(ctx: Context, text: str) -> Compound | None:
             compound = of_formula(ctx, ctx.names.salt(name).name)
         except NotFoundError:
             return None
-    return compound and Compound(compound.formula, compound.rows, written.water / count)
+    return compound and SolubilityCurve(compound.formula, compound.rows, written.water / count)
 
 
 def usual_formula(text: str) -> str:
@@ -187,7 +187,7 @@ def warn_above_saturation(
         )
 
 
-def _at_one_temperature(ctx: Context, compound: Compound, kelvin: float) -> Saturation:
+def _at_one_temperature(ctx: Context, compound: SolubilityCurve, kelvin: float) -> Saturation:
     """Most calls are at 25 C, and a loop of them should not pay for this each time."""
     if kelvin != T_REFERENCE:
         return compound.at(kelvin)

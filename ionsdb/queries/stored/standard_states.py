@@ -44,7 +44,7 @@ class Setting(Enum):
 
 
 @dataclass(frozen=True)
-class Substance:
+class Reactant:
     """What a name stands for. `state` is None for a species that has no standard state.
 
     `waters` is what the species has beyond its state: H2CO3 is CO2(aq) and one water. A dissociated
@@ -56,10 +56,10 @@ class Substance:
     state: StandardState | None = None
     waters: float = 0.0
     is_mineral: bool = False  # asked for by a word, so no other solid of its formula will do
-    ions: tuple[tuple["Substance", int], ...] = ()
+    ions: tuple[tuple["Reactant", int], ...] = ()
 
     @classmethod
-    def of(cls, state: StandardState, is_mineral: bool = False) -> "Substance":
+    def of(cls, state: StandardState, is_mineral: bool = False) -> "Reactant":
         phase = "" if state.phase == "aq" or state.name == WATER.name else state.phase
         species = Species(state.formula, state.charge, "" if state.charge else phase)
         keeps_word = is_mineral and state.is_named_by_formula and state.source != "crc"
@@ -67,7 +67,7 @@ class Substance:
         return cls(name, species, state, is_mineral=is_mineral)
 
 
-Terms = Sequence[tuple[Substance, float]]
+Terms = Sequence[tuple[Reactant, float]]
 
 
 def split_phase(text: str) -> tuple[str, str]:
@@ -153,11 +153,11 @@ class Finder:
             for word in dict.fromkeys(map(_word, words)):
                 self._by_word[word].append(state)
 
-    def find(self, text: str, warn: Warn, setting: Setting = Setting.ALONE) -> Substance:
+    def find(self, text: str, warn: Warn, setting: Setting = Setting.ALONE) -> Reactant:
         """With no phase, an element is in its reference state; `setting` decides for a compound."""
         body, phase = split_phase(text)
         if body in _ELECTRONS:
-            return Substance.of(self.by_name[ELECTRON.name])
+            return Reactant.of(self.by_name[ELECTRON.name])
         if phase == "pair":
             text, phase = f"{body}(aq)", "aq"
         body = self._form_in_brackets(body) or body
@@ -175,7 +175,7 @@ class Finder:
             if not by_word:
                 _warn_of_isomers(body, state, warn)
                 self._warn_of_charge(body, state, warn)
-            return Substance.of(
+            return Reactant.of(
                 state, bool(by_word) and state.phase == "s" and not is_element(state)
             )
         if states and phase != "aq":
@@ -243,7 +243,7 @@ class Finder:
                 spelled_out = f"{state.formula}{state.charge:+d}"
                 warn(f"{quoted(body)} is read as {spelled_out}, not {other.name}.")
 
-    def _without_state(self, text: str, phase: str, warn: Warn) -> Substance:
+    def _without_state(self, text: str, phase: str, warn: Warn) -> Reactant:
         try:
             species = self._names.species_or_new(text, warn)
         except NotFoundError:
@@ -254,10 +254,10 @@ class Finder:
             state, waters = hydrated
             change = f"{'+' if waters > 0 else '-'} {abs(waters)} H2O".replace(" 1 ", " ")
             warn(f"The solute {species} is taken as {state.name} {change}, the same by convention.")
-            return Substance(species.name, species, state, waters)
+            return Reactant(species.name, species, state, waters)
         if phase == "l":
             species = Species(species.formula, species.charge, "l")
-        return Substance(species.name, species)
+        return Reactant(species.name, species)
 
     def _hydrated(self, species: Species) -> tuple[StandardState, int] | None:
         """A solute that differs only by water, as H4SiO4 does from SiO2(aq)."""

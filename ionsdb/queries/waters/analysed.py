@@ -16,7 +16,7 @@ from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.measured_ph import CARBONATE, alkalinity_weights
-from ionsdb.queries.reacting.system import System
+from ionsdb.queries.reacting.system import ReactingSystem
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, find_sets, set_species
 
 MINOR = 0.05  # of all the charge; ions below this share do not steer the choice of a set
@@ -51,7 +51,7 @@ class Waters:
 class Chemistry:
     """The system of one set for the solutes of a sheet, and those of them that it lacks."""
 
-    system: System
+    system: ReactingSystem
     solutes: list[Species]
     lacking: list[Species]
     evidence: Evidence

@@ -8,14 +8,14 @@ import numpy as np
 from ionsdb.errors import listed
 from ionsdb.models.activity.base import Array
 from ionsdb.models.physical import laliberte
-from ionsdb.models.physical.density import FAR_BEYOND, Fit, Mixture, Solute
+from ionsdb.models.physical.density import FAR_BEYOND, Mixture, Solute, SoluteFit
 from ionsdb.models.physical.laliberte import Share
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.densities import WORST_ESTIMATE, find_fits, fit_of
 from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.waters.liquid import Liquid, Property
+from ionsdb.queries.waters.liquid import Liquid, LiquidProperty
 
 _GOOD_ESTIMATE = 0.005
 _NEGLIGIBLE = 0.003  # mass fraction; so little moves neither property by more than about 1 %
@@ -61,18 +61,18 @@ HEAT_CAPACITY = Rule(
 )
 
 
-def density(liquid: Liquid) -> Property:
+def density(liquid: Liquid) -> LiquidProperty:
     kelvin, densities = liquid.temperature, liquid.densities
     if not liquid.solutes:
         densities.evidence.cite("kell1975")
-        found = Property("density", water.density(kelvin), "kell1975")
+        found = LiquidProperty("density", water.density(kelvin), "kell1975")
         found.hold_to(kelvin, water.T_MIN, water.T_MAX, 3 * _MARGIN)
         return found
     state = densities.mixture.at(liquid.solutes, kelvin)
     guessed = listed(species for species, m in state.estimated.items() if m.any())
     methods = ["laliberte2009"] if any(m.any() for m in state.fitted.values()) else []
     methods += [f"estimated for {guessed}"] if any(map(np.any, state.estimated.values())) else []
-    found = Property("density", state.density, "; ".join(methods) or "kell1975")
+    found = LiquidProperty("density", state.density, "; ".join(methods) or "kell1975")
     is_vague = ~(abs(state.error) <= WORST_ESTIMATE)
     found.leave_empty(is_vague, f"none is stored for {guessed}, and an estimate would be too rough")
     _need_masses(found, liquid)
@@ -93,7 +93,7 @@ def density(liquid: Liquid) -> Property:
     return found
 
 
-def _check_agreement(found: Property, solute: Solute, fraction: Array) -> None:
+def _check_agreement(found: LiquidProperty, solute: Solute, fraction: Array) -> None:
     if (found.name, solute.name) == ("viscosity", "NaOH"):  # this fit is poor at its dilute end
         why = "from 0.8 to 10 wt% the fit of NaOH is 5 to 9 % below the CRC Handbook"
         found.flag((fraction > 0.008) & (fraction < 0.105), why)
@@ -102,13 +102,15 @@ def _check_agreement(found: Property, solute: Solute, fraction: Array) -> None:
         found.flag(100 * fraction > 1.001 * most, why)
 
 
-def _need_masses(found: Property, liquid: Liquid) -> None:
+def _need_masses(found: LiquidProperty, liquid: Liquid) -> None:
     for species, m in liquid.species.items():
         if not liquid.densities.mixture.masses[species]:
             found.leave_empty(m > 0, f"the molar mass of {species} is not known")
 
 
-def by_rule(ctx: Context, liquid: Liquid, rule: Rule, evidence: Evidence) -> tuple[Property, Array]:
+def by_rule(
+    ctx: Context, liquid: Liquid, rule: Rule, evidence: Evidence
+) -> tuple[LiquidProperty, Array]:
     """The property, and what it would be if the solutes without a fit were water."""
     rows = find_fits(ctx, set(liquid.species), rule.name, rule.terms)
     fits = {solute: fit_of(solute, terms) for solute, terms in rows.items()}
@@ -124,7 +126,7 @@ def by_rule(ctx: Context, liquid: Liquid, rule: Rule, evidence: Evidence) -> tup
     evidence.cite("laliberte2009")
     rough = rule.compute(list(shares.values()), solids, kelvin)
     method = f"laliberte2009, as {listed(shares, 20)}" if shares else "that of pure water"
-    found = Property(rule.name, rough, method)
+    found = LiquidProperty(rule.name, rough, method)
 
     unfitted = {s: m * mixture.masses[s] / grams for s, m in left.items() if m.any()}
     is_lacking = sum(unfitted.values(), np.zeros(liquid.count)) > _NEGLIGIBLE
@@ -145,7 +147,7 @@ def by_rule(ctx: Context, liquid: Liquid, rule: Rule, evidence: Evidence) -> tup
 
 
 def _check_range(
-    found: Property, solute: Solute, share: Share, solids: Array, kelvin: Array
+    found: LiquidProperty, solute: Solute, share: Share, solids: Array, kelvin: Array
 ) -> None:
     fit, counts = share.fit, share.fraction > _NEGLIGIBLE
     why = f"the fit of {solute} holds {_range(fit)}"
@@ -157,5 +159,5 @@ def _check_range(
     _check_agreement(found, solute, share.fraction)
 
 
-def _range(fit: Fit) -> str:
+def _range(fit: SoluteFit) -> str:
     return f"to {100 * fit.max_fraction:.3g} wt%, {span(fit.t_min, fit.t_max, 'K')}"

@@ -11,7 +11,7 @@ from ionsdb.errors import listed
 from ionsdb.models.activity.base import TINY, Array
 from ionsdb.models.equilibrium import reactivity
 from ionsdb.models.physical import conductivity
-from ionsdb.models.physical.conductivity import Ion, Medium
+from ionsdb.models.physical.conductivity import Ion, ViscousMedium
 from ionsdb.models.physical.laliberte import water_viscosity
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.densities import find_fits, fit_of
@@ -20,7 +20,7 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names.composition import parts_of
 from ionsdb.queries.waters.dissolved import Dissolved, active
-from ionsdb.queries.waters.liquid import Liquid, Property
+from ionsdb.queries.waters.liquid import Liquid, LiquidProperty
 from ionsdb.records import Parameter
 from ionsdb.store import reading
 
@@ -46,12 +46,12 @@ _MOLECULES = 0.0101  # mass fraction; more of them change the solvent
 
 @dataclass(frozen=True)
 class Conduction:
-    total: Property
+    total: LiquidProperty
     transport: dict[Species, Array]
 
 
 def conduction(
-    ctx: Context, liquid: Liquid, dissolved: Dissolved, medium: Medium, evidence: Evidence
+    ctx: Context, liquid: Liquid, dissolved: Dissolved, medium: ViscousMedium, evidence: Evidence
 ) -> Conduction:
     molality = {ion: m for ion, m in dissolved.molality.items() if ion.charge and m.any()}
     stored = _stored(ctx)
@@ -68,7 +68,7 @@ def conduction(
     method = "Appelo's model of PHREEQC (usgs-pitzer)"
     method += f"; terms of like ions for {listed(lent)}" if lent else ""
     method += f"; species by {listed(dissolved.sets)}" if dissolved.sets else ""
-    found = Property("conductivity", total, method)
+    found = LiquidProperty("conductivity", total, method)
     _check_species(found, liquid, dissolved)
     found.leave_empty(_share_of(guessed, shares) > _MOSTLY_GUESSED, _lacking(guessed, shares))
     is_physical = (total > 0) & np.all([share > -_SHOWN for share in shares.values()], axis=0)
@@ -83,11 +83,11 @@ def conduction(
     return Conduction(found, {ion: t for ion, t in transport.items() if (t > _SHOWN).any()})
 
 
-def medium_of(liquid: Liquid, density: Array, viscosity: Array, is_known: Array) -> Medium:
+def medium_of(liquid: Liquid, density: Array, viscosity: Array, is_known: Array) -> ViscousMedium:
     """Where either is not known, water's stands in."""
     kelvin = liquid.temperature
     litres = np.where(np.isnan(density), 1 / water.density(kelvin), liquid.grams / 1000 / density)
-    return Medium(
+    return ViscousMedium(
         kelvin, np.where(np.isnan(viscosity), water_viscosity(kelvin), viscosity), litres, is_known
     )
 
@@ -125,7 +125,7 @@ def _terms(
     return like.lent(species.charge, limiting), value is not None
 
 
-def _correct(ctx: Context, found: Property, liquid: Liquid, evidence: Evidence) -> bool:
+def _correct(ctx: Context, found: LiquidProperty, liquid: Liquid, evidence: Evidence) -> bool:
     """Whether the solution is of one solute whose measurements correct the model."""
     species = list(liquid.species)
     fits = find_fits(ctx, set(species), "conductivity_correction", conductivity.CORRECTION_TERMS)
@@ -156,13 +156,13 @@ def _lacking(guessed: list[Species], shares: dict[Species, Array]) -> str:
     return f"no limiting conductivity is stored for {names}"
 
 
-def _check_medium(found: Property, liquid: Liquid, medium: Medium) -> None:
+def _check_medium(found: LiquidProperty, liquid: Liquid, medium: ViscousMedium) -> None:
     is_thick = 1 - 1000 / liquid.grams > _THIN
     why = "it depends on the density and the viscosity, of which one is not known"
     found.flag(is_thick & ~medium.is_known & ~found.outside, why)
 
 
-def _check_species(found: Property, liquid: Liquid, dissolved: Dissolved) -> None:
+def _check_species(found: LiquidProperty, liquid: Liquid, dissolved: Dissolved) -> None:
     given = active(liquid)
     is_weak = reactivity.exchanges_protons(given) | reactivity.forms_pairs(given)
     failure = f"its species cannot be computed. {' '.join(dict.fromkeys(dissolved.failures))}"
@@ -177,7 +177,7 @@ def _check_species(found: Property, liquid: Liquid, dissolved: Dissolved) -> Non
 
 
 def _check_strength(
-    found: Property, liquid: Liquid, shares: dict[Species, Array], lent: list[Species]
+    found: LiquidProperty, liquid: Liquid, shares: dict[Species, Array], lent: list[Species]
 ) -> None:
     given = active(liquid)
     strength = sum((m * s.charge**2 / 2 for s, m in given.items()), np.zeros(liquid.count))

@@ -54,7 +54,7 @@ class Liquid:
 
 
 @dataclass
-class Property:
+class LiquidProperty:
     """NaN where it is not computed. `outside` and `unchecked` mark points."""
 
     name: str

@@ -19,7 +19,7 @@ from ionsdb.queries.choice.activity.speciated_salt import SpeciatedSalt
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.waters.dissolved import Speciation, active, imbalance, is_inert
-from ionsdb.queries.waters.liquid import Liquid, Property
+from ionsdb.queries.waters.liquid import Liquid, LiquidProperty
 
 _IDEAL_UP_TO = 0.5  # mol/kg of molecules; there phi of sucrose is 1.04
 _BALANCED = 1e-6
@@ -30,7 +30,7 @@ _WORST_ERROR = 0.25  # of the osmotic coefficient
 
 
 @dataclass
-class Water:
+class WaterActivity:
     """`held` is the part of ln a_w that stays as it is when the temperature moves."""
 
     held: Array
@@ -49,9 +49,9 @@ class Water:
             ln_water[rows] -= WATER_MOLAR_MASS * molality.sum(axis=0) * phi
         return np.where(ln_water <= 0, ln_water, np.nan)
 
-    def property(self, name: str, values: Array, otherwise: str) -> Property:
+    def property(self, name: str, values: Array, otherwise: str) -> LiquidProperty:
         """One that follows from this activity. `otherwise` says why else it may be NaN."""
-        found = Property(name, values, ", ".join(self.methods) or "that of pure water")
+        found = LiquidProperty(name, values, ", ".join(self.methods) or "that of pure water")
         is_failed = np.isnan(self.held)
         failures = " ".join(dict.fromkeys(self.failures))
         unknown = (
@@ -70,9 +70,9 @@ class Water:
         return " ".join(dict.fromkeys(self.breaches))
 
 
-def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) -> Water:
+def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) -> WaterActivity:
     """The parameters are chosen, and their range is judged, at these temperatures."""
-    found = Water(np.zeros(liquid.count), *np.zeros((3, liquid.count), dtype=bool))
+    found = WaterActivity(np.zeros(liquid.count), *np.zeros((3, liquid.count), dtype=bool))
     species = {s: m for s, m in active(liquid).items() if m.any()}
     is_present = sum(species.values(), np.zeros(liquid.count)) > 0
     salts = _lone_salts(species, abs(imbalance(liquid)) < _BALANCED)
@@ -114,7 +114,7 @@ def _lone_salts(species: dict[Species, Array], is_balanced: Array) -> dict[Salt,
     return {salt: points for salt, points in salts.items() if points.any()}
 
 
-def _speciate(found: Water, speciation: Speciation, kelvin: Array, points: Array) -> Array:
+def _speciate(found: WaterActivity, speciation: Speciation, kelvin: Array, points: Array) -> Array:
     """Marks the points that could not be solved."""
     dissolved = speciation.at(kelvin, points)
     found.held += np.nan_to_num(dissolved.ln_water)
@@ -128,7 +128,7 @@ def _speciate(found: Water, speciation: Speciation, kelvin: Array, points: Array
 
 def _bind(
     ctx: Context,
-    found: Water,
+    found: WaterActivity,
     rows: Array,
     species: dict[Species, Array],
     salt: Salt | None,
@@ -156,7 +156,7 @@ def _bind(
 
 
 def _add_part(
-    found: Water, rows: Array, part: partition.Part, molality: Array, salt: Salt | None
+    found: WaterActivity, rows: Array, part: partition.Part, molality: Array, salt: Salt | None
 ) -> None:
     bound = part.binding.bound
     if salt:

@@ -13,8 +13,8 @@ from ionsdb.models.physical import colligative
 from ionsdb.models.solvent import water
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.stored.solubilities import Compound, of_formula
-from ionsdb.queries.waters.liquid import Liquid, Property
+from ionsdb.queries.stored.solubilities import SolubilityCurve, of_formula
+from ionsdb.queries.waters.liquid import Liquid, LiquidProperty
 from ionsdb.queries.waters.osmotic import FROM_WATER, water_near
 
 # In K. No activity model is fitted below 0 C; one measured at 0 C carries further. The first is
@@ -25,7 +25,7 @@ _PREDICTED_DEPRESSION = 5.0
 _MAJOR = 0.02  # share of all solutes; a salt with less barely moves the point if it precipitates
 
 
-def freezing_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> Property:
+def freezing_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> LiquidProperty:
     solvent = water_near(ctx, liquid, np.full(liquid.count, ZERO_CELSIUS), evidence)
     kelvin = colligative.freezing_point(solvent.ln_activity, liquid.count)
     too_cold = f"the activity model finds none above {colligative.COLDEST:g} K"
@@ -45,7 +45,7 @@ def freezing_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> Property
     return found
 
 
-def boiling_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> Property:
+def boiling_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> LiquidProperty:
     solvent = water_near(ctx, liquid, np.full(liquid.count, colligative.BOILING), evidence)
     kelvin = colligative.boiling_point(solvent.ln_activity, liquid.count)
     volatile = colligative.volatile(liquid.species)
@@ -58,11 +58,11 @@ def boiling_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> Property:
     return found
 
 
-def vapour_pressure(liquid: Liquid, activity: Property, evidence: Evidence) -> Property:
+def vapour_pressure(liquid: Liquid, activity: LiquidProperty, evidence: Evidence) -> LiquidProperty:
     evidence.cite("iapws1992")
     evidence.equations.append(colligative.EQUATION)
     pressure = activity.values * water.vapour_pressure(liquid.temperature) / 1000
-    found = Property("vapor_pressure", pressure, "iapws1992, times the activity of water")
+    found = LiquidProperty("vapor_pressure", pressure, "iapws1992, times the activity of water")
     found.leave_empty(np.isnan(pressure), "the activity of water is not known")
     found.flag(activity.outside, FROM_WATER)
     found.unchecked |= activity.unchecked
@@ -89,7 +89,7 @@ def _saturated(
     return marks
 
 
-def _cold_solubility(compound: Compound, kelvin: Array) -> Array:
+def _cold_solubility(compound: SolubilityCurve, kelvin: Array) -> Array:
     """Carried on from the coldest measurements, but never taken to rise as it cools."""
     coldest = compound.rows[0].t_min or ZERO_CELSIUS
     first, second = compound.at(np.array([coldest, coldest + 5])).molality

@@ -22,7 +22,7 @@ from ionsdb.queries.stored.solubilities import warn_above_saturation
 from ionsdb.queries.waters import bulk, phase_changes
 from ionsdb.queries.waters.conduction import conduction, medium_of
 from ionsdb.queries.waters.dissolved import Dissolved, Speciation, active, imbalance
-from ionsdb.queries.waters.liquid import Liquid, Property, read_liquid
+from ionsdb.queries.waters.liquid import Liquid, LiquidProperty, read_liquid
 from ionsdb.queries.waters.osmotic import water_near
 from ionsdb.result import Result
 
@@ -90,7 +90,7 @@ def solution(
 
 def _properties(
     ctx: Context, liquid: Liquid, evidence: Evidence
-) -> tuple[dict[str, Property], dict[str, Array]]:
+) -> tuple[dict[str, LiquidProperty], dict[str, Array]]:
     """Those with a range of their own, and the columns that follow from them."""
     kelvin, given = liquid.temperature, active(liquid)
     solvent = water_near(ctx, liquid, kelvin, evidence)
@@ -136,19 +136,23 @@ def _properties(
     return {one.name: one for one in found}, derived
 
 
-def _ionic_strength(liquid: Liquid, dissolved: Dissolved) -> Property:
+def _ionic_strength(liquid: Liquid, dissolved: Dissolved) -> LiquidProperty:
     """By formula, as is usual for salts. That would mean nothing for a weak acid or pure water."""
     given = active(liquid)
     by_formula = sum((m * s.charge**2 / 2 for s, m in given.items()), np.zeros(liquid.count))
     is_weak = reactivity.exchanges_protons(given) | np.zeros(liquid.count, dtype=bool)
     method = "of the species, for acids, bases and water" if is_weak.any() else "by formula"
-    found = Property("ionic_strength", np.where(is_weak, dissolved.strength, by_formula), method)
+    found = LiquidProperty(
+        "ionic_strength", np.where(is_weak, dissolved.strength, by_formula), method
+    )
     found.leave_empty(is_weak & dissolved.failed, "the species cannot be computed")
     found.flag(is_weak & dissolved.outside, f"so are the species. {' '.join(dissolved.breaches)}")
     return found
 
 
-def _check_balance(liquid: Liquid, properties: dict[str, Property], evidence: Evidence) -> None:
+def _check_balance(
+    liquid: Liquid, properties: dict[str, LiquidProperty], evidence: Evidence
+) -> None:
     balance = imbalance(liquid)
     worst = balance[abs(balance).argmax()]
     if abs(worst) > _NOTABLE_IMBALANCE:
@@ -161,7 +165,7 @@ def _check_balance(liquid: Liquid, properties: dict[str, Property], evidence: Ev
 
 
 def _warn_of_other_phases(
-    ctx: Context, liquid: Liquid, properties: dict[str, Property], evidence: Evidence
+    ctx: Context, liquid: Liquid, properties: dict[str, LiquidProperty], evidence: Evidence
 ) -> None:
     kelvin = liquid.temperature
     for solute, m in liquid.solutes.items():
@@ -204,7 +208,7 @@ def _amounts(liquid: Liquid, density: Array) -> dict[str, Array]:
     return columns
 
 
-def _ranges(properties: list[Property]) -> dict[str, Array]:
+def _ranges(properties: list[LiquidProperty]) -> dict[str, Array]:
     """`in_range` is about the properties that are given. That of an empty one is empty too."""
     each, outside, unknown = {}, [], []
     for found in properties:

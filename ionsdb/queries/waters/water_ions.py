@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ionsdb.chem.species import Species
-from ionsdb.models.physical.conductivity_waters import COEFFICIENTS, EQUATION, Ions
+from ionsdb.models.physical.conductivity_waters import COEFFICIENTS, EQUATION, IonCoefficients
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import Parameter
@@ -17,7 +17,7 @@ _MODEL = "water_conductivity"
 
 def conducting_ions(
     ctx: Context, species: Sequence[Species], evidence: Evidence
-) -> tuple[list[int], Ions]:
+) -> tuple[list[int], IonCoefficients]:
     """The places of those species that have coefficients, and the model for them."""
     stored = ctx.store.remembered((_MODEL,), lambda: _stored(ctx))
     places = [place for place, solute in enumerate(species) if solute.name in stored]
@@ -27,7 +27,7 @@ def conducting_ions(
     if EQUATION not in evidence.equations:
         evidence.equations.append(EQUATION)
     values = np.array([[row.value for row in of_ion] for of_ion in rows])
-    return places, Ions(values.reshape(-1, len(COEFFICIENTS)))
+    return places, IonCoefficients(values.reshape(-1, len(COEFFICIENTS)))
 
 
 def _stored(ctx: Context) -> dict[str, list[Parameter]]:

@@ -8,7 +8,7 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.models.activity.base import Array, charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.equilibrium.solver import Equilibrium
-from ionsdb.queries.reacting.system import Solved, System
+from ionsdb.queries.reacting.system import ReactingSystem, Solved
 from ionsdb.queries.stored.network import Network
 
 _TRACE = 0.01  # share of all the equivalents
@@ -25,7 +25,7 @@ class Judged:
     remarks: dict[str, Array]
 
 
-def judge(system: System, state: Equilibrium, totals: Array, kelvin: Array) -> Judged:
+def judge(system: ReactingSystem, state: Equilibrium, totals: Array, kelvin: Array) -> Judged:
     """What is doubtful about a trace is told, but leaves the other results in range."""
     matrix = system.reactions(system.species, 1, T_REFERENCE).matrix
     equivalents = totals * np.maximum(abs(charges_of(system.components)), 1)
@@ -53,7 +53,7 @@ def judge(system: System, state: Equilibrium, totals: Array, kelvin: Array) -> J
     return Judged(replace(solved, strength=whole.strength), remarks)
 
 
-def _limits_left(system: System, solved: Solved, temperature: Array) -> dict[str, Array]:
+def _limits_left(system: ReactingSystem, solved: Solved, temperature: Array) -> dict[str, Array]:
     remarks: dict[str, Array] = {}
     for model in system.models:
         rows, kelvin = model.points(temperature)

@@ -10,7 +10,7 @@ from werkzeug import Response
 from ionsdb.errors import InputError, IonsDBError, NotFoundError
 from ionsdb.formats.display.property_labels import place_of
 from ionsdb.result import Result
-from ionsdb.web.calls import Call
+from ionsdb.web.calls import MethodCall
 from ionsdb.web.pages.search import not_found
 from ionsdb.web.site import Row, rows_of, site
 
@@ -25,7 +25,7 @@ _CONSTANTS = """
 
 
 @dataclass
-class Property:
+class PropertyGroup:
     """`chosen` has the default for each set of conditions."""
 
     label: str
@@ -44,7 +44,7 @@ def page(name: str) -> str | Response | tuple[str, int]:
     rows = rows_of(every)
     species = rows[0]["species"] if rows else site().names.species(name).name
     constants = site().select(_CONSTANTS, species)
-    standard = site().attempt(Call("standard", species, _KELVINS)).result
+    standard = site().attempt(MethodCall("standard", species, _KELVINS)).result
     return render_template(
         "ion.html",
         name=species,
@@ -69,17 +69,17 @@ def _is_salt(name: str) -> bool:
         return False
 
 
-def grouped(rows: list[Row], defaults: Result) -> dict[str, list[Property]]:
+def grouped(rows: list[Row], defaults: Result) -> dict[str, list[PropertyGroup]]:
     """The properties under the headings of their groups."""
 
     def identity(row: Row) -> tuple[Any, ...]:
         return tuple(row[name] for name in _IDENTITY)
 
     unmatched = Counter(map(identity, rows_of(defaults)))
-    groups: dict[str, dict[str, Property]] = {}
+    groups: dict[str, dict[str, PropertyGroup]] = {}
     for row in sorted(rows, key=lambda row: place_of(row["property"])):
         _, group, label = place_of(row["property"])
-        entry = groups.setdefault(group, {}).setdefault(label, Property(label))
+        entry = groups.setdefault(group, {}).setdefault(label, PropertyGroup(label))
         if unmatched[identity(row)] and row["status"] != "superseded":
             unmatched[identity(row)] -= 1
             entry.chosen.append(row)

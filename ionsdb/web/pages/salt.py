@@ -19,7 +19,7 @@ from ionsdb.models.activity.registry import MODELS
 from ionsdb.result import Result
 from ionsdb.web import plots
 from ionsdb.web.calculators import CALCULATORS, MODEL, TEMPERATURE
-from ionsdb.web.calls import Call
+from ionsdb.web.calls import MethodCall
 from ionsdb.web.forms import Field, Form, of_option
 from ionsdb.web.pages.calculator import ways_to_repeat
 from ionsdb.web.pages.ion import grouped
@@ -60,7 +60,7 @@ _FIELDS = (
 
 
 @dataclass(frozen=True)
-class Question:
+class SaltQuery:
     """A salt, and what the form above its curves asks."""
 
     name: str
@@ -74,7 +74,7 @@ class Question:
         return float(self.form.values["T"])
 
     def activity(self, molality: list[float], model: str | None) -> Attempt:
-        return site().attempt(Call("activity", self.name, molality, self.kelvin, model))
+        return site().attempt(MethodCall("activity", self.name, molality, self.kelvin, model))
 
     def points(self) -> list[Row]:
         return [
@@ -85,7 +85,7 @@ class Question:
         ]
 
 
-def _question(salt: Salt) -> Question:
+def _question(salt: Salt) -> SaltQuery:
     name = site().names.name_of(salt)
     form = Form(_FIELDS, request.args)
     measurements = site().select(_MEASUREMENTS, name)
@@ -96,12 +96,12 @@ def _question(salt: Salt) -> Question:
         or _unmeasured_top(name)
     )
     rivals = [model for model in MODELS if model in request.args.getlist("with")]
-    return Question(name, form, rivals, measurements, top)
+    return SaltQuery(name, form, rivals, measurements, top)
 
 
 def _unmeasured_top(name: str) -> float:
     """The curve of a sparingly soluble salt ends near its saturation at 25 C."""
-    result = site().attempt(Call("solubility", name)).result
+    result = site().attempt(MethodCall("solubility", name)).result
     if result is None or not result["solubility"][0] > 0:
         return _UNMEASURED_TOP
     return min(float(f"{result['solubility'][0]:.3g}"), _UNMEASURED_TOP)
@@ -110,8 +110,12 @@ def _unmeasured_top(name: str) -> float:
 def _solubility(solid: str, kelvin: float) -> Attempt:
     """From 0 to 100 C, or else only at the temperature of the page."""
     kelvins = sorted({*_SOLUBILITY_KELVINS, round(kelvin, 6)})
-    curve = site().attempt(Call("solubility", solid, temperature=kelvins))
-    return site().attempt(Call("solubility", solid, temperature=kelvin)) if curve.error else curve
+    curve = site().attempt(MethodCall("solubility", solid, temperature=kelvins))
+    return (
+        site().attempt(MethodCall("solubility", solid, temperature=kelvin))
+        if curve.error
+        else curve
+    )
 
 
 @pages.get("/salts")
@@ -151,7 +155,7 @@ def page(name: str) -> Redirect | tuple[str, int]:
     return html, 400 if question.form.errors else 200
 
 
-def _activities(question: Question) -> dict[str, Any]:
+def _activities(question: SaltQuery) -> dict[str, Any]:
     """The table is the answer of the activity form, so that its command and file are the same."""
     molalities = [float(m) for m in (*_ROUND_MOLALITIES, question.top) if m <= question.top]
     molalities = list(dict.fromkeys(molalities))
@@ -181,12 +185,12 @@ def _warnings(rivals: dict[str, Attempt]) -> Iterator[str]:
             yield from rival.result.warnings
 
 
-def _properties(question: Question, salt: Salt) -> dict[str, Any]:
+def _properties(question: SaltQuery, salt: Salt) -> dict[str, Any]:
     name, kelvin = question.name, question.kelvin
     molalities = [m for m in _SOLUTION_MOLALITIES if m <= question.top] or [question.top]
     return {
         "solubility": _solubility(name, kelvin),
-        "solution": site().attempt(Call("solution", {name: molalities}, kelvin)),
+        "solution": site().attempt(MethodCall("solution", {name: molalities}, kelvin)),
         "pitzer_sets": site().select(_PITZER_SETS, salt.cation.name, salt.anion.name),
         "groups": _stored_values(name) if name in site().index.salts else {},
     }

@@ -5,7 +5,7 @@ import math
 from flask import Blueprint, Response, abort, render_template, request
 
 from ionsdb.errors import quoted
-from ionsdb.web.calls import Call
+from ionsdb.web.calls import MethodCall
 from ionsdb.web.pages.search import not_found
 from ionsdb.web.site import Row, rows_of, site
 
@@ -66,7 +66,7 @@ def _rows(kind: str, key: str, number: int) -> list[Row]:
     if kind != "parameters":
         return rows
     # The listing of a set has each parameter's full name and unit.
-    sets = (site().run(Call("sets", name)) for name in {row["set_name"] for row in rows})
+    sets = (site().run(MethodCall("sets", name)) for name in {row["set_name"] for row in rows})
     listed = {row["id"]: row for each in sets for row in rows_of(each) if row.get("model")}
     return [listed[row["id"]] for row in rows]
 

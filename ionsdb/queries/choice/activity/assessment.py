@@ -11,7 +11,12 @@ from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON
 from ionsdb.errors import NotFoundError
 from ionsdb.models.activity import accuracy
-from ionsdb.models.activity.accuracy import Accuracy, Compared, Measured, Predicted
+from ionsdb.models.activity.accuracy import (
+    Accuracy,
+    ComparedAccuracy,
+    MeasuredAccuracy,
+    PredictedAccuracy,
+)
 from ionsdb.models.activity.base import Kernel, Term, key
 from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.models.activity.bromley import BROMLEY
@@ -85,7 +90,7 @@ def _predicted(ctx: Context, binding: Binding, reacted: Binding | None) -> Bindi
     salt = Salt(*binding.bound.solutes)
     if not (of_type := _of_type(ctx, binding)):
         return binding
-    if not (reacted and isinstance(reacted.bound.accuracy, Predicted)):
+    if not (reacted and isinstance(reacted.bound.accuracy, PredictedAccuracy)):
         return _with(binding, of_type)
     reference = (reacted.bound.kernel, reacted.bound.accuracy)
     compared = _compared(binding, *reference, _SPECIATION_REACH, of_type)
@@ -103,7 +108,7 @@ def _with(binding: Binding, judge: Accuracy, remark: str | None = None) -> Bindi
     return replace(binding, bound=replace(binding.bound, accuracy=judge), evidence=evidence)
 
 
-def _of_type(ctx: Context, binding: Binding) -> Predicted | None:
+def _of_type(ctx: Context, binding: Binding) -> PredictedAccuracy | None:
     bound = binding.bound
     salt = Salt(*bound.solutes)
     cphi = binding.terms.get(key("cphi", *salt.ions))
@@ -116,10 +121,10 @@ def _of_type(ctx: Context, binding: Binding) -> Predicted | None:
 def _compared(
     binding: Binding,
     reference: Kernel,
-    of_reference: Measured | Predicted,
+    of_reference: MeasuredAccuracy | PredictedAccuracy,
     reach: float,
-    of_type: Predicted,
-) -> Compared:
+    of_type: PredictedAccuracy,
+) -> ComparedAccuracy:
     salt = Salt(*binding.bound.solutes)
     with np.errstate(all="ignore"):
         ours, theirs = (
@@ -128,7 +133,9 @@ def _compared(
         )
     gamma_gap, phi_gap = abs(ours - theirs).max(axis=1).tolist()
     is_fitted = any(len(solutes) == 2 for _, solutes in binding.terms)
-    return Compared(salt, reference, of_reference, reach, (gamma_gap, phi_gap), of_type, is_fitted)
+    return ComparedAccuracy(
+        salt, reference, of_reference, reach, (gamma_gap, phi_gap), of_type, is_fitted
+    )
 
 
 def _of_evaluated_salt(

@@ -15,7 +15,7 @@ from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.reacting.system import System
+from ionsdb.queries.reacting.system import ReactingSystem
 from ionsdb.queries.stored.sets import GENERAL_SET
 
 _HYDROXIDE = Species("OH", -1)
@@ -29,7 +29,7 @@ class SpeciatedSalt:
     """A kernel for a cation and an anion, which solves the equilibrium at each point."""
 
     salt: Salt
-    system: System
+    system: ReactingSystem
     reacts: bool = True
 
     @property

@@ -46,7 +46,7 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
 from ionsdb.queries.reacting.missing_complexes import missing_complexes, notice
 from ionsdb.queries.reacting.split_system import SplitSystem
-from ionsdb.queries.reacting.system import Amounts, System, parts_in
+from ionsdb.queries.reacting.system import Amounts, ReactingSystem, parts_in
 from ionsdb.queries.stored.network import Formation, Network
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, GENERAL_SET, find_sets
 
@@ -60,7 +60,7 @@ def set_up(
     options: SystemOptions,
     temperature: Real,
     evidence: Evidence,
-) -> tuple[System, list[Amounts]]:
+) -> tuple[ReactingSystem, list[Amounts]]:
     """The system that the compositions make together, and the amounts in each of them."""
     sea = None if options.salinity is None else solutions.seawater(ctx, options.salinity, evidence)
     compositions = [in_molality(ctx, c, temperature, evidence, beside=sea) for c in compositions]
@@ -89,7 +89,7 @@ def _system(
     options: SystemOptions,
     temperature: Real,
     evidence: Evidence,
-) -> System:
+) -> ReactingSystem:
     net = ingredients.network
     if not options.parameter_set or net.name in (DILUTE_SET, WATER_SET):
         net = reactions_of(ctx, net.name, temperature)
@@ -110,7 +110,7 @@ def _system(
     missing = missing_complexes(net, in_order, species) if is_by_complexes else []
     if missing:
         evidence.warn(notice(missing))
-    system = System(
+    system = ReactingSystem(
         network=net,
         components=[PROTON, *in_order],
         species=species,
@@ -191,7 +191,9 @@ def _species_of(net: Network, components: set[Species]) -> list[Species]:
     return [from_name(name) for name in in_stored_order(map(str, every))]
 
 
-def _note_sources(ctx: Context, system: System, of_model: Evidence, evidence: Evidence) -> None:
+def _note_sources(
+    ctx: Context, system: ReactingSystem, of_model: Evidence, evidence: Evidence
+) -> None:
     net = system.network
     evidence.parameter_set = net.name
     evidence.cite(*(layer.source for layer in find_sets(ctx, net.name)))

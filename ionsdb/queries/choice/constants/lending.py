@@ -17,8 +17,8 @@ from ionsdb.models.activity.base import Real
 from ionsdb.models.equilibrium import log_k
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.stored.named_acids import Steps, standing
-from ionsdb.queries.stored.network import Borrower, Formation, Network, network
+from ionsdb.queries.stored.named_acids import Steps, step_precedence
+from ionsdb.queries.stored.network import ExtendedConstant, Formation, Network, network
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, GENERAL_SET, find_sets
 from ionsdb.records import Constant
 from ionsdb.store import reading
@@ -127,7 +127,7 @@ def _in_set(other: Network, own: Constant, reaction: Reaction) -> Formation | No
 def _acids(ctx: Context, net: Network) -> dict[Species, Steps]:
     """The named acids that have heat capacities, and of which the set has a form."""
     by_name: dict[str, Steps] = {}
-    for row in sorted(reading.live(ctx.store, Constant, kind="acid"), key=standing):
+    for row in sorted(reading.live(ctx.store, Constant, kind="acid"), key=step_precedence):
         if row.is_trusted and log_k.has_heat_capacity(row) and not row.ionic_strength:
             acid, _ = parse_reaction(row.reaction).terms[0]
             by_name.setdefault(row.defines, {}).setdefault(acid.charge, row)
@@ -170,7 +170,7 @@ def _with_function_of(lender: Formation, own: Constant, values: dict[str, float]
 
 def _borrower(
     own: Constant, loan: Evidence, values: dict[str, float], analytic: list[float] | None
-) -> Borrower:
+) -> ExtendedConstant:
     content = {field.name: getattr(own, field.name) for field in fields(Constant)}
     content |= values | {"analytic": analytic, "temperature": None}
-    return Borrower(**content, loan=loan)
+    return ExtendedConstant(**content, loan=loan)

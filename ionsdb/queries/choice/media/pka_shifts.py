@@ -33,7 +33,7 @@ _TOLERATED_PAIRING = 0.1
 
 
 @dataclass(frozen=True)
-class Question:
+class AcidInMedium:
     acid: Acid
     medium: Medium
     ph_scale: str
@@ -62,7 +62,7 @@ class Shift:
             self.breaches.append(message)
 
 
-def find_shifts(ctx: Context, question: Question, evidence: Evidence) -> list[Shift]:
+def find_shifts(ctx: Context, question: AcidInMedium, evidence: Evidence) -> list[Shift]:
     """By default: fits to this acid in this salt, its own parameters, an estimate, Davies."""
     choice, medium = question.choice, question.medium
     curves = salt_curves.find_curves(ctx, question.acid, medium)
@@ -84,7 +84,9 @@ def find_shifts(ctx: Context, question: Question, evidence: Evidence) -> list[Sh
     return _by_curves(ctx, question, curves, evidence)
 
 
-def _better_than_curves(ctx: Context, question: Question, curves: list[StepCurve]) -> list[Model]:
+def _better_than_curves(
+    ctx: Context, question: AcidInMedium, curves: list[StepCurve]
+) -> list[Model]:
     """Pitzer is so only with a set that has the neutral form and the mixing terms too."""
     medium, forms = question.medium, question.traces.reacting
     if any(curve.is_fitted for curve in curves):
@@ -96,7 +98,7 @@ def _better_than_curves(ctx: Context, question: Question, curves: list[StepCurve
     return [SIT]
 
 
-def _is_in_mixture_set(ctx: Context, question: Question) -> bool:
+def _is_in_mixture_set(ctx: Context, question: AcidInMedium) -> bool:
     return set(question.traces.reacting) <= network(ctx, DEFAULT_MIXTURE_SET).species
 
 
@@ -110,7 +112,7 @@ def _asks_for_curves(choice: ModelChoice) -> bool:
     return True
 
 
-def _preferred_models(ctx: Context, question: Question) -> list[Model]:
+def _preferred_models(ctx: Context, question: AcidInMedium) -> list[Model]:
     """In a salt, Pitzer comes first only where a set is named or the acid is one of its own."""
     is_own = _is_in_mixture_set(ctx, question)
     if question.medium.name == "seawater" or question.choice.parameter_set or is_own:
@@ -119,7 +121,7 @@ def _preferred_models(ctx: Context, question: Question) -> list[Model]:
 
 
 def _by_curves(
-    ctx: Context, question: Question, curves: list[StepCurve], evidence: Evidence
+    ctx: Context, question: AcidInMedium, curves: list[StepCurve], evidence: Evidence
 ) -> list[Shift]:
     medium, strength = question.medium, question.medium.strength
     if not salt_curves.suits(medium):
@@ -161,7 +163,7 @@ def _deviation_of_curve(curve: StepCurve, medium: Medium) -> Array:
     return np.hypot(deviation, pka_error.of_other_medium(curve.charge, medium.strength))
 
 
-def _ph_scale_shift(ctx: Context, question: Question, evidence: Evidence) -> Array:
+def _ph_scale_shift(ctx: Context, question: AcidInMedium, evidence: Evidence) -> Array:
     """What a pKa gains from the free scale to the question's, by the best model for H+."""
     medium, ph_scale = question.medium, question.ph_scale
     pairs = acidity.proton_pairs(medium, ph_scale)
@@ -180,7 +182,7 @@ def _ph_scale_shift(ctx: Context, question: Question, evidence: Evidence) -> Arr
 
 
 def _by_model(
-    ctx: Context, question: Question, model: Model, curves: list[StepCurve], evidence: Evidence
+    ctx: Context, question: AcidInMedium, model: Model, curves: list[StepCurve], evidence: Evidence
 ) -> list[Shift]:
     """With the acid's forms counted whether free or paired, as far as the set has the pairs."""
     medium, traces, choice = question.medium, question.traces, question.choice
