@@ -107,3 +107,8 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     names = [str(item) for item in items]
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def span(low: float, high: float, unit: str) -> str:
+    """Return a range in words, as in '0 to 6 mol/kg'."""
+    return f"{low:g} {unit}" if low == high else f"{low:g} to {high:g} {unit}"

@@ -336,8 +336,9 @@ class StandardState:
     """A species at 25 C and 1 bar, and how it changes from there. `phase` is aq, s, l or g.
 
     Energies are in kJ/mol, the volume in cm3/mol, and all else in J, K and bar. A solute has c1
-    and c2 in `heat_terms` and a1 to a4 in `volume_terms`; `models/ions/standard_state.py` has those of
-    a pure phase. `identity` is that of the formula and charge, and `other_names` are joined by ;.
+    and c2 in `heat_terms` and a1 to a4 in `volume_terms`; `models/ions/standard_state.py` has
+    those of a pure phase. `identity` is that of the formula and charge, and `other_names` are
+    joined by semicolons.
     """
 
     name: str

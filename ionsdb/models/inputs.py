@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.errors import InputError, quoted
-from ionsdb.models.activity.base import Array, Real
 
 MAX_POINTS = 20_000_000
 MAX_AMOUNT = 1e6  # far above any molality; keeps the arithmetic finite

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ionsdb import Database, IonsDBError
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.models.activity.accuracy import (
@@ -15,7 +16,6 @@ from ionsdb.models.activity.accuracy import (
     SPECIATION,
     MeasuredAccuracy,
 )
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bromley import BROMLEY
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.registry import MODELS

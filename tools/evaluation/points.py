@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from ionsdb.arrays import Array
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Array
 from ionsdb.queries.core.context import Context
 from tools.evaluation import curves
 from tools.evaluation.curves import Curve

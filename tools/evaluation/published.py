@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import from_name
 from ionsdb.models.activity import stoichiometric
-from ionsdb.models.activity.base import Array, Key, Term, key
+from ionsdb.models.activity.base import Key, Term, key
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.solvent.water import Solvent
 from tools.evaluation.curves import Curve

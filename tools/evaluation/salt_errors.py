@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.models.activity.base import Array
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Measurement
 from ionsdb.store import reading

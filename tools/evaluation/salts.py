@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ionsdb import Database
+from ionsdb.arrays import Array
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.pitzer import ALPHAS
 from tools.evaluation import curves, points
 from tools.evaluation.curves import Curve

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.salts import Salt
 from ionsdb.models.activity.accuracy import OTHER_TYPES, Spread, charge_type
-from ionsdb.models.activity.base import Array
 from tools.evaluation.curves import charge_product
 from tools.seeds.writer import Row
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ionsdb.models.activity.base import Array
+from ionsdb.arrays import Array
 
 UNCITED = "activity-prediction"
 _PAPERS = {

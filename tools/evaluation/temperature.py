@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE as T0
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Array, Term
+from ionsdb.models.activity.base import Term
 from tools.evaluation import curves
 from tools.evaluation.points import ASSOCIATING
 from tools.evaluation.salts import SaltFit

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
-from ionsdb.models.activity.base import Array
 from ionsdb.queries.core.context import Context
 from tools.evaluation import curves
 from tools.evaluation.curves import Curve

@@ -9,9 +9,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.sis import shell
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.queries.core.context import Context

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import ConvergenceError
-from ionsdb.models.activity.base import Array, Model
+from ionsdb.models.activity.base import Model
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.models.statistics import fitting
 from ionsdb.queries.core.context import Context

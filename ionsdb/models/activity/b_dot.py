@@ -9,9 +9,10 @@ from itertools import count, takewhile
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10
 from ionsdb.errors import InputError
-from ionsdb.models.activity.base import TINY, Array, Real, Terms, key
+from ionsdb.models.activity.base import TINY, Terms, key
 
 SIZE = "llnl_gamma"
 GAS = "co2_llnl_gamma"

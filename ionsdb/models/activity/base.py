@@ -2,18 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, in_stored_order
 from ionsdb.models.solvent.water import Solvent
 
-Array: TypeAlias = NDArray[Any]
-# A number or an array. NumPy's operators take either, which its type stubs cannot follow.
-Real: TypeAlias = Any
 Key: TypeAlias = tuple[str, tuple[str, ...]]
 
 # Keeps 0/0 out of the equations at infinite dilution, and is far too small to show.

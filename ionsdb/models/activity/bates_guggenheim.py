@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.models.activity.base import Array, Kernel, Real
+from ionsdb.arrays import Array, Real
+from ionsdb.models.activity.base import Kernel
 from ionsdb.models.solvent.water import Solvent
 
 NAME = "Bates-Guggenheim"

@@ -6,8 +6,8 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Array
 from ionsdb.errors import InputError, listed
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns
 from ionsdb.models.inputs import broadcast, checked_temperature, not_negative
 

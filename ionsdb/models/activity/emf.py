@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import FARADAY, GAS_CONSTANT
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import ConvergenceError
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.sis import SIS
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.models.statistics import fitting

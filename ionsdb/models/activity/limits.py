@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_TOLERANCE
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.activity.term_notes import ABSENT, SUSPECT
 
 _ROUNDING = 1 + 1e-9

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array, Kernel, Real
+from ionsdb.models.activity.base import Kernel
 
 POTASSIUM = Species("K", 1)
 CHLORIDE = Species("Cl", -1)

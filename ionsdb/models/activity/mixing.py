@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import GAS_CONSTANT
-from ionsdb.models.activity.base import TINY, Array
+from ionsdb.models.activity.base import TINY
 
 
 def ideal_gibbs(molalities: Iterable[Array], temperature: float) -> Array:

@@ -16,14 +16,13 @@ from itertools import combinations, permutations
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import InputError, listed
 from ionsdb.models.activity.base import (
     TINY,
-    Array,
     Key,
     Model,
-    Real,
     Term,
     Terms,
     charges_of,

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ionsdb.arrays import Real
 from ionsdb.chem.constants import FARADAY, GAS_CONSTANT, LN10, T_REFERENCE
-from ionsdb.models.activity.base import Real
 
 _RT_LN10 = GAS_CONSTANT * T_REFERENCE * LN10
 

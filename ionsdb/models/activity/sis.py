@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array, Derived, Model, Real, Terms, charges_of, key
+from ionsdb.models.activity.base import Derived, Model, Terms, charges_of, key
 from ionsdb.models.solvent.water import Solvent
 
 HCL = ("H+", "Cl-")

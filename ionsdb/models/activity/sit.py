@@ -8,15 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.species import Species
 from ionsdb.errors import listed
 from ionsdb.models.activity.base import (
     TINY,
-    Array,
     Key,
     Model,
-    Real,
     Term,
     Terms,
     UpTo,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import WATER_MOLAR_MASS
-from ionsdb.models.activity.base import Array
 
 
 def coefficients(totals: Array, ln_activity: Array, ln_water: Array) -> tuple[Array, Array]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.errors import listed
-from ionsdb.models.activity.base import Array
 
 ABSENT = "Absent from"
 SUSPECT = "Marked suspect"

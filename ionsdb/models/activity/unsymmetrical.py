@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from ionsdb.models.activity.base import Array, Real
+from ionsdb.arrays import Array, Real
 
 _U_MIN, _U_MAX = -20.0, 4.0
 _STEP = 1 / 32

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import PROTON, Species, joined_identity
-from ionsdb.models.activity.base import Array
 from ionsdb.models.equilibrium.medium import Coefficients, Medium
 
 PH_SCALES = ("free", "total", "activity")

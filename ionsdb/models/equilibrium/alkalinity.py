@@ -11,8 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
-from ionsdb.models.activity.base import Array, Kernel, Real
+from ionsdb.models.activity.base import Kernel
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
 
 END_POINT = 4.5  # pH

@@ -5,9 +5,9 @@ Every array has a row for each point. The first component is H+.
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import LN10
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Array
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
 
 _ROUNDING = 1e-14

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import FARADAY, GAS_CONSTANT, LN10
-from ionsdb.models.activity.base import Array
 from ionsdb.models.statistics import regression
 
 EQUATION = "emf = e0 + slope log10 [H+], with [H+] from the proton balance of water and carbonate"

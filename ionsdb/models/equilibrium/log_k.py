@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import GAS_CONSTANT, LN10, T_REFERENCE, T_TOLERANCE
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.solvent import water
 from ionsdb.records import Constant
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.errors import ConvergenceError
-from ionsdb.models.activity.base import Array
 
 _TOLERANCE = 2e-13
 _LOOSE_TOLERANCE = 1e-11  # once rounding in very large log K keeps the above out of reach

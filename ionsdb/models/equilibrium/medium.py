@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
 from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bound_kernel import STEP, BoundKernel, range_flags
 
 

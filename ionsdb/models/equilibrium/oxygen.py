@@ -7,8 +7,8 @@ Schumpe, Chem. Eng. Sci. 48, 153 (1993), for salts.
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from ionsdb.arrays import Real
 from ionsdb.chem.constants import ATMOSPHERE, ZERO_CELSIUS
-from ionsdb.models.activity.base import Real
 from ionsdb.models.solvent import water
 
 T_RANGE = (271.15, 313.15)

@@ -5,7 +5,7 @@ docs/validation.md compares them with the errors that are found.
 
 import numpy as np
 
-from ionsdb.models.activity.base import Array
+from ionsdb.arrays import Array
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.equilibrium.salt_effect import bend_shape, highest_charge

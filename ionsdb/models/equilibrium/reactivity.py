@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models.activity.base import Array
 
 _ALKALI = {"Li+", "Na+", "K+", "Rb+", "Cs+"}
 _ALKALINE_EARTH = {"Mg+2", "Ca+2", "Sr+2", "Ba+2"}

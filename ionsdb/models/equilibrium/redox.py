@@ -9,9 +9,9 @@ from itertools import product
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import listed
-from ionsdb.models.activity.base import Array, Real
 
 # An oxidant reacts with the reductants of its own class and of the lower ones.
 _OXIDANTS = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
-from ionsdb.models.activity.base import Array, Real
 
 EQUATION = "ln m = a0 + a1 (1/T - 1/Tr) + a2 ln(T/Tr) + a3 (T - Tr), for each solid"
 

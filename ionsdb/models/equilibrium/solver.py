@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
 from ionsdb.errors import ConvergenceError
-from ionsdb.models.activity.base import Array, Kernel, Real
+from ionsdb.models.activity.base import Kernel
 from ionsdb.models.equilibrium.mass_action import Problem, SolverState
 
 CONSERVATION = 1e-10

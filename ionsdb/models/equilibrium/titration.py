@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.models.activity.base import Array
+from ionsdb.arrays import Array
 
 _SEARCH_STEP = 0.01  # of the volume added so far
 _MOST_SEARCH_POINTS = 1500

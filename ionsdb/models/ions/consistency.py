@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import FARADAY, GAS_CONSTANT, T_REFERENCE
 from ionsdb.chem.elements import atomic_weights
 from ionsdb.chem.formula import composition
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array
 
 _MAIN_GROUP_NUMBERS = {*range(1, 21), *range(31, 39), *range(49, 57), *range(81, 89)}
 _FIXED_CHARGES = dict.fromkeys(("Li", "Na", "K", "Rb", "Cs"), 1)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import FARADAY
 from ionsdb.chem.constants import T_REFERENCE as TR
 from ionsdb.chem.species import WATER
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.solvent import compressed_water
 from ionsdb.models.solvent.compressed_water import WaterState
 from ionsdb.records import StandardState

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.amounts import any_unit_of
 from ionsdb.chem.formula import composition, molar_mass
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError
-from ionsdb.models.activity.base import Array
 from ionsdb.models.physical import density as densities
 from ionsdb.models.physical.concentration import Stated
 from ionsdb.models.solvent import water

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from ionsdb.chem.formula import in_elements
 from ionsdb.chem.species import PROTON, Species, from_name
-from ionsdb.models.activity.base import Array
 from ionsdb.models.solvent import water
 
 EQUATION = (

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.errors import InputError
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.physical import density
 from ionsdb.models.solvent import water
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem import constants as k
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models.activity.base import TINY, Array
+from ionsdb.models.activity.base import TINY
 from ionsdb.models.physical.laliberte import water_viscosity
 from ionsdb.models.solvent import water
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import ZERO_CELSIUS
-from ionsdb.models.activity.base import Array, Real
 
 EQUATION = "conductivity = sum of m (lambda0(t) - A(t) sqrt(I) / (1 + B sqrt(I))), after speciation"
 COEFFICIENTS = ("l2", "l1", "l0", "a2", "a1", "a0", "b")

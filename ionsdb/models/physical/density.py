@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE, ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.physical.pairing import pair
 from ionsdb.models.solvent import water
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import ZERO_CELSIUS
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.physical.density import SoluteFit
 
 VISCOSITY = "ln eta = (1 - W) ln eta_w + sum w ((v1 W^v2 + v3)/(v4 t + 1) - ln(v5 W^v6 + 1))"

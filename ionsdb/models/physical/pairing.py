@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array
 
 _ROUNDING = 1e-12
 _FIRST_CATIONS = ("Na+", "K+")

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, WATER_MOLAR_MASS, ZERO_CELSIUS
-from ionsdb.models.activity.base import Array, Real
 
 Rows = list[int] | slice
 _EACH = slice(None)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionsdb.models.activity.base import Array
+from ionsdb.arrays import Array
 
 
 def percent_deviation(computed: Array, reference: Array) -> Array:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Array, Model, Term, key
+from ionsdb.models.activity.base import Model, Term, key
 from ionsdb.models.activity.ltl import LTL
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.models.statistics.regression import Estimate, linear, nonlinear

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ionsdb.models.activity.base import Array
+from ionsdb.arrays import Array
 from ionsdb.models.statistics.fitting import Observations
 
 # Takes weighted points, and returns what gives the residuals of one form of equation under any

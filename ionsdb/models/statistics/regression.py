@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.errors import ConvergenceError, InputError
-from ionsdb.models.activity.base import Array
 
 # Of the smallest singular value with unit columns. A Jacobian by differences has fewer digits.
 _SINGULAR_JACOBIAN = 1e-7

@@ -10,8 +10,8 @@ from itertools import combinations, count
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.errors import InputError
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.pitzer import ALPHAS, BETAS, PITZER, VIRIALS, usual_alphas
 from ionsdb.models.statistics.fitting import Observations
 

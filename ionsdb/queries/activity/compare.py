@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Data
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import NotFoundError, UsageError, one_of
 from ionsdb.formats.display.plot import Chart, Panel
 from ionsdb.formats.tables.table import Layout
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bound_kernel import BoundKernel, salt_columns
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.inputs import checked_temperature, not_negative, positive

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import UsageError
 from ionsdb.formats.display.plot import Chart
 from ionsdb.models.activity import mixing
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns
 from ionsdb.models.inputs import finite, one_temperature, positive
 from ionsdb.queries.choice.activity.binding import bind_mixture

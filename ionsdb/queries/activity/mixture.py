@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species
 from ionsdb.errors import UsageError
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.inputs import broadcast, checked_temperature, finite
 from ionsdb.queries.activity.mixture_report import chart_for, imbalance_warning, mixture_parts
 from ionsdb.queries.amounts.conversion import in_molality

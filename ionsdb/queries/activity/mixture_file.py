@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ionsdb.arguments import Data
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name, in_stored_order
 from ionsdb.errors import FileError, NotFoundError, listed
 from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY, PH, TEMPERATURE
 from ionsdb.formats.sheets.samples import Chunk, Samples, open_samples
 from ionsdb.formats.tables.table import Layout
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.inputs import one_temperature
 from ionsdb.queries.activity.mixture_report import chart_for, mixture_parts
 from ionsdb.queries.amounts.sheet_molalities import (

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns
 from ionsdb.queries.choice.activity import partition
 from ionsdb.queries.choice.activity.partition import Computed, Part

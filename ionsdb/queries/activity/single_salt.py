@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import UsageError
 from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.base import Array, Model, Real
+from ionsdb.models.activity.base import Model
 from ionsdb.models.activity.bound_kernel import salt_columns
 from ionsdb.models.inputs import barely_varies, broadcast, checked_temperature, not_negative
 from ionsdb.queries.amounts.conversion import of_one_salt

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array, Real
 from ionsdb.chem import amounts as units
 from ionsdb.chem.amounts import BASES, LITRE, MOLAL, MOLAR, SOLUTION, WATER, Unit
 from ionsdb.chem.constants import T_REFERENCE
@@ -15,7 +16,6 @@ from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, RangeError, UsageError, quoted
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.inputs import broadcast, not_negative
 from ionsdb.models.physical.concentration import Stated
 from ionsdb.models.solvent import water

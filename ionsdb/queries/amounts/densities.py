@@ -6,14 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.formula import composition, in_elements, molar_mass
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, Species, from_name
-from ionsdb.errors import InputError, NotFoundError, listed
-from ionsdb.models.activity.base import Array, Real
+from ionsdb.errors import InputError, NotFoundError, listed, span
 from ionsdb.models.physical import concentration, density
 from ionsdb.models.physical.density import DensityEstimate, Solute
-from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names.composition import parts_of

@@ -1,21 +1,20 @@
 """Make the ionic medium that a caller names: water, a salt solution or seawater."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Real
 from ionsdb.chem.amounts import split_amount, unit_of
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.errors import UsageError, one_of
-from ionsdb.models.activity.base import Array, Real
-from ionsdb.models.equilibrium.medium import Medium, coefficients_in, water_per_kg
+from ionsdb.models.equilibrium.medium import Medium, water_per_kg
 from ionsdb.models.inputs import not_negative
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.conversion import is_plain, of_one_salt
 from ionsdb.queries.amounts.densities import find_densities
-from ionsdb.queries.choice.activity.binding import bind_mixture
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
@@ -95,12 +94,3 @@ def sea_medium(ctx: Context, salinity: ArrayLike, temperature: float, evidence: 
     ions = solutions.seawater(ctx, salinities, evidence)
     none_outside = np.zeros(len(salinities), dtype=bool)
     return Medium("seawater", ions, water_per_kg(ions), temperature, none_outside)
-
-
-def log_water(ctx: Context, medium: Medium, evidence: Evidence) -> Array:
-    """log of the water activity of the medium alone, by the best model that it has."""
-    if not medium.strength.any():
-        return medium.zeros()
-    binding = bind_mixture(ctx, medium.highest_molalities(), medium.temperature, None, None)
-    evidence.include(replace(binding.evidence, equations=[], parameter_set=None))
-    return coefficients_in(medium, binding.bound).log_water

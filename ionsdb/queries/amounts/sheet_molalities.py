@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.amounts import BASES, LITRE, WATER, unit_of
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name, in_stored_order
@@ -12,7 +13,6 @@ from ionsdb.errors import FileError, InputError, listed, quoted
 from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, DENSITY, TEMPERATURE
 from ionsdb.formats.sheets.analytes import Quantity
 from ionsdb.formats.sheets.samples import Chunk, Samples
-from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import TEMPERATURES
 from ionsdb.models.physical import analyses
 from ionsdb.models.physical.concentration import Stated

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.amounts import BASES
 from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.species import Species
@@ -12,7 +13,6 @@ from ionsdb.formats.sheets.analyte_names import ALKALINITY
 from ionsdb.formats.sheets.analyte_units import amount_unit
 from ionsdb.formats.sheets.analytes import Analyte, Quantity
 from ionsdb.formats.sheets.samples import Chunk, Samples
-from ionsdb.models.activity.base import Array
 from ionsdb.models.physical.analyses import Reported
 
 BICARBONATE = Species("HCO3", -1)

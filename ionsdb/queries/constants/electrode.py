@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ionsdb.arguments import Data
+from ionsdb.arrays import Array
 from ionsdb.chem.amounts import LITRE, split_amount, unit_of
 from ionsdb.errors import FileError, InputError, UsageError, one_of
 from ionsdb.formats.display.plot import Chart
 from ionsdb.formats.tables.readings import Readings, read_readings
 from ionsdb.formats.tables.table import Layout
-from ionsdb.models.activity.base import Array
 from ionsdb.models.equilibrium import electrode as glass
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import one_number, one_temperature, positive

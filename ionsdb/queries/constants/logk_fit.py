@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import InputError, listed
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import one_temperature
 from ionsdb.models.statistics import regression

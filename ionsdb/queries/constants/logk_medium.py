@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import UsageError, one_of
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array, Model
+from ionsdb.models.activity.base import Model
 from ionsdb.models.activity.debye_huckel import DAVIES
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.sit import SIT

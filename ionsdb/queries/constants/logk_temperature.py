@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import InputError, UsageError, listed
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import checked_temperature

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import UsageError, one_of
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.equilibrium import acidity
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import broadcast, checked_temperature, not_negative

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ionsdb.arguments import Data
+from ionsdb.arrays import Array
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import FileError
 from ionsdb.formats.detect import read_any
 from ionsdb.formats.tables.table import Layout
-from ionsdb.models.activity.base import Array
 from ionsdb.queries.choice.constants import reactions
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence

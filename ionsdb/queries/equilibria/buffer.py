@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.amounts import LITRE, MOLAL, SOLUTION, Unit, split_amount, unit_of
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import ConvergenceError, InputError, NotFoundError, quoted
-from ionsdb.models.activity.base import Array, charges_of
+from ionsdb.models.activity.base import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import finite, one_temperature, positive
 from ionsdb.queries.amounts.conversion import read_solution

@@ -7,10 +7,10 @@ from itertools import product
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import LN10
 from ionsdb.chem.formula import composition
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models.activity.base import Array
 from ionsdb.models.equilibrium import redox
 from ionsdb.models.equilibrium.titration import Titration, distinct, equivalence_volumes, is_among
 from ionsdb.queries.equilibria.sweep import Sweep

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.amounts import LITRE, split_amount
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import ConvergenceError, InputError, UsageError, quoted
 from ionsdb.formats.sheets.analyte_units import without_formula
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.inputs import finite
 from ionsdb.models.physical.analyses import Reported
 from ionsdb.models.solvent import water

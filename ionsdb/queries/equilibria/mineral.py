@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.units import tidy
 from ionsdb.errors import ConvergenceError
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature

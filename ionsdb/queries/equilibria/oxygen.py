@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array
 from ionsdb.chem.amounts import MOLAL, MOLAR
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, UsageError, one_of
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.equilibrium import oxygen as physics
 from ionsdb.models.equilibrium import redox

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.formula import molar_mass
 from ionsdb.errors import (
     ConvergenceError,
@@ -16,7 +17,6 @@ from ionsdb.errors import (
     quoted,
     suggestion,
 )
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.equilibrium import saturation
 from ionsdb.models.inputs import checked_temperature
 from ionsdb.queries.choice.constants.ingredients import SystemOptions

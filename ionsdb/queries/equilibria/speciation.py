@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
 from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.base import Array, Real, charges_of
+from ionsdb.models.activity.base import charges_of
 from ionsdb.models.equilibrium import balance
 from ionsdb.models.inputs import checked_temperature
 from ionsdb.queries.choice.constants.chemistry import set_up

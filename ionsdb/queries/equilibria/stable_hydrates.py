@@ -5,9 +5,9 @@ The source does not name its solids, so the table is model-labelled.
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.queries.stored.solubilities import SolubilityCurve
 
 # By their water, the solids that are stable under a saturated solution at 25 C.

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.errors import InputError, NotFoundError
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.emf import Cell, SizedE0
 from ionsdb.models.activity.sis import SIS
 from ionsdb.models.inputs import one_number, positive

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
 from ionsdb.chem.species import PROTON
 from ionsdb.errors import InputError, NotFoundError, listed
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import broadcast, finite
 from ionsdb.models.ions import standard_state
 from ionsdb.models.ions.standard_state import Properties, Surroundings

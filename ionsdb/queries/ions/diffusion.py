@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import NotFoundError
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import not_negative, positive
 from ionsdb.models.ions import closest_approach
 from ionsdb.models.ions.diffusion import MAX_MOLARITY, Diffusion

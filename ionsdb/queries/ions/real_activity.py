@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import InputError
 from ionsdb.models.activity import real_activity as physics
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bound_kernel import BoundKernel, salt_columns
 from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.activity.macinnes import CHLORIDE

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import from_name
 from ionsdb.errors import IonsDBError
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.bound_kernel import salt_columns
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.ions.consistency import charge_suits_formula, gibbs_duhem_misfit

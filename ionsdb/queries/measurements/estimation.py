@@ -8,8 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ionsdb.arrays import Array
 from ionsdb.errors import NotFoundError, UsageError, listed, one_of
-from ionsdb.models.activity.base import Array, Model
+from ionsdb.models.activity.base import Model
 from ionsdb.models.ions.diffusion import Diffusion
 from ionsdb.models.statistics import fitting, term_choice
 from ionsdb.models.statistics.outliers import find_outliers

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import UsageError
-from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import positive
 from ionsdb.models.ions.diffusion import MAX_MOLARITY, Diffusion
 from ionsdb.models.solvent import water

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array
 from ionsdb.chem import reagents
 from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.names import near_names
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import WATER, Species, from_name, in_stored_order
 from ionsdb.errors import InputError, NotFoundError, UsageError, quoted
-from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import not_negative
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence

@@ -4,9 +4,9 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.equilibrium import alkalinity
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.queries.reacting.system import ReactingSystem

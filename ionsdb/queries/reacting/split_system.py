@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import from_name, in_stored_order
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, fields
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import WATER, Species
 from ionsdb.errors import InputError, listed
-from ionsdb.models.activity.base import Array, Real, charges_of
+from ionsdb.models.activity.base import charges_of
 from ionsdb.models.activity.bound_kernel import BoundKernel, range_flags
 from ionsdb.models.equilibrium import balance, log_k, redox, solver
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.reactions import Reaction, parse_reaction
@@ -22,7 +23,6 @@ from ionsdb.chem.species import (
     without_phase,
 )
 from ionsdb.errors import InputError, listed
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.solvent import water
 from ionsdb.queries.core.context import Context

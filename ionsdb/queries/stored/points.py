@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import InputError
-from ionsdb.models.activity.base import Array
 from ionsdb.models.statistics.fitting import weights_from
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import QUANTITY_UNITS, Measurement, Source

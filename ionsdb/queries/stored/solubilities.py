@@ -6,15 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from sqlalchemy import select
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import composition, is_formula, molar_mass
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species, identity_of, plain_text, without_phase
-from ionsdb.errors import InputError, NotFoundError
-from ionsdb.models.activity.base import Array, Real
+from ionsdb.errors import InputError, NotFoundError, span
 from ionsdb.models.equilibrium.saturation import Branch, Saturation, saturation
-from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import Parameter

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ionsdb.arrays import Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.solvents import solvent_name
 from ionsdb.errors import NotFoundError, UsageError, listed, quoted, suggestion
-from ionsdb.models.activity.base import Real
 from ionsdb.models.inputs import positive
 from ionsdb.models.solvent import water
 from ionsdb.queries.core.context import Context

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ionsdb.arguments import Data
+from ionsdb.arrays import Array
 from ionsdb.chem.amounts import any_unit_of
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import molar_mass
@@ -15,7 +16,6 @@ from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY
 from ionsdb.formats.sheets.analytes import Quantity
 from ionsdb.formats.sheets.samples import Chunk, Samples, open_samples
 from ionsdb.formats.tables.table import Layout
-from ionsdb.models.activity.base import Array
 from ionsdb.models.inputs import one_temperature
 from ionsdb.queries.amounts.sheet_molalities import (
     CARBONATE,

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.errors import listed
-from ionsdb.models.activity.base import Array
+from ionsdb.arrays import Array
+from ionsdb.errors import listed, span
 from ionsdb.models.physical import laliberte
 from ionsdb.models.physical.density import FAR_BEYOND, Mixture, Solute, SoluteFit
 from ionsdb.models.physical.laliberte import Share
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.densities import WORST_ESTIMATE, find_fits, fit_of
-from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.waters.liquid import Liquid, LiquidProperty

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name
-from ionsdb.errors import listed
-from ionsdb.models.activity.base import TINY, Array
+from ionsdb.errors import listed, span
+from ionsdb.models.activity.base import TINY
 from ionsdb.models.equilibrium import reactivity
 from ionsdb.models.physical import conductivity
 from ionsdb.models.physical.conductivity import Ion, ViscousMedium
 from ionsdb.models.physical.laliberte import water_viscosity
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.densities import find_fits, fit_of
-from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names.composition import parts_of

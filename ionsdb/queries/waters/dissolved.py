@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem import neutrals
 from ionsdb.chem.species import Species
 from ionsdb.errors import ConvergenceError, IonsDBError
-from ionsdb.models.activity.base import TINY, Array
+from ionsdb.models.activity.base import TINY
 from ionsdb.models.equilibrium import reactivity
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.default_sets import DILUTE_SET

@@ -6,16 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.amounts import LITRE
 from ionsdb.chem.constants import T_TOLERANCE
 from ionsdb.chem.species import Species
-from ionsdb.errors import InputError, UsageError
-from ionsdb.models.activity.base import Array, Real
+from ionsdb.errors import InputError, UsageError, span
 from ionsdb.models.inputs import broadcast
 from ionsdb.models.physical.density import Solute
 from ionsdb.queries.amounts.conversion import read_solution
 from ionsdb.queries.amounts.densities import Densities, find_densities
-from ionsdb.queries.choice.activity.ranges import span
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import IonsDBError
-from ionsdb.models.activity.base import Array, Real, salts_of
+from ionsdb.models.activity.base import salts_of
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns, salt_columns
 from ionsdb.models.activity.limits import is_doubt
 from ionsdb.models.equilibrium import reactivity

@@ -4,10 +4,10 @@ from itertools import product
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
-from ionsdb.models.activity.base import Array
 from ionsdb.models.equilibrium import reactivity
 from ionsdb.models.physical import colligative
 from ionsdb.models.solvent import water

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import WATER_MOLAR_MASS, ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Array
 from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.equilibrium import reactivity, redox
 from ionsdb.models.inputs import barely_varies, checked_temperature

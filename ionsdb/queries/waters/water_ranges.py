@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.models.activity.base import Array, charges_of
+from ionsdb.models.activity.base import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.queries.reacting.system import ReactingSystem, Solved

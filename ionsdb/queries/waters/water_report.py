@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import listed
-from ionsdb.models.activity.base import Array, charges_of
+from ionsdb.models.activity.base import charges_of
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.models.physical import conductivity_waters as mccleskey
 from ionsdb.queries.choice.constants.default_sets import WATER_SET

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.queries.choice.activity.binding import Binding, bind_mixture
 from ionsdb.queries.core.context import Context

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON
-from ionsdb.errors import listed
+from ionsdb.errors import listed, span
 from ionsdb.models.activity.base import Model, salts_of
 from ionsdb.models.activity.limits import Limit
 from ionsdb.models.solvent import water
@@ -27,10 +27,6 @@ class Ranges:
 
     def always_outside(self, message: str) -> None:
         self.limits.append(Limit("ionic_strength", 0, -1, message))
-
-
-def span(low: float, high: float, unit: str) -> str:
-    return f"{low:g} {unit}" if low == high else f"{low:g} to {high:g} {unit}"
 
 
 WATER_LIMIT = Limit(

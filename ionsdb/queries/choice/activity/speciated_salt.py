@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import IonsDBError
 from ionsdb.models.activity import stoichiometric
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.ingredients import SystemOptions

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ionsdb.arguments import Composition
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import PROTON, Species, from_name, in_stored_order
 from ionsdb.errors import (
     InputError,
@@ -14,7 +15,7 @@ from ionsdb.errors import (
     listed,
 )
 from ionsdb.models.activity import bates_guggenheim
-from ionsdb.models.activity.base import Array, Model, Real
+from ionsdb.models.activity.base import Model
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.queries.amounts.conversion import in_molality
 from ionsdb.queries.choice.activity.binding import find_model

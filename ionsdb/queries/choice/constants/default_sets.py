@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from ionsdb.arrays import Array, Real
 from ionsdb.chem import neutrals
 from ionsdb.chem.species import Species, from_name
-from ionsdb.models.activity.base import Array, Real
 from ionsdb.queries.choice.constants.lending import network_at
 from ionsdb.queries.choice.constants.own_constants import adopt_own_constants
 from ionsdb.queries.core.context import Context

@@ -9,11 +9,11 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ionsdb.arrays import Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction, parse_reaction
 from ionsdb.chem.species import PROTON, WATER, Species
 from ionsdb.errors import InputError
-from ionsdb.models.activity.base import Real
 from ionsdb.models.equilibrium import log_k
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ionsdb.arrays import Real
 from ionsdb.chem.species import Species
 from ionsdb.errors import (
     UsageError,
 )
 from ionsdb.models.activity import bates_guggenheim
-from ionsdb.models.activity.base import Model, Real
+from ionsdb.models.activity.base import Model
 from ionsdb.models.activity.bates_guggenheim import BatesGuggenheim
 from ionsdb.models.activity.debye_huckel import WATEQ
 from ionsdb.models.activity.macinnes import CHLORIDE, POTASSIUM

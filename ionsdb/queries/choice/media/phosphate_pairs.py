@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.species import Species, from_name
-from ionsdb.models.activity.base import Array
 from ionsdb.models.equilibrium import acidity
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.queries.core.context import Context

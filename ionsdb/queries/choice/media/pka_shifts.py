@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ionsdb.arrays import Array
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import NotFoundError, listed, one_of
-from ionsdb.models.activity.base import Array, Model
+from ionsdb.models.activity.base import Model
 from ionsdb.models.activity.debye_huckel import DAVIES
 from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.activity.pitzer import PITZER

@@ -1,18 +1,19 @@
 """SIT for trace species in a medium, with coefficients that are stored or estimated."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import NotFoundError, listed
 from ionsdb.models.activity import sit
-from ionsdb.models.activity.base import Array, Term, key, label
+from ionsdb.models.activity.base import Term, key, label
 from ionsdb.models.activity.limits import verdicts
-from ionsdb.models.equilibrium.medium import Coefficients, Medium
-from ionsdb.queries.amounts import media
+from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_in
 from ionsdb.queries.choice.activity import selection
+from ionsdb.queries.choice.activity.binding import bind_mixture
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.sets import find_sets
@@ -137,7 +138,7 @@ def effect_without_epsilon(
     species = [species for species, _ in reaction.solutes]
     long_range = coefficients(medium, species, Epsilons())
     if reaction.water:
-        long_range.log_water = media.log_water(ctx, medium, evidence)
+        long_range.log_water = log_water(ctx, medium, evidence)
     return long_range.effect(reaction)
 
 
@@ -157,3 +158,12 @@ def note_in(evidence: Evidence) -> None:
     evidence.model = sit.SIT.name
     evidence.equations.append(EQUATION)
     evidence.cite(SOURCE)
+
+
+def log_water(ctx: Context, medium: Medium, evidence: Evidence) -> Array:
+    """log of the water activity of the medium alone, by the best model that it has."""
+    if not medium.strength.any():
+        return medium.zeros()
+    binding = bind_mixture(ctx, medium.highest_molalities(), medium.temperature, None, None)
+    evidence.include(replace(binding.evidence, equations=[], parameter_set=None))
+    return coefficients_in(medium, binding.bound).log_water

@@ -11,7 +11,6 @@ from ionsdb.chem.species import Species, from_name, in_stored_order
 from ionsdb.errors import NotFoundError, one_of
 from ionsdb.models.activity.base import Model, key
 from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_in
-from ionsdb.queries.amounts import media
 from ionsdb.queries.choice.activity.binding import bind
 from ionsdb.queries.choice.activity.selection import Request
 from ionsdb.queries.choice.media import sit_medium
@@ -113,7 +112,7 @@ def _by_pairs(
     sit_medium.note_in(evidence)
     coefficients = sit_medium.coefficients(medium, traces.species, epsilons)
     if any(reaction.water for reaction in traces.reactions):
-        coefficients.log_water = media.log_water(ctx, medium, evidence)
+        coefficients.log_water = sit_medium.log_water(ctx, medium, evidence)
     return coefficients
 
 
