@@ -438,6 +438,30 @@ CREATE TABLE standard_states (
     FOREIGN KEY(second_source) REFERENCES sources ("key")
 );
 
+CREATE TABLE trait_kinds (
+    name TEXT NOT NULL,
+    description TEXT NOT NULL,
+    PRIMARY KEY (name)
+);
+
+CREATE TABLE traits (
+    id INTEGER NOT NULL,
+    trait TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    partner TEXT,
+    number FLOAT,
+    text TEXT,
+    source TEXT NOT NULL,
+    locator TEXT,
+    note TEXT,
+    import_id INTEGER,
+    PRIMARY KEY (id),
+    FOREIGN KEY(source) REFERENCES sources ("key"),
+    FOREIGN KEY(import_id) REFERENCES imports (id)
+);
+
+CREATE INDEX ix_traits_trait ON traits (trait);
+
 CREATE TABLE verified_ranges (
     set_name TEXT NOT NULL,
     electrolyte TEXT NOT NULL,

@@ -377,6 +377,20 @@ class StandardState:
 
 
 @dataclass(slots=True, kw_only=True)
+class Trait:
+    """A fact about a substance: that it has a trait, perhaps with a partner, a number or a text."""
+
+    trait: str
+    subject: str
+    partner: str | None = None
+    number: float | None = None
+    text: str | None = None
+    source: str = ""
+    locator: str | None = None
+    note: str | None = None
+
+
+@dataclass(slots=True, kw_only=True)
 class Decision:
     """A user's ruling on a stored row: `prefer` or `suspect`."""
 

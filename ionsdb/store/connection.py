@@ -103,6 +103,16 @@ class Store:
         """The first row, straight from the driver, which is quicker."""
         return self.steadily(lambda: self.driver.execute(statement, parameters).fetchone())
 
+    def dicts(self, statement: str, *parameters: Any) -> list[dict[str, Any]]:
+        """Return all rows by column name, straight from the driver, which is quicker."""
+
+        def read() -> list[dict[str, Any]]:
+            cursor = self.driver.execute(statement, parameters)
+            names = [column[0] for column in cursor.description]
+            return [dict(zip(names, row, strict=True)) for row in cursor]
+
+        return self.steadily(read)
+
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
         """All or nothing. The write lock is taken first, so what is read inside stays true."""

@@ -10,6 +10,7 @@ from sqlalchemy import Table, func, select
 
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.names import Catalogue
+from ionsdb.chem.traits import Traits
 from ionsdb.records import (
     STATUSES,
     Constant,
@@ -19,6 +20,7 @@ from ionsdb.records import (
     ParameterSet,
     Property,
     Source,
+    Trait,
     Value,
 )
 from ionsdb.store import tables
@@ -134,6 +136,15 @@ def new_catalogue(store: Store) -> Catalogue:
 
 def catalogue(store: Store) -> Catalogue:
     return store.remembered("catalogue", lambda: new_catalogue(store))
+
+
+def traits(store: Store) -> Traits:
+    def read(trait: str) -> list[Trait]:
+        columns = ", ".join(field.name for field in fields(Trait))
+        statement = f"SELECT {columns} FROM traits WHERE trait = ? ORDER BY import_id, id"
+        return [Trait(**row) for row in store.dicts(statement, trait)]
+
+    return store.remembered("traits", lambda: Traits(read))
 
 
 def at_temperature(fact: Fact, temperature: float = T_REFERENCE) -> bool:

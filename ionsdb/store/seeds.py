@@ -24,6 +24,7 @@ from ionsdb.records import (
     Property,
     Source,
     StandardState,
+    Trait,
     VerifiedRange,
     digest,
 )
@@ -254,6 +255,22 @@ def _put_standard_states(
     put(connection, tables.standard_states, rows)
 
 
+def _replace_traits(connection: Connection, source_keys: dict[str, str]) -> None:
+    """Write the bundled traits. Any row of a trait may hold its `description`."""
+    descriptions: dict[str, str] = {}
+    rows = []
+    for file in sorted((resources.SEEDS / "traits").glob("*.csv")):
+        for cells in read_rows(file):
+            description = cells.pop("description", "")
+            trait = _record(Trait, cells)
+            descriptions[trait.trait] = descriptions.get(trait.trait) or description
+            rows.append(asdict(trait) | {"source": source_keys[trait.source]})
+    connection.execute(delete(tables.traits).where(tables.traits.c.import_id.is_(None)))
+    put(connection, tables.traits, rows)
+    kinds = [{"name": name, "description": text} for name, text in descriptions.items()]
+    put(connection, tables.trait_kinds, kinds)
+
+
 def refresh(connection: Connection) -> None:
     """Make the bundled rows equal to seeds/. The caller holds the transaction."""
     bundle = read_bundle()
@@ -262,6 +279,7 @@ def refresh(connection: Connection) -> None:
     for derived in (
         tables.aliases,
         tables.reviews,
+        tables.trait_kinds,
         tables.cache,
         tables.standard_states,
         *_ACCURACY,
@@ -273,6 +291,7 @@ def refresh(connection: Connection) -> None:
     _replace_facts(connection, bundle)
     _put_accuracy(connection, source_keys, set_names)
     _put_standard_states(connection, source_keys, set_names)
+    _replace_traits(connection, source_keys)
     put(connection, tables.aliases, _aliases())
     put(connection, tables.reviews, _table("reviews"))
     was_seeded_before = connection.execute(select(tables.meta)).first() is not None

@@ -15,6 +15,7 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
 )
+from sqlalchemy.schema import SchemaItem
 from sqlalchemy.sql.expression import TableClause, column, table
 
 from ionsdb.records import FACT_TYPES
@@ -65,6 +66,11 @@ def _facts(name: str, *specific: Any) -> Table:
         Column("supersedes", Text, older, index=True),
         _origin(index=True),
     )
+
+
+def _sourced(name: str, *specific: SchemaItem) -> Table:
+    provenance = (_needed("source", "sources.key"), _text("locator"), _text("note"), _origin())
+    return Table(name, metadata, _id(), *specific, *provenance)
 
 
 meta = Table("meta", metadata, _text("key", primary_key=True), _needed("value"))
@@ -220,6 +226,16 @@ standard_states = Table(
     _text("second_source", "sources.key"),
     *map(_needed, ("locator", "via", "status")),
     _text("note"),
+)
+trait_kinds = Table(
+    "trait_kinds", metadata, _text("name", primary_key=True), _needed("description")
+)
+traits = _sourced(
+    "traits",
+    _text("trait", nullable=False, index=True),
+    _needed("subject"),
+    *map(_text, ("partner", "text")),
+    *_reals("number"),
 )
 decisions = Table(
     "decisions",

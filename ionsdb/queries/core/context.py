@@ -9,6 +9,7 @@ from ionsdb.arguments import Progress
 from ionsdb.chem import reagents
 from ionsdb.chem.names import Catalogue
 from ionsdb.chem.salts import Salt
+from ionsdb.chem.traits import Traits
 from ionsdb.errors import NotFoundError, RangeError, quoted, suggestion
 from ionsdb.models.activity.limits import leaves_a_range
 from ionsdb.queries.core import caching
@@ -38,6 +39,10 @@ class Context:
     @property
     def names(self) -> Catalogue:
         return reading.catalogue(self.store)
+
+    @property
+    def traits(self) -> Traits:
+        return reading.traits(self.store)
 
     def salt(self, text: str, evidence: Evidence) -> Salt:
         """The salt that `text` names. All its spellings share their cached answers."""
