@@ -18,7 +18,7 @@ import pandas as pd
 
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.formula import molar_mass
-from ionsdb.models.equilibrium.saturation import Branch, molality_of, terms
+from ionsdb.models.equilibrium.solubility_curve import Branch, molality_of, terms
 from tools.seeds.writer import ROOT, UNCHECKED, Row, Writer
 
 FILE = "crc_solubility.csv"

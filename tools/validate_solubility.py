@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ionsdb import Database
-from ionsdb.models.equilibrium.saturation import saturation
+from ionsdb.models.equilibrium.solubility_curve import saturation
 from ionsdb.queries.stored.solubilities import of_formula
 from tools import fit_solubility, oracles
 

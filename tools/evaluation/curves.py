@@ -9,7 +9,7 @@ from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import NotFoundError
-from ionsdb.models.activity.base import Kernel, Term, key
+from ionsdb.models.activity.model import Kernel, Term, key
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.queries.choice.activity.binding import bind_salt

@@ -7,8 +7,8 @@ from scipy.optimize import least_squares
 
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import charges_of
 from ionsdb.models.activity.bromley import Bromley
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.solvent.water import Solvent
 from tools.evaluation.curves import Curve
 from tools.evaluation.points import ASSOCIATING

@@ -12,9 +12,9 @@ from ionsdb.arrays import Array
 from ionsdb.chem.constants import WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import from_name
-from ionsdb.models.activity import stoichiometric
-from ionsdb.models.activity.base import Key, Term, key
+from ionsdb.models.activity.model import Key, Term, key
 from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.equilibrium import balance
 from ionsdb.models.solvent.water import Solvent
 from tools.evaluation.curves import Curve
 from tools.seeds.pitzer_mixtures import load_pytzer
@@ -88,6 +88,6 @@ class Library:
             ln_gamma, phi = model(molality, temperature)
             ln_water = -WATER_MOLAR_MASS * phi * molality.sum(axis=0)
             ln_activity = (np.log(molality) + ln_gamma)[[0, 2]]
-            return stoichiometric.coefficients(totals, ln_activity, ln_water)
+            return balance.stoichiometric_coefficients(totals, ln_activity, ln_water)
 
         return Curve(Salt(proton, sulfate), kernel, SULFURIC_M_MAX)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Term
+from ionsdb.models.activity.model import Term
 from ionsdb.queries.stored.sets import EVALUATED_SET
 from tools.evaluation.ions import IonValues
 from tools.evaluation.points import ASSOCIATING

@@ -11,7 +11,7 @@ import numpy as np
 from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE as T0
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Term
+from ionsdb.models.activity.model import Term
 from tools.evaluation import curves
 from tools.evaluation.points import ASSOCIATING
 from tools.evaluation.salts import SaltFit

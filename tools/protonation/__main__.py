@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import ionsdb
-from ionsdb.models.activity.base import Term
+from ionsdb.models.activity.model import Term
 from ionsdb.models.equilibrium.salt_effect import highest_charge
 from ionsdb.queries.choice.media.salt_curves import MODEL, SET, row_name, type_name
 from tools.protonation import data

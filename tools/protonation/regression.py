@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.models.activity.base import Term
+from ionsdb.models.activity.model import Term
 from ionsdb.models.equilibrium import salt_effect
 from tools.protonation.data import SALTS
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ionsdb.models.activity.accuracy import GOOD_TO
 from ionsdb.models.activity.sit import COVERAGE, SIT, WORKING_LIMIT
-from ionsdb.models.statistics import fitting
+from ionsdb.models.statistics import salt_fit
 from tools.evaluation.points import ASSOCIATING
 from tools.salt_models.targets import Fit, Target, rounded
 
@@ -20,7 +20,7 @@ def fit(target: Target) -> Fit | None:
     first = int((target.molality * factor < _LEAST_STRENGTH).sum())
     last = target.count_to(WORKING_LIMIT / factor)
     for count in range(last, first + _LEAST_POINTS - 1, -1):
-        estimate = fitting.fit(SIT, target.observations(slice(first, count)), ["epsilon"], {})
+        estimate = salt_fit.fit(SIT, target.observations(slice(first, count)), ["epsilon"], {})
         values = {"epsilon": round(float(estimate.values[0]), 4)}
         data = target.observations(slice(count))
         if abs(data.predict(SIT, values) - data.target).max() <= GOOD_TO:
@@ -36,6 +36,6 @@ def _uncertainty(target: Target, rows: slice, values: dict[str, float]) -> float
     taken over SIT's whole range, since constants are moved over all of that.
     """
     data = target.observations(rows)
-    per_epsilon, _ = fitting.linear_problem(SIT, data, ["epsilon"], {})
+    per_epsilon, _ = salt_fit.linear_problem(SIT, data, ["epsilon"], {})
     error = np.hypot(data.predict(SIT, values) - data.target, target.error[rows])
     return rounded(COVERAGE * np.linalg.norm(error) / np.linalg.norm(per_epsilon), 2)

@@ -9,9 +9,9 @@ from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import ConvergenceError
-from ionsdb.models.activity.base import Model
+from ionsdb.models.activity.model import Model
 from ionsdb.models.solvent.water import Solvent
-from ionsdb.models.statistics import fitting
+from ionsdb.models.statistics import salt_fit
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored import evaluations
@@ -51,10 +51,10 @@ class Target:
     def least_count(self) -> int:
         return self.count_to(_LEAST_RANGE)
 
-    def observations(self, rows: slice) -> fitting.Observations:
+    def observations(self, rows: slice) -> salt_fit.Observations:
         molality, gamma = self.molality[rows], np.exp(self.ln_gamma[rows])
         ones = np.ones(len(molality))
-        return fitting.Observations(
+        return salt_fit.Observations(
             self.salt, Solvent(), T_REFERENCE, molality, gamma, ones.astype(bool), ones
         )
 
@@ -102,7 +102,7 @@ def _fit_within_tolerance(
 ) -> Fit | None:
     data = target.observations(slice(count))
     try:
-        estimate = fitting.fit(model, data, free, {})
+        estimate = salt_fit.fit(model, data, free, {})
     except ConvergenceError:
         return None
     values = {name: rounded(value, 5) for name, value in zip(free, estimate.values, strict=True)}

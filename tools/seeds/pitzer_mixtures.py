@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Term, salts_of
+from ionsdb.models.activity.model import Term, salts_of
 from ionsdb.models.activity.pitzer import usual_alphas
 from tools.seeds.writer import AT_25, UNCHECKED, Row, Writer
 

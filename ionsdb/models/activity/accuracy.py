@@ -10,7 +10,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Kernel
+from ionsdb.models.activity.model import Kernel
 
 GOOD_TO = 0.05  # in ln gamma: what a point may be off and still be in range
 OTHER_TYPES = "other"  # the charge types that have too few salts for a curve of their own

@@ -12,7 +12,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10
 from ionsdb.errors import InputError
-from ionsdb.models.activity.base import TINY, Terms, key
+from ionsdb.models.activity.model import TINY, Terms, key
 
 SIZE = "llnl_gamma"
 GAS = "co2_llnl_gamma"

@@ -11,8 +11,8 @@ from ionsdb.chem.constants import GAS_CONSTANT, WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.models.activity.accuracy import GOOD_TO, Accuracy, MeasuredAccuracy
-from ionsdb.models.activity.base import TINY, Kernel, Model, charges_of, salts_of
 from ionsdb.models.activity.limits import Limit, is_doubt, verdicts
+from ionsdb.models.activity.model import TINY, Kernel, Model, charges_of, salts_of
 from ionsdb.models.activity.term_notes import TermNotes
 from ionsdb.models.solvent.water import Solvent
 

@@ -11,8 +11,8 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Model, Terms, UpTo, charges_of, key
 from ionsdb.models.activity.debye_huckel import sigma
+from ionsdb.models.activity.model import Model, Terms, UpTo, charges_of, key
 from ionsdb.models.solvent.water import Solvent
 
 

@@ -15,7 +15,7 @@ from ionsdb.chem.constants import LN10
 from ionsdb.chem.species import Species
 from ionsdb.errors import listed
 from ionsdb.models.activity import b_dot
-from ionsdb.models.activity.base import TINY, Kernel, Model, Terms, UpTo, charges_of, key
+from ionsdb.models.activity.model import TINY, Kernel, Model, Terms, UpTo, charges_of, key
 from ionsdb.models.solvent.water import Solvent
 
 DAVIES_SLOPE = 0.3

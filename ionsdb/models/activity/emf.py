@@ -14,7 +14,7 @@ from ionsdb.chem.salts import Salt
 from ionsdb.errors import ConvergenceError
 from ionsdb.models.activity.sis import SIS
 from ionsdb.models.solvent.water import Solvent
-from ionsdb.models.statistics import fitting
+from ionsdb.models.statistics import salt_fit
 
 _MAX_ROUNDS = 100
 _SETTLED = 1e-8  # V
@@ -78,7 +78,7 @@ class Cell:
         raise ConvergenceError("E0 and the SiS fit do not settle. Give --size or --e0.")
 
     def _fitted_a(self, e0: float, co_ion_sizes: Mapping[str, float]) -> float:
-        data = fitting.Observations(
+        data = salt_fit.Observations(
             self.salt,
             self.solvent,
             self.temperature,
@@ -87,4 +87,4 @@ class Cell:
             is_gamma=np.full(len(self.emf), True),
             weight=np.ones(len(self.emf)),
         )
-        return float(fitting.fit(SIS, data, ["a"], co_ion_sizes).values[0])
+        return float(salt_fit.fit(SIS, data, ["a"], co_ion_sizes).values[0])

@@ -12,7 +12,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Model, Terms, charges_of, key
+from ionsdb.models.activity.model import Model, Terms, charges_of, key
 from ionsdb.models.activity.pitzer import long_range
 from ionsdb.models.solvent.water import Solvent
 

@@ -19,7 +19,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import InputError, listed
-from ionsdb.models.activity.base import (
+from ionsdb.models.activity.model import (
     TINY,
     Key,
     Model,

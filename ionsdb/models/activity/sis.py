@@ -7,7 +7,7 @@ import numpy as np
 
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.base import Derived, Model, Terms, charges_of, key
+from ionsdb.models.activity.model import DerivedParameters, Model, Terms, charges_of, key
 from ionsdb.models.solvent.water import Solvent
 
 HCL = ("H+", "Cl-")
@@ -26,7 +26,7 @@ def hcl_sizes(permittivity: float) -> dict[str, float]:
     }
 
 
-def _from_permittivity(species: Sequence[Species], permittivity: float) -> Derived | None:
+def _from_permittivity(species: Sequence[Species], permittivity: float) -> DerivedParameters | None:
     if tuple(ion.name for ion in species) != HCL:
         return None
     low, high = PERMITTIVITY_RANGE
@@ -35,7 +35,7 @@ def _from_permittivity(species: Sequence[Species], permittivity: float) -> Deriv
         breach = f"Eq 7 holds for a permittivity of {low:g} to {high:g}."
         if permittivity > high:
             breach += f" Above it, a is taken as {_PLATEAU:g} angstrom."
-    return Derived(
+    return DerivedParameters(
         values=hcl_sizes(permittivity),
         origin="fraenkel2011, eqs 5 to 7",
         remark="The ion sizes come from the permittivity, by Fraenkel's eqs 5 to 7.",

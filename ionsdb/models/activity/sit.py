@@ -12,7 +12,8 @@ from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.species import Species
 from ionsdb.errors import listed
-from ionsdb.models.activity.base import (
+from ionsdb.models.activity.debye_huckel import sigma
+from ionsdb.models.activity.model import (
     TINY,
     Key,
     Model,
@@ -24,7 +25,6 @@ from ionsdb.models.activity.base import (
     label,
     salts_of,
 )
-from ionsdb.models.activity.debye_huckel import sigma
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.solvent.water import Solvent
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
-from ionsdb.models.activity.base import Kernel
+from ionsdb.models.activity.model import Kernel
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
 
 END_POINT = 4.5  # pH

@@ -6,7 +6,7 @@ Every array has a row for each point. The first component is H+.
 import numpy as np
 
 from ionsdb.arrays import Array
-from ionsdb.chem.constants import LN10
+from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
 
@@ -15,7 +15,7 @@ _LN_ABSENT = -1e9  # stands in for ln 0, which would turn a product with zero in
 _LN_LEAST_RATIO = -1e6  # below this, a phase lacks one of its components
 
 
-def neutralised(totals: Array, charges: Array) -> Array:
+def charge_balanced(totals: Array, charges: Array) -> Array:
     """The totals of the components, with that of H+ set to balance the charge of the others."""
     net_charge = totals @ charges
     # Rounding in the sum of large charges must not stand in for acid.
@@ -66,3 +66,13 @@ def stoichiometric_gamma(salt: Salt, activities: Array, totals: Array) -> float:
     """The mean coefficient, from the activity and the total molality of the cation and anion."""
     ln_ratios = np.log(activities + 1e-300) - np.log(totals)
     return float(np.exp(np.dot(salt.counts, ln_ratios) / salt.nu))
+
+
+def stoichiometric_coefficients(
+    totals: Array, ln_activity: Array, ln_water: Array
+) -> tuple[Array, Array]:
+    """ln gamma of each ion and phi, on the ions' total molalities (ion by sample).
+
+    An ion has the same activity whether its complexes are counted or not, and so has water.
+    """
+    return ln_activity - np.log(totals), -ln_water / (WATER_MOLAR_MASS * totals.sum(axis=0))

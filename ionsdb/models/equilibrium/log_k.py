@@ -99,7 +99,7 @@ def is_beyond(t: Real, kelvins: float, t0: float = T_REFERENCE) -> Array:
     return np.asarray(abs(t - t0) > kelvins + T_TOLERANCE)
 
 
-def doubt(constant: Constant, t: Real, *, is_weak_pair: bool) -> Real:
+def carrying_error(constant: Constant, t: Real, *, is_weak_pair: bool) -> Real:
     """How far log K of a complex may be off, by a usual size of the first term that it lacks."""
     factors = terms("constant_cp", t, constant.temperature or T_REFERENCE)
     if has_enthalpy(constant):
@@ -107,7 +107,7 @@ def doubt(constant: Constant, t: Real, *, is_weak_pair: bool) -> Real:
     return abs((_WEAK_PAIR_ENTHALPY if is_weak_pair else _USUAL_ENTHALPY) * factors["enthalpy"])
 
 
-def anchored(analytic: Mapping[str, float], log_k: float, enthalpy: float) -> list[float]:
+def anchored_terms(analytic: Mapping[str, float], log_k: float, enthalpy: float) -> list[float]:
     """Six terms with the same heat capacity, and with this log K and enthalpy at 25 C."""
     now = at_reference(analytic)
     h = 1000 * (enthalpy - now["enthalpy"]) / _R

@@ -14,7 +14,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.models.activity import sit
-from ionsdb.models.activity.base import Term
+from ionsdb.models.activity.model import Term
 from ionsdb.models.solvent.water import Solvent
 
 EQUATION = (

@@ -8,7 +8,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
 from ionsdb.errors import ConvergenceError
-from ionsdb.models.activity.base import Kernel
+from ionsdb.models.activity.model import Kernel
 from ionsdb.models.equilibrium.mass_action import Problem, SolverState
 
 CONSERVATION = 1e-10

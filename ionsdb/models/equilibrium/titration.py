@@ -88,7 +88,7 @@ def is_among(volume: float, others: Iterable[float]) -> bool:
     return any(abs(volume / other - 1) <= _SAME_POINT for other in others)
 
 
-def distinct(volumes: Iterable[float]) -> list[float]:
+def distinct_volumes(volumes: Iterable[float]) -> list[float]:
     """In rising order. Of those that mark the same point, the first counts."""
     kept: list[float] = []
     for volume in volumes:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from ionsdb.arrays import Array
-from ionsdb.chem.constants import FARADAY, GAS_CONSTANT, T_REFERENCE
 from ionsdb.chem.elements import atomic_weights
 from ionsdb.chem.formula import composition
 from ionsdb.chem.salts import Salt
@@ -12,7 +11,6 @@ from ionsdb.chem.species import Species
 _MAIN_GROUP_NUMBERS = {*range(1, 21), *range(31, 39), *range(49, 57), *range(81, 89)}
 _FIXED_CHARGES = dict.fromkeys(("Li", "Na", "K", "Rb", "Cs"), 1)
 _FIXED_CHARGES |= dict.fromkeys(("Be", "Mg", "Ca", "Sr", "Ba", "Ra"), 2)
-_M2_PER_CM2 = 1e-4
 
 
 def gibbs_duhem_misfit(molality: Array, gamma: Array, phi: Array) -> Array:
@@ -28,12 +26,6 @@ def gibbs_duhem_misfit(molality: Array, gamma: Array, phi: Array) -> Array:
     constant = np.log(gamma) - phi - integral
     misfit: Array = abs(constant - np.median(constant))
     return misfit
-
-
-def nernst_einstein(conductivity: float, charge: int) -> float:
-    """An ion's diffusion coefficient (m2/s) at 25 C, from its molar conductivity (S cm2/mol)."""
-    mobility = conductivity * _M2_PER_CM2 / (charge * FARADAY) ** 2
-    return GAS_CONSTANT * T_REFERENCE * mobility
 
 
 def charge_suits_formula(species: Species) -> bool:

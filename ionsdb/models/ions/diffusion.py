@@ -10,7 +10,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem import constants as k
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import TINY
+from ionsdb.models.activity.model import TINY
 from ionsdb.models.solvent import water
 from ionsdb.models.statistics.regression import Estimate, nonlinear
 

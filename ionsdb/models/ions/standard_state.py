@@ -36,7 +36,7 @@ class Properties(NamedTuple):
     volume: Array  # cm3/mol; the same
 
 
-def around(temperature: Array, pressure: Array) -> tuple[Array, Array]:
+def with_neighbours(temperature: Array, pressure: Array) -> tuple[Array, Array]:
     """The states (row 0), then cooler, warmer, and at a lower and a higher pressure."""
     warmer = np.array([0, -1, 1, 0, 0])[:, None] * _T_STEP
     higher = np.array([0, 0, 0, -1, 1])[:, None] * _P_STEP
@@ -61,7 +61,7 @@ class Surroundings(WaterState):
 
 
 def surroundings(temperature: Array, pressure: Array) -> Surroundings:
-    kelvin, bar = around(temperature, pressure)
+    kelvin, bar = with_neighbours(temperature, pressure)
     return Surroundings(*compressed_water.at(kelvin[:3], bar, _TEMPERATURE_OF_ROW))
 
 

@@ -16,7 +16,7 @@ _ROUNDS = 200
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedAmounts:
     """Moles, with a row for each solute, of which `masses` holds the g/mol."""
 
     per_water: Array
@@ -35,7 +35,9 @@ class Stated:
         return np.asarray(self.per_water + (self.per_solution + self.per_litre / rho) / fraction)
 
 
-def molalities(stated: Stated, density_of: Callable[[Array], Array], temperature: Real) -> Array:
+def molalities(
+    stated: StatedAmounts, density_of: Callable[[Array], Array], temperature: Real
+) -> Array:
     """`density_of` takes molalities. It is called only if some amount is per litre."""
     is_per_litre = stated.per_litre.any(axis=0)
     rho = _density(stated, density_of, temperature) if is_per_litre.any() else 1.0
@@ -49,7 +51,9 @@ def molalities(stated: Stated, density_of: Callable[[Array], Array], temperature
     return stated.molalities(rho)
 
 
-def _density(stated: Stated, density_of: Callable[[Array], Array], temperature: Real) -> Array:
+def _density(
+    stated: StatedAmounts, density_of: Callable[[Array], Array], temperature: Real
+) -> Array:
     """NaN where no density agrees with the molalities that it gives."""
     rho = density.estimate(stated.masses / 1000 @ stated.per_litre, temperature)
     with np.errstate(all="ignore"):

@@ -12,7 +12,7 @@ import numpy as np
 from ionsdb.arrays import Array
 from ionsdb.chem import constants as k
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models.activity.base import TINY
+from ionsdb.models.activity.model import TINY
 from ionsdb.models.physical.laliberte import water_viscosity
 from ionsdb.models.solvent import water
 
@@ -57,7 +57,7 @@ def correction_basis(fraction: Array) -> Array:
     return np.array([fraction / (fraction + 0.02), fraction, fraction**2])
 
 
-def likeness(charge: int, limiting: float) -> Species:
+def most_similar_ion(charge: int, limiting: float) -> Species:
     """The ion with fitted terms that is most like one without them."""
     if abs(charge) > 1:
         return Species("Ca", 2) if charge > 0 else Species("CO3", -2)

@@ -4,7 +4,7 @@ A solute takes its volume from the fit of Laliberté, J. Chem. Eng. Data 54, 172
 from an estimate: its volume at infinite dilution, plus a Debye-Hückel term for an ion.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,6 @@ from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE, ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
-from ionsdb.models.physical.pairing import pair
 from ionsdb.models.solvent import water
 
 Solute = Species | Salt
@@ -148,7 +147,7 @@ class Mixture:
             for solute, fit in self.fits.items()
             if isinstance(solute, Salt) and fit.max_fraction > _LEAST_PAIRING_RANGE
         ]
-        made, left = pair(pooled, pairs)
+        made, left = pair_into_salts(pooled, pairs)
         for salt, m in made.items():
             fitted[salt] = fitted.get(salt, 0.0) + m
         return fitted, left
@@ -167,3 +166,34 @@ def _strength(solute: Solute) -> float:
 def estimate(solids: Real, temperature: Real) -> Real:
     """A rough density in g/cm3, from the dissolved solids in kg/L."""
     return water.density(temperature) + ESTIMATE_SLOPE * solids
+
+
+_ROUNDING = 1e-12
+_FIRST_CATIONS = ("Na+", "K+")
+
+
+def _turn(salt: Salt) -> tuple[bool, int, str, int, str]:
+    """Chloride comes last, since nearly every cation has a chloride with a wide range."""
+    cation = salt.cation.name
+    place = _FIRST_CATIONS.index(cation) if cation in _FIRST_CATIONS else len(_FIRST_CATIONS)
+    return salt.anion.name == "Cl-", salt.anion.charge, salt.anion.name, place, cation
+
+
+def pair_into_salts(
+    species: Mapping[Species, Array], salts: Iterable[Salt]
+) -> tuple[dict[Salt, Array], dict[Species, Array]]:
+    """The amounts of those of `salts` that the ions make, and what is left of each species.
+
+    Each salt in turn takes all that it can. So seawater's sulfate goes to sodium, and no CaSO4 is
+    made, as it would be if every cation were shared among all anions.
+    """
+    left, made = dict(species), {}
+    for salt in sorted(salts, key=_turn):
+        if salt.cation not in left or salt.anion not in left:
+            continue
+        parts = list(zip(salt.ions, salt.counts, strict=True))
+        made[salt] = np.minimum(*(left[ion] / count for ion, count in parts))
+        for ion, count in parts:
+            rest = left[ion] - count * made[salt]
+            left[ion] = np.where(rest > _ROUNDING * species[ion], rest, 0.0)
+    return made, left

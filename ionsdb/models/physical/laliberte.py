@@ -22,7 +22,7 @@ _LEAST_SOLIDS = 1e-4  # some terms have a negative power of W
 
 
 @dataclass(frozen=True)
-class Share:
+class SoluteShare:
     """A solute's six terms with their range, and its mass fraction."""
 
     fit: SoluteFit
@@ -41,7 +41,7 @@ def water_viscosity(temperature: Real) -> Real:
     return (t + 246) / ((0.05594 * t + 5.2842) * t + 137.37)
 
 
-def viscosity(shares: Sequence[Share], solids: Array, temperature: Array) -> Array:
+def viscosity(shares: Sequence[SoluteShare], solids: Array, temperature: Array) -> Array:
     """In mPa s. What is held beyond a range is the solute's viscosity relative to water's."""
     ln_relative = np.zeros_like(solids)
     for share in shares:
@@ -54,7 +54,7 @@ def viscosity(shares: Sequence[Share], solids: Array, temperature: Array) -> Arr
     return np.asarray(water_viscosity(temperature) * np.exp(ln_relative))
 
 
-def heat_capacity(shares: Sequence[Share], solids: Array, temperature: Array) -> Array:
+def heat_capacity(shares: Sequence[SoluteShare], solids: Array, temperature: Array) -> Array:
     """In kJ/(kg K)."""
     of_water = polyval((temperature - ZERO_CELSIUS) / 100, _WATER_HEAT_CAPACITY) / 1000
     total = np.array(of_water)

@@ -13,7 +13,7 @@ import numpy as np
 from ionsdb.arrays import Array
 from ionsdb.errors import InputError
 from ionsdb.models.activity.pitzer import ALPHAS, BETAS, PITZER, VIRIALS, usual_alphas
-from ionsdb.models.statistics.fitting import Observations
+from ionsdb.models.statistics.salt_fit import Observations
 
 MODEL = PITZER
 _LADDER = (0.5, 1.0, 3.0, 6.0, 12.0, 24.0, 50.0)  # the alphas that a further term may have

@@ -10,7 +10,7 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import UsageError
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity import mixing
+from ionsdb.models.activity import gibbs_of_mixing
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns
 from ionsdb.models.inputs import finite, one_temperature, positive
 from ionsdb.queries.choice.activity.binding import bind_mixture
@@ -71,12 +71,14 @@ def _answer(line: _Line, bound: BoundKernel) -> Answer:
     ions = list(solutions.dissociated(line.molalities).values())
     computed, breaches = mixture_columns(bound, ions, line.temperature)
     excess = computed["excess_gibbs"]
-    total = excess + mixing.ideal_gibbs(ions, line.temperature)
+    total = excess + gibbs_of_mixing.ideal_gibbs(ions, line.temperature)
     columns = {
         "fraction": line.fraction,
         **{f"molality[{salt}]": m for salt, m in line.molalities.items()},
-        "mixing_gibbs": mixing.change_on_mixing(total, line.fraction, *total[-2:]),
-        "excess_mixing_gibbs": mixing.change_on_mixing(excess, line.fraction, *excess[-2:]),
+        "mixing_gibbs": gibbs_of_mixing.change_on_mixing(total, line.fraction, *total[-2:]),
+        "excess_mixing_gibbs": gibbs_of_mixing.change_on_mixing(
+            excess, line.fraction, *excess[-2:]
+        ),
         **computed,
     }
     requested = {name: column[:-2] for name, column in columns.items()}

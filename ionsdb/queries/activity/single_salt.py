@@ -12,8 +12,8 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import UsageError
 from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.base import Model
 from ionsdb.models.activity.bound_kernel import salt_columns
+from ionsdb.models.activity.model import Model
 from ionsdb.models.inputs import barely_varies, broadcast, checked_temperature, not_negative
 from ionsdb.queries.amounts.conversion import of_one_salt
 from ionsdb.queries.amounts.densities import Converted, find_densities

@@ -17,7 +17,7 @@ from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, RangeError, UsageError, quoted
 from ionsdb.models.inputs import broadcast, not_negative
-from ionsdb.models.physical.concentration import Stated
+from ionsdb.models.physical.concentration import StatedAmounts
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.densities import Converted, Densities, find_densities
 from ionsdb.queries.core.context import Context
@@ -213,7 +213,7 @@ def _solution(
     solutes = [solute for named in substances for solute in named.solutes]
     densities = find_densities(ctx, solutes, evidence)
     shares = _shares(substances)
-    stated = Stated(per_water, per_litre, per_solution, shares @ densities.masses)
+    stated = StatedAmounts(per_water, per_litre, per_solution, shares @ densities.masses)
     molality = densities.molalities(stated, kelvin, shares)
     for named, m in zip(substances, molality, strict=True):
         evidence.depends_on(named.solutes)

@@ -61,7 +61,7 @@ class Densities:
         molality = amounts
         if scale != "molal":
             none = np.zeros_like(amounts)
-            stated = concentration.Stated(none, amounts, none, self.masses)
+            stated = concentration.StatedAmounts(none, amounts, none, self.masses)
             molality = self.molalities(stated, temperature, np.eye(len(amounts)))
         state = self._state(molality, temperature)
         self._note_fits(state)
@@ -72,7 +72,9 @@ class Densities:
             molality, molarity, state.density, state.water_per_litre, outside, breaches, state
         )
 
-    def molalities(self, stated: concentration.Stated, temperature: Real, shares: Array) -> Array:
+    def molalities(
+        self, stated: concentration.StatedAmounts, temperature: Real, shares: Array
+    ) -> Array:
         """`shares` has the moles of each solute in a mole of each row of `stated`."""
         return concentration.molalities(
             stated, lambda m: self._state(shares.T @ m, temperature).density, temperature

@@ -14,8 +14,8 @@ from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, DENSITY, TEM
 from ionsdb.formats.sheets.analytes import Quantity
 from ionsdb.formats.sheets.samples import Chunk, Samples
 from ionsdb.models.inputs import TEMPERATURES
-from ionsdb.models.physical import analyses
-from ionsdb.models.physical.concentration import Stated
+from ionsdb.models.physical import water_analysis
+from ionsdb.models.physical.concentration import StatedAmounts
 from ionsdb.queries.amounts.densities import Densities, find_densities
 from ionsdb.queries.amounts.sheet_moles import BICARBONATE, Moles, counted_as
 from ionsdb.queries.core.context import Context
@@ -45,7 +45,7 @@ class SheetReader:
     """Converts the chunks of one sheet, and keeps what is said once about the whole of it."""
 
     samples: Samples
-    reported: dict[int, analyses.Reported]
+    reported: dict[int, water_analysis.ReportedUnit]
     quantities: list[Quantity]
     densities: Densities
     rows: int = 0
@@ -67,7 +67,7 @@ class SheetReader:
                 samples.analytes[place] = replace(analyte, unit=analyte.unit or unit)
             try:
                 species = counted_as(analyte.quantity)
-                reported[place] = analyses.Reported.of(
+                reported[place] = water_analysis.ReportedUnit.of(
                     species, analyte.unit or unit, analyte.formula
                 )
             except InputError as error:
@@ -106,11 +106,11 @@ class SheetReader:
         weighs = self._weighs(is_blank)
         masses = self.densities.masses
         per_water, per_litre, per_solution = moles * weighs
-        weighed = Stated(per_water, per_litre, per_solution, masses)
+        weighed = StatedAmounts(per_water, per_litre, per_solution, masses)
         with np.errstate(all="ignore"):
             density = self._density(chunk, weighed, kelvin, by_volume)
             stand_in = np.where(np.isnan(density) & ~weighed.per_litre.any(axis=0), 1.0, density)
-            molality = analyses.molalities(weighed, stand_in)
+            molality = water_analysis.molalities(weighed, stand_in)
             fraction = weighed.water_fraction(stand_in)
             if not weighs.all():
                 per_water, per_litre, per_solution = moles * ~weighs
@@ -159,7 +159,9 @@ class SheetReader:
         chunk.reject(~is_usable, f"the temperature is outside {low:g} to {high:g} K")
         return np.where(is_usable, kelvin, T_REFERENCE), is_given
 
-    def _density(self, chunk: Chunk, stated: Stated, kelvin: Array, by_volume: bool) -> Array:
+    def _density(
+        self, chunk: Chunk, stated: StatedAmounts, kelvin: Array, by_volume: bool
+    ) -> Array:
         density = self.condition(chunk, DENSITY)
         if not (by_volume or LITRE in self._bases):
             return np.full(len(kelvin), np.nan)
@@ -169,7 +171,7 @@ class SheetReader:
         if computed := int((np.isnan(density) & chunk.is_good).sum()):
             self.counts["density"] += computed
             self.densities.evidence.cite("laliberte2009", "kell1975")
-        return analyses.filled_densities(stated, density, kelvin, self._density_of)
+        return water_analysis.filled_densities(stated, density, kelvin, self._density_of)
 
     def _density_of(self, molality: Array, kelvin: Array) -> Array:
         totals = {solute: np.zeros(len(kelvin)) for solute in self.densities.solutes}

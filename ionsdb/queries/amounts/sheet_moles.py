@@ -13,7 +13,7 @@ from ionsdb.formats.sheets.analyte_names import ALKALINITY
 from ionsdb.formats.sheets.analyte_units import amount_unit
 from ionsdb.formats.sheets.analytes import Analyte, Quantity
 from ionsdb.formats.sheets.samples import Chunk, Samples
-from ionsdb.models.physical.analyses import Reported
+from ionsdb.models.physical.water_analysis import ReportedUnit
 
 BICARBONATE = Species("HCO3", -1)
 _POTASSIUM = Species("K", 1)
@@ -27,7 +27,7 @@ class Moles:
     def __init__(
         self,
         samples: Samples,
-        reported: Mapping[int, Reported],
+        reported: Mapping[int, ReportedUnit],
         quantities: list[Quantity],
         chunk: Chunk,
     ) -> None:
@@ -122,13 +122,13 @@ def counted_as(quantity: Quantity) -> Species:
     return quantity if isinstance(quantity, Species) else BICARBONATE
 
 
-def _in_unit(analyte: Analyte, text: str) -> Reported:
+def _in_unit(analyte: Analyte, text: str) -> ReportedUnit:
     """From a cell such as 'mg/L as CaCO3'."""
     if not text:
         raise InputError("the unit is blank; --unit gives one for such rows")
     unit, formula = amount_unit(f" {text}")
     formula = formula or analyte.formula
-    column = Reported.of(counted_as(analyte.quantity), unit.value or text, formula)
+    column = ReportedUnit.of(counted_as(analyte.quantity), unit.value or text, formula)
     if analyte.quantity == ALKALINITY and column.is_mass and not formula:
         raise InputError("say whether it is as CaCO3 or as HCO3")
     return column

@@ -9,8 +9,8 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import UsageError, one_of
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Model
 from ionsdb.models.activity.debye_huckel import DAVIES
+from ionsdb.models.activity.model import Model
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.sit import SIT
 from ionsdb.models.equilibrium.medium import Medium

@@ -10,7 +10,7 @@ from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import ConvergenceError, InputError, NotFoundError, quoted
-from ionsdb.models.activity.base import charges_of
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import finite, one_temperature, positive
 from ionsdb.queries.amounts.conversion import read_solution

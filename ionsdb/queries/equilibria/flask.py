@@ -12,7 +12,12 @@ from ionsdb.chem.constants import LN10
 from ionsdb.chem.formula import composition
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.models.equilibrium import redox
-from ionsdb.models.equilibrium.titration import Titration, distinct, equivalence_volumes, is_among
+from ionsdb.models.equilibrium.titration import (
+    Titration,
+    distinct_volumes,
+    equivalence_volumes,
+    is_among,
+)
 from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.reacting.system import ReactingSystem, Solved, parts_in
 
@@ -77,7 +82,7 @@ class Flask:
             of_ph = [volume for volume in of_ph if volume < _JUST_BEFORE * max(of_metals)]
         precipitants = [pair.ligand for pair in pairs if self._precipitates(pair, solved)]
         anions = [self.system.components[place] for place in dict.fromkeys(precipitants) if place]
-        return EndPoints(distinct([*of_metals.values(), *of_ph]), [*metals, *anions])
+        return EndPoints(distinct_volumes([*of_metals.values(), *of_ph]), [*metals, *anions])
 
     def _jumps(self, ion: Species, grid: Array, solved: Solved) -> list[float]:
         return equivalence_volumes(partial(self._curve, ion), grid, self.p(ion, solved))

@@ -9,7 +9,7 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import ConvergenceError, InputError, UsageError, quoted
 from ionsdb.formats.sheets.analyte_units import without_formula
 from ionsdb.models.inputs import finite
-from ionsdb.models.physical.analyses import Reported
+from ionsdb.models.physical.water_analysis import ReportedUnit
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.conversion import Pairs, has_text
 from ionsdb.queries.amounts.sheet_moles import BICARBONATE
@@ -45,7 +45,7 @@ def _read(text: str, evidence: Evidence) -> float:
     number, unit = split_amount(bare.strip())
     if not unit:
         return number
-    reported = Reported.of(BICARBONATE, unit, formula)
+    reported = ReportedUnit.of(BICARBONATE, unit, formula)
     if reported.is_mass and not formula:
         raise InputError(f"Say whether the alkalinity {quoted(text)} is 'as CaCO3' or 'as HCO3'.")
     if reported.basis != "water":

@@ -17,7 +17,7 @@ from ionsdb.errors import (
     quoted,
     suggestion,
 )
-from ionsdb.models.equilibrium import saturation
+from ionsdb.models.equilibrium import solubility_curve
 from ionsdb.models.inputs import checked_temperature
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, note_temperature
@@ -91,7 +91,7 @@ def _hint(ctx: Context, text: str, compound: SolubilityCurve | None, error: str)
 
 def _measured(ctx: Context, compound: SolubilityCurve, kelvin: Real) -> Result | None:
     """None for a hydrate that is not the stable solid, and has a solubility product of its own."""
-    evidence = Evidence("correlation", compound.rows[0].set_name, [saturation.EQUATION])
+    evidence = Evidence("correlation", compound.rows[0].set_name, [solubility_curve.EQUATION])
     compound.note_in(evidence, kelvin)
     of_equilibrium = Evidence()
     try:
@@ -170,7 +170,7 @@ def _by_mass(compound: SolubilityCurve, molality: Array) -> dict[str, Array]:
     return columns
 
 
-def _remarks(compound: SolubilityCurve, measured: saturation.Saturation) -> list[str]:
+def _remarks(compound: SolubilityCurve, measured: solubility_curve.Saturation) -> list[str]:
     remarks = []
     if measured.is_bridged.any():
         row = compound.rows[measured.branch[measured.is_bridged][0]]
@@ -189,7 +189,7 @@ def _remarks(compound: SolubilityCurve, measured: saturation.Saturation) -> list
 def _add_equilibrium(
     answer: Answer,
     compound: SolubilityCurve,
-    measured: saturation.Saturation,
+    measured: solubility_curve.Saturation,
     saturating: Saturating,
 ) -> Array:
     """It describes the solution where it agrees, and serves beyond the measured temperatures.

@@ -11,7 +11,7 @@ from ionsdb.arrays import Array, Real
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
 from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.base import charges_of
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import balance
 from ionsdb.models.inputs import checked_temperature
 from ionsdb.queries.choice.constants.chemistry import set_up

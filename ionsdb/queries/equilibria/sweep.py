@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError
-from ionsdb.models.activity.base import charges_of
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import balance
 from ionsdb.models.inputs import barely_varies, broadcast, finite
 from ionsdb.queries.equilibria.given_alkalinity import meeting

@@ -10,7 +10,7 @@ from ionsdb.arrays import Array
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import InputError
 from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.base import charges_of
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium.titration import Titration
 from ionsdb.models.inputs import MAX_AMOUNT, not_negative, one_temperature, positive
 from ionsdb.queries.amounts.conversion import water_per_millilitre

@@ -6,7 +6,7 @@ from typing import Any
 
 from ionsdb.errors import UsageError, listed, one_of
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.base import Model
+from ionsdb.models.activity.model import Model
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.inputs import positive
 from ionsdb.models.statistics import agreement

@@ -104,7 +104,7 @@ class StateConditions:
             return standard_state.surroundings(t, p)
         with np.errstate(invalid="ignore"):
             solvent = standard_state.surroundings(np.where(self.has_water[block], t, np.nan), p)
-        return solvent._replace(temperature=standard_state.around(t, p)[0])
+        return solvent._replace(temperature=standard_state.with_neighbours(t, p)[0])
 
     def refuse_steam(self) -> None:
         if self.is_saturated or self.pressure.min() >= _saturation(self.temperature.max()):

@@ -14,7 +14,7 @@ from ionsdb.errors import InputError
 from ionsdb.models.activity import real_activity as physics
 from ionsdb.models.activity.bound_kernel import BoundKernel, salt_columns
 from ionsdb.models.activity.limits import verdicts
-from ionsdb.models.activity.macinnes import CHLORIDE
+from ionsdb.models.activity.ph_scales import CHLORIDE
 from ionsdb.models.inputs import broadcast, finite, not_negative, positive
 from ionsdb.queries.amounts.conversion import of_one_salt
 from ionsdb.queries.choice.activity.binding import bind_salt

@@ -2,8 +2,8 @@
 
 from ionsdb.chem.formula import in_elements, molar_mass
 from ionsdb.chem.species import Species
-from ionsdb.models.ions import single_ion
-from ionsdb.models.ions.consistency import nernst_einstein
+from ionsdb.models.ions import transport
+from ionsdb.models.ions.transport import nernst_einstein
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Value
 
@@ -15,8 +15,8 @@ UNITS = {
 }
 _FROM_CONDUCTIVITY = {
     "diffusion_coefficient": (nernst_einstein, "Nernst-Einstein"),
-    "mobility": (single_ion.mobility, "conductivity/zF"),
-    "stokes_radius": (single_ion.stokes_radius, "Stokes-Einstein"),
+    "mobility": (transport.mobility, "conductivity/zF"),
+    "stokes_radius": (transport.stokes_radius, "Stokes-Einstein"),
 }
 
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import Any
 
 from ionsdb.chem.species import ROMAN, from_name
-from ionsdb.models.ions.consistency import nernst_einstein
 from ionsdb.models.ions.hydration import marcus
+from ionsdb.models.ions.transport import nernst_einstein
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Fact, Property, Value
 from ionsdb.store import reading

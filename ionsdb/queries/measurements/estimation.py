@@ -10,11 +10,11 @@ from typing import Any
 
 from ionsdb.arrays import Array
 from ionsdb.errors import NotFoundError, UsageError, listed, one_of
-from ionsdb.models.activity.base import Model
+from ionsdb.models.activity.model import Model
 from ionsdb.models.ions.diffusion import Diffusion
-from ionsdb.models.statistics import fitting, term_choice
-from ionsdb.models.statistics.outliers import find_outliers
+from ionsdb.models.statistics import salt_fit, term_choice
 from ionsdb.models.statistics.regression import Estimate
+from ionsdb.models.statistics.salt_fit import find_outliers
 from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -80,7 +80,7 @@ class ActivityProblem:
     """With no `free` parameters, they are chosen by cross-validation."""
 
     model: Model
-    data: fitting.Observations
+    data: salt_fit.Observations
     free: list[str]
     fixed: dict[str, float]
     robust: bool
@@ -89,13 +89,13 @@ class ActivityProblem:
         rejected = find_outliers(self.data, self._residuals_under) if self.robust else None
         kept = self.data if rejected is None else self.data.only(~rejected)
         free, fixed, extra = self._form(kept)
-        estimate = fitting.fit(self.model, kept, free, fixed)
+        estimate = salt_fit.fit(self.model, kept, free, fixed)
         values = dict(zip(free, estimate.values.tolist(), strict=True))
         predicted = self.data.fitted(self.model, fixed | values)
         return Fitted(free, fixed, estimate, self.data.molality, predicted, extra, rejected)
 
     def _form(
-        self, data: fitting.Observations
+        self, data: salt_fit.Observations
     ) -> tuple[list[str], dict[str, float], dict[str, float]]:
         """The free and the fixed parameters, and what the summary says of their choice."""
         if self.free:
@@ -103,9 +103,9 @@ class ActivityProblem:
         form = term_choice.choose_terms(data)
         return list(form.free), form.alphas, {"cross_validated_deviation": 100 * form.error}
 
-    def _residuals_under(self, weighted: fitting.Observations) -> Callable[[Array], Array]:
+    def _residuals_under(self, weighted: salt_fit.Observations) -> Callable[[Array], Array]:
         free, fixed, _ = self._form(weighted)
-        return fitting.residuals_under(self.model, self.data, free, fixed)
+        return salt_fit.residuals_under(self.model, self.data, free, fixed)
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,7 @@ def activity_problem(
     held = [name for name in model.per_salt + model.per_ion if name not in (*free, *fixed)]
     if free and held:
         fixed = fixed | _stored_values(ctx, model, points, numbers, held, evidence)
-    data = fitting.Observations(
+    data = salt_fit.Observations(
         points.salt,
         solvent,
         points.temperature,

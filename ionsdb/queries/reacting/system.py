@@ -10,8 +10,8 @@ from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import WATER, Species
 from ionsdb.errors import InputError, listed
-from ionsdb.models.activity.base import charges_of
 from ionsdb.models.activity.bound_kernel import BoundKernel, range_flags
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import balance, log_k, redox, solver
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
 from ionsdb.queries.names import composition as solutions
@@ -94,7 +94,7 @@ class ReactingSystem:
             for part, number in parts_in(self.network, solute):
                 numbers = self.network.formation_of(part).numbers_of(self.components)
                 totals += np.outer(number * amount, numbers)
-        return balance.neutralised(totals, charges_of(self.components))
+        return balance.charge_balanced(totals, charges_of(self.components))
 
     def solve(self, totals: Array, ph: Array | None, temperature: Real) -> Solved:
         """At a fixed pH, or by charge balance where it is None."""
@@ -271,7 +271,7 @@ class ReactingSystem:
             for constant, beyond in formation.overreach(temperature):
                 if isinstance(part, Species) and formation.is_complex:
                     is_weak = not formation.components.isdisjoint(_WEAKLY_BINDING)
-                    doubt = log_k.doubt(constant, temperature, is_weak_pair=is_weak)
+                    doubt = log_k.carrying_error(constant, temperature, is_weak_pair=is_weak)
                     beyond = beyond & (shares[part] * doubt > log_k.TOLERATED)
                 if (outside := points & beyond).any():
                     solved.put_outside(outside, f"log K of {part} is extrapolated in temperature")

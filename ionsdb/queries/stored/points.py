@@ -8,7 +8,7 @@ import numpy as np
 from ionsdb.arrays import Array
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import InputError
-from ionsdb.models.statistics.fitting import weights_from
+from ionsdb.models.statistics.salt_fit import weights_from
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import QUANTITY_UNITS, Measurement, Source
 

@@ -13,7 +13,7 @@ from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species, identity_of, plain_text, without_phase
 from ionsdb.errors import InputError, NotFoundError, span
-from ionsdb.models.equilibrium.saturation import Branch, Saturation, saturation
+from ionsdb.models.equilibrium.solubility_curve import Branch, Saturation, saturation
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import Parameter

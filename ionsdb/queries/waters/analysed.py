@@ -9,7 +9,7 @@ from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import NotFoundError
-from ionsdb.models.activity.base import charges_of
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.default_sets import WATER_SET, is_brine, reactions_of

@@ -9,7 +9,7 @@ from ionsdb.arrays import Array
 from ionsdb.errors import listed, span
 from ionsdb.models.physical import laliberte
 from ionsdb.models.physical.density import FAR_BEYOND, Mixture, Solute, SoluteFit
-from ionsdb.models.physical.laliberte import Share
+from ionsdb.models.physical.laliberte import SoluteShare
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.densities import WORST_ESTIMATE, find_fits, fit_of
 from ionsdb.queries.core.context import Context
@@ -37,7 +37,7 @@ class Rule:
     name: str
     terms: tuple[str, ...]
     equation: str
-    compute: Callable[[Sequence[Share], Array, Array], Array]
+    compute: Callable[[Sequence[SoluteShare], Array, Array], Array]
     t_max: float
     bounds: tuple[float, float]
 
@@ -117,7 +117,7 @@ def by_rule(
     fitted, left = mixture.divide(liquid.solutes)
     grams, kelvin = liquid.grams, liquid.temperature
     solids = 1 - 1000 / grams
-    shares = {s: Share(fits[s], m * fits[s].molar_mass / grams) for s, m in fitted.items()}
+    shares = {s: SoluteShare(fits[s], m * fits[s].molar_mass / grams) for s, m in fitted.items()}
     shares = {solute: share for solute, share in shares.items() if share.fraction.any()}
     for row in (row for solute in shares for row in rows[solute]):
         evidence.use(row, f"{rule.name} {row.label()}", row.value, "1")
@@ -146,7 +146,7 @@ def by_rule(
 
 
 def _check_range(
-    found: LiquidProperty, solute: Solute, share: Share, solids: Array, kelvin: Array
+    found: LiquidProperty, solute: Solute, share: SoluteShare, solids: Array, kelvin: Array
 ) -> None:
     fit, counts = share.fit, share.fraction > _NEGLIGIBLE
     why = f"the fit of {solute} holds {_range(fit)}"

@@ -9,8 +9,8 @@ from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import listed, span
-from ionsdb.models.activity.base import TINY
-from ionsdb.models.equilibrium import reactivity
+from ionsdb.models.activity.model import TINY
+from ionsdb.models.equilibrium import free_ions
 from ionsdb.models.physical import conductivity
 from ionsdb.models.physical.conductivity import Ion, ViscousMedium
 from ionsdb.models.physical.laliberte import water_viscosity
@@ -121,7 +121,7 @@ def _terms(
         return fitted(species), True
     value = ctx.stored("limiting_conductivity", species.name)
     limiting = ctx.take(value, evidence) if value else conductivity.TYPICAL * abs(species.charge)
-    like = fitted(conductivity.likeness(species.charge, limiting))
+    like = fitted(conductivity.most_similar_ion(species.charge, limiting))
     return like.lent(species.charge, limiting), value is not None
 
 
@@ -164,11 +164,11 @@ def _check_medium(found: LiquidProperty, liquid: Liquid, medium: ViscousMedium) 
 
 def _check_species(found: LiquidProperty, liquid: Liquid, dissolved: Dissolved) -> None:
     given = active(liquid)
-    is_weak = reactivity.exchanges_protons(given) | reactivity.forms_pairs(given)
+    is_weak = free_ions.exchanges_protons(given) | free_ions.forms_pairs(given)
     failure = f"its species cannot be computed. {' '.join(dict.fromkeys(dissolved.failures))}"
     found.leave_empty(dissolved.failed & is_weak, failure)
-    by_formula = reactivity.equivalents(given, lambda s: s.charge != 0)
-    is_bound = reactivity.equivalents(dissolved.molality, lambda s: s.charge != 0) < by_formula / 4
+    by_formula = free_ions.equivalents(given, lambda s: s.charge != 0)
+    is_bound = free_ions.equivalents(dissolved.molality, lambda s: s.charge != 0) < by_formula / 4
     found.flag(is_bound & ~is_weak, "uncharged complexes hold most of the salt")
     if (is_free := dissolved.failed & ~is_weak).any():
         found.unchecked |= is_free
@@ -182,8 +182,8 @@ def _check_strength(
     given = active(liquid)
     strength = sum((m * s.charge**2 / 2 for s, m in given.items()), np.zeros(liquid.count))
     why = f"2:2 and higher salts form ion pairs, and it holds to I = {_OF_PAIRS:g} mol/kg for them"
-    found.leave_empty(reactivity.forms_pairs(given) & (strength > 10 * _OF_PAIRS), why)
-    found.flag(reactivity.forms_pairs(given) & (strength > _OF_PAIRS), why)
+    found.leave_empty(free_ions.forms_pairs(given) & (strength > 10 * _OF_PAIRS), why)
+    found.flag(free_ions.forms_pairs(given) & (strength > _OF_PAIRS), why)
     is_far = abs(liquid.temperature - T_REFERENCE) > _LENT_KELVIN + 0.2
     reaches = {}
     for ion, share in shares.items():

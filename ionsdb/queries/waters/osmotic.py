@@ -9,10 +9,10 @@ from ionsdb.chem.constants import WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import IonsDBError
-from ionsdb.models.activity.base import salts_of
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns, salt_columns
 from ionsdb.models.activity.limits import is_doubt
-from ionsdb.models.equilibrium import reactivity
+from ionsdb.models.activity.model import salts_of
+from ionsdb.models.equilibrium import free_ions
 from ionsdb.queries.choice.activity import partition
 from ionsdb.queries.choice.activity.assessment import bind_assessed
 from ionsdb.queries.choice.activity.binding import Binding, salt_request
@@ -78,7 +78,7 @@ def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) 
     is_present = sum(species.values(), np.zeros(liquid.count)) > 0
     salts = _lone_salts(species, abs(imbalance(liquid)) < _BALANCED)
     is_one_salt = np.any([*salts.values(), np.zeros(liquid.count, dtype=bool)], axis=0)
-    reacts = is_present & ~is_one_salt & reactivity.reacts(species)
+    reacts = is_present & ~is_one_salt & free_ions.reacts(species)
     molecules = sum(m for s, m in liquid.species.items() if is_inert(s)) + np.zeros(liquid.count)
     found.held -= WATER_MOLAR_MASS * molecules
     if molecules.any():
@@ -87,7 +87,7 @@ def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) 
     is_free = is_present & ~is_one_salt & ~reacts
     if reacts.any():
         unsolved = _speciate(found, Speciation(ctx, liquid, evidence), kelvin, reacts)
-        is_free |= unsolved & ~reactivity.exchanges_protons(species)
+        is_free |= unsolved & ~free_ions.exchanges_protons(species)
         found.unchecked |= unsolved
         found.held[unsolved & ~is_free] = np.nan
     for salt, points in (*salts.items(), (None, is_free)):

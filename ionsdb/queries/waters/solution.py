@@ -11,7 +11,7 @@ from ionsdb.chem.constants import WATER_MOLAR_MASS, ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.formats.display.plot import Chart
 from ionsdb.models.activity.limits import verdicts
-from ionsdb.models.equilibrium import reactivity, redox
+from ionsdb.models.equilibrium import free_ions, redox
 from ionsdb.models.inputs import barely_varies, checked_temperature
 from ionsdb.models.physical import colligative
 from ionsdb.models.solvent import water
@@ -101,13 +101,13 @@ def _properties(
     heat_capacity, _ = bulk.by_rule(ctx, liquid, bulk.HEAT_CAPACITY, evidence)
     for of_solutes in (density, viscosity, heat_capacity):
         why = "an acid and a base react in it. Name what they form, such as NH3 for NH4OH"
-        of_solutes.flag(reactivity.neutralised(given) > _LITTLE_REACTION, why)
+        of_solutes.flag(free_ions.neutralised_amount(given) > _LITTLE_REACTION, why)
 
     # The models are bound anew for these. Their remarks would repeat those above, or be about
     # another temperature; each property tells its own range.
     aside = Evidence()
-    pairs = reactivity.forms_pairs(given)
-    wanted = reactivity.reacts(given) | pairs | reactivity.is_nearly_water(given)
+    pairs = free_ions.forms_pairs(given)
+    wanted = free_ions.reacts(given) | pairs | free_ions.is_nearly_water(given)
     dissolved = Speciation(ctx, liquid, aside).at(
         kelvin, wanted | np.zeros(liquid.count, bool), pairs
     )
@@ -140,7 +140,7 @@ def _ionic_strength(liquid: Liquid, dissolved: Dissolved) -> LiquidProperty:
     """By formula, as is usual for salts. That would mean nothing for a weak acid or pure water."""
     given = active(liquid)
     by_formula = sum((m * s.charge**2 / 2 for s, m in given.items()), np.zeros(liquid.count))
-    is_weak = reactivity.exchanges_protons(given) | np.zeros(liquid.count, dtype=bool)
+    is_weak = free_ions.exchanges_protons(given) | np.zeros(liquid.count, dtype=bool)
     method = "of the species, for acids, bases and water" if is_weak.any() else "by formula"
     found = LiquidProperty(
         "ionic_strength", np.where(is_weak, dissolved.strength, by_formula), method

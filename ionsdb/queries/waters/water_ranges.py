@@ -6,7 +6,7 @@ import numpy as np
 
 from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.models.activity.base import charges_of
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
@@ -73,6 +73,6 @@ def doubts_of_index(network: Network, phase: str, kelvin: Array) -> dict[str, Ar
         if not constant.analytic:
             how = "extrapolated from" if log_k.has_enthalpy(constant) else "for"
             text = f"si[{phase}] rests on a log K {how} 25 C"
-            is_far = log_k.doubt(constant, kelvin, is_weak_pair=False) > _NOTABLE_DOUBT
+            is_far = log_k.carrying_error(constant, kelvin, is_weak_pair=False) > _NOTABLE_DOUBT
             remarks[text] = remarks.get(text, np.False_) | (beyond & is_far)
     return remarks

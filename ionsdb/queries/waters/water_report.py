@@ -9,7 +9,7 @@ import numpy as np
 from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import listed
-from ionsdb.models.activity.base import charges_of
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.models.physical import conductivity_waters as mccleskey
 from ionsdb.queries.choice.constants.default_sets import WATER_SET

@@ -4,8 +4,8 @@ from scipy.integrate import quad
 
 from ionsdb.chem.salts import Salt
 from ionsdb.models.activity.accuracy import mean_values
-from ionsdb.models.activity.base import charges_of
 from ionsdb.models.activity.bromley import Bromley
+from ionsdb.models.activity.model import charges_of
 from ionsdb.models.solvent.water import Solvent
 
 

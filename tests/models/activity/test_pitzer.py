@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ionsdb.chem.species import from_name
-from ionsdb.models.activity.base import Term, key
+from ionsdb.models.activity.model import Term, key
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.solvent.water import Solvent
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from ionsdb.chem.species import from_name
-from ionsdb.models.ions.consistency import charge_suits_formula, gibbs_duhem_misfit, nernst_einstein
+from ionsdb.models.ions.consistency import charge_suits_formula, gibbs_duhem_misfit
+from ionsdb.models.ions.transport import nernst_einstein
 
 
 def test_only_a_spoilt_point_departs_from_gibbs_duhem():

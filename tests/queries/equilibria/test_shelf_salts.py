@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ionsdb import NotFoundError
-from ionsdb.models.equilibrium.saturation import saturation
+from ionsdb.models.equilibrium.solubility_curve import saturation
 from tools import fit_solubility, validate_solubility
 
 ZERO = 273.15

@@ -17,10 +17,10 @@ from ionsdb.models.activity.accuracy import (
     MeasuredAccuracy,
     PredictedAccuracy,
 )
-from ionsdb.models.activity.base import Kernel, Term, key
 from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.models.activity.bromley import BROMLEY
 from ionsdb.models.activity.limits import Limit
+from ionsdb.models.activity.model import Kernel, Term, key
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.solvent import water

@@ -10,9 +10,9 @@ from ionsdb.arrays import Real
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, NotFoundError, UsageError, listed, one_of
-from ionsdb.models.activity.base import Kernel, Model, Terms, charges_of
 from ionsdb.models.activity.bound_kernel import BoundKernel
-from ionsdb.models.activity.macinnes import CHLORIDE, POTASSIUM, MacInnes
+from ionsdb.models.activity.model import Kernel, Model, Terms, charges_of
+from ionsdb.models.activity.ph_scales import CHLORIDE, POTASSIUM, MacInnes
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.equilibrium import redox
 from ionsdb.models.solvent.water import Solvent

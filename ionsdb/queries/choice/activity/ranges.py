@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON
 from ionsdb.errors import listed, span
-from ionsdb.models.activity.base import Model, salts_of
 from ionsdb.models.activity.limits import Limit
+from ionsdb.models.activity.model import Model, salts_of
 from ionsdb.models.solvent import water
 from ionsdb.queries.choice.activity.selection import Candidate, Request, temperature_range
 from ionsdb.queries.choice.activity.terms import Chosen

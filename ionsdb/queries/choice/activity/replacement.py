@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.base import Model, salts_of
+from ionsdb.models.activity.model import Model, salts_of
 from ionsdb.queries.choice.activity.selection import Candidate, Request
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence

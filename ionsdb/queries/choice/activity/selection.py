@@ -10,7 +10,7 @@ from typing import Any
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.species import Species, joined_identity
 from ionsdb.errors import NotFoundError, listed
-from ionsdb.models.activity.base import Key, Model, key, label, salts_of
+from ionsdb.models.activity.model import Key, Model, key, label, salts_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.stored.sets import (
     DEFAULT_MIXTURE_SET,

@@ -9,8 +9,8 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import IonsDBError
-from ionsdb.models.activity import stoichiometric
 from ionsdb.models.activity.bound_kernel import BoundKernel
+from ionsdb.models.equilibrium import balance
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.context import Context
@@ -45,7 +45,7 @@ class SpeciatedSalt:
         ln_activity = (np.log(state.molality[:, ions]) + state.ln_gamma[:, ions]).T
         of_water = self._ions_of_pure_water(state.molality) / state.molality.sum(axis=1)
         ln_water = state.ln_water * (1 - of_water)
-        ln_gamma, phi = stoichiometric.coefficients(totals, ln_activity, ln_water)
+        ln_gamma, phi = balance.stoichiometric_coefficients(totals, ln_activity, ln_water)
         is_pure = molality[0] == 0
         return np.where(is_pure, 0.0, ln_gamma), np.where(is_pure, 1.0, phi)
 

@@ -1,7 +1,7 @@
 """Find the terms that a chosen set lacks, and those that are marked suspect."""
 
 from ionsdb.errors import listed
-from ionsdb.models.activity.base import Model, label
+from ionsdb.models.activity.model import Model, label
 from ionsdb.models.activity.term_notes import ABSENT, SUSPECT, Solutes, TermNotes
 from ionsdb.queries.choice.activity.selection import Request
 from ionsdb.queries.choice.activity.terms import Chosen

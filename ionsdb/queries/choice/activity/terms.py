@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ionsdb.errors import InputError, NotFoundError, UsageError, listed, quoted
-from ionsdb.models.activity.base import Derived, Key, Model, Term, key
+from ionsdb.models.activity.model import DerivedParameters, Key, Model, Term, key
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.inputs import positive
 from ionsdb.models.solvent.water import Solvent
@@ -105,13 +105,15 @@ def _from_properties(
     return {term: Term(ctx.take(value, evidence)) for term, value in values.items()}
 
 
-def _derived(model: Model, request: Request, solvent: Solvent) -> Derived | None:
+def _derived(model: Model, request: Request, solvent: Solvent) -> DerivedParameters | None:
     if not model.from_permittivity or request.parameter_set or solvent.is_water:
         return None
     return model.from_permittivity(request.species, solvent.permittivity_at(request.middle))
 
 
-def _derived_terms(model: Model, derived: Derived, request: Request, evidence: Evidence) -> Chosen:
+def _derived_terms(
+    model: Model, derived: DerivedParameters, request: Request, evidence: Evidence
+) -> Chosen:
     terms = {}
     for name, value in derived.values.items():
         evidence.given(name, value, model.parameters[name], derived.origin)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ionsdb.models.activity.base import Key, Terms
 from ionsdb.models.activity.bound_kernel import STEP
+from ionsdb.models.activity.model import Key, Terms
 from ionsdb.models.activity.sit import COVERAGE
 from ionsdb.queries.choice.activity.selection import Candidate
 from ionsdb.queries.core.context import Context

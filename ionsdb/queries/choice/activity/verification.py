@@ -5,8 +5,8 @@ from itertools import combinations
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
-from ionsdb.models.activity.base import key, salts_of
 from ionsdb.models.activity.limits import DOUBT, Limit
+from ionsdb.models.activity.model import key, salts_of
 from ionsdb.queries.choice.activity.selection import Candidate, Request
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.stored.evaluations import evaluation_of, verified_ranges

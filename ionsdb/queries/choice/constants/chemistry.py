@@ -14,8 +14,8 @@ from ionsdb.errors import (
     NotFoundError,
     listed,
 )
-from ionsdb.models.activity import bates_guggenheim
-from ionsdb.models.activity.base import Model
+from ionsdb.models.activity import ph_scales
+from ionsdb.models.activity.model import Model
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.queries.amounts.conversion import in_molality
 from ionsdb.queries.choice.activity.binding import find_model
@@ -105,7 +105,7 @@ def _system(
     ph_scale = "MacInnes" if request.macinnes else "unscaled"
     if net.name == DILUTE_SET and request.model == FALLBACK_MODEL.name:
         models = [on_scale_of_standards(ctx, request, m, of_models) for m in models]
-        ph_scale = bates_guggenheim.NAME
+        ph_scale = ph_scales.BATES_GUGGENHEIM
     in_order = sorted(components, key=str)
     is_by_complexes = request.model not in [model.name for model in PREFERRED_MODELS]
     missing = missing_complexes(net, in_order, species) if is_by_complexes else []

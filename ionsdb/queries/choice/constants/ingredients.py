@@ -17,7 +17,7 @@ from ionsdb.errors import (
     suggestion,
 )
 from ionsdb.models.activity.debye_huckel import WATEQ
-from ionsdb.models.activity.macinnes import CHLORIDE
+from ionsdb.models.activity.ph_scales import CHLORIDE
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.equilibrium import redox
 from ionsdb.models.inputs import not_negative, positive

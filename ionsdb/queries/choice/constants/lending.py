@@ -162,7 +162,7 @@ def _with_function_of(lender: Formation, own: Constant, values: dict[str, float]
     enthalpy = values["enthalpy"] if log_k.has_enthalpy(own) else lent["enthalpy"]
     kept = {"log_k": values["log_k"], "enthalpy": enthalpy}
     if lender.reach() == log_k.FUNCTION_REACH:
-        return _borrower(own, loan, kept, log_k.anchored(lender.analytic(), **kept))
+        return _borrower(own, loan, kept, log_k.anchored_terms(lender.analytic(), **kept))
     if lender.reach() == log_k.HEAT_CAPACITY_REACH:
         kept["heat_capacity"] = lent["heat_capacity"]
     return _borrower(own, loan, kept, analytic=None)

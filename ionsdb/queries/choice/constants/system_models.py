@@ -9,11 +9,10 @@ from ionsdb.chem.species import Species
 from ionsdb.errors import (
     UsageError,
 )
-from ionsdb.models.activity import bates_guggenheim
-from ionsdb.models.activity.base import Model
-from ionsdb.models.activity.bates_guggenheim import BatesGuggenheim
+from ionsdb.models.activity import ph_scales
 from ionsdb.models.activity.debye_huckel import WATEQ
-from ionsdb.models.activity.macinnes import CHLORIDE, POTASSIUM
+from ionsdb.models.activity.model import Model
+from ionsdb.models.activity.ph_scales import CHLORIDE, POTASSIUM, BatesGuggenheim
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.sit import SIT
 from ionsdb.queries.choice.activity import partition
@@ -99,7 +98,9 @@ def on_scale_of_standards(
     ctx: Context, request: Request, model: ActivityModel, evidence: Evidence
 ) -> ActivityModel:
     kcl = bind(ctx, replace(request, species=(POTASSIUM, CHLORIDE)))
-    evidence.include(replace(kcl.evidence, equations=[bates_guggenheim.EQUATION], warnings={}))
+    evidence.include(
+        replace(kcl.evidence, equations=[ph_scales.BATES_GUGGENHEIM_EQUATION], warnings={})
+    )
     bound = model.bound
     kernel = BatesGuggenheim(bound.kernel, kcl.bound.kernel, bound.charges, bound.solvent)
     return replace(model, bound=replace(bound, kernel=kernel))

@@ -8,9 +8,9 @@ import numpy as np
 from ionsdb.arrays import Array
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import NotFoundError, listed, one_of
-from ionsdb.models.activity.base import Model
 from ionsdb.models.activity.debye_huckel import DAVIES
 from ionsdb.models.activity.limits import verdicts
+from ionsdb.models.activity.model import Model
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.sit import SIT
 from ionsdb.models.equilibrium import acidity, pka_error, salt_effect

@@ -7,7 +7,7 @@ import numpy as np
 from ionsdb.arrays import Array
 from ionsdb.chem.species import Species
 from ionsdb.errors import NotFoundError
-from ionsdb.models.activity.base import Term
+from ionsdb.models.activity.model import Term
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.equilibrium.salt_effect import Curve
 from ionsdb.queries.choice.constants import acid_types

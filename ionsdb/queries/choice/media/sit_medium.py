@@ -9,8 +9,8 @@ from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import NotFoundError, listed
 from ionsdb.models.activity import sit
-from ionsdb.models.activity.base import Term, key, label
 from ionsdb.models.activity.limits import verdicts
+from ionsdb.models.activity.model import Term, key, label
 from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_in
 from ionsdb.queries.choice.activity import selection
 from ionsdb.queries.choice.activity.binding import bind_mixture

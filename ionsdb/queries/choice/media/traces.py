@@ -9,7 +9,7 @@ import numpy as np
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import Species, from_name, in_stored_order
 from ionsdb.errors import NotFoundError, one_of
-from ionsdb.models.activity.base import Model, key
+from ionsdb.models.activity.model import Model, key
 from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_in
 from ionsdb.queries.choice.activity.binding import bind
 from ionsdb.queries.choice.activity.selection import Request

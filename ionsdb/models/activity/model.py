@@ -144,7 +144,7 @@ class Model:
 
 
 @dataclass(frozen=True)
-class Derived:
+class DerivedParameters:
     """Parameters that a correlation gives. `breach` says so where it is used outside its range."""
 
     values: Mapping[str, float]

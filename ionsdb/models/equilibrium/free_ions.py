@@ -41,7 +41,7 @@ def exchanges_protons(molality: Molalities) -> Array:
     return np.asarray(reacting >= _REACTING_SHARE * _of_cations(molality))
 
 
-def neutralised(molality: Molalities) -> Array:
+def neutralised_amount(molality: Molalities) -> Array:
     """At most this many mol/kg of an acid and a base react as they dissolve."""
     molecules = equivalents(molality, lambda s: not s.charge)
     acids = equivalents(molality, lambda s: s.name in ("H+", "NH4+"))

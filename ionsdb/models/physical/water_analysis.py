@@ -11,7 +11,7 @@ from ionsdb.chem.formula import composition, molar_mass
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError
 from ionsdb.models.physical import density as densities
-from ionsdb.models.physical.concentration import Stated
+from ionsdb.models.physical.concentration import StatedAmounts
 from ionsdb.models.solvent import water
 
 CALCIUM_CARBONATE = "CaCO3"
@@ -21,7 +21,7 @@ _ROUNDS = 60
 
 
 @dataclass(frozen=True)
-class Reported:
+class ReportedUnit:
     """`moles` turns a reported number into moles for one kg or litre of `basis`."""
 
     moles: float
@@ -29,7 +29,7 @@ class Reported:
     is_mass: bool = False
 
     @classmethod
-    def of(cls, species: Species, unit: str, formula: str | None = None) -> "Reported":
+    def of(cls, species: Species, unit: str, formula: str | None = None) -> "ReportedUnit":
         """`formula` is what the amount is reported as, such as N or CaCO3."""
         read = any_unit_of(unit)
         charge = abs(species.charge) or 1
@@ -48,14 +48,14 @@ class Reported:
         return cls(moles, read.basis, is_mass=read.measure == "g")
 
 
-def _at(stated: Stated, rows: Array) -> Stated:
+def _at(stated: StatedAmounts, rows: Array) -> StatedAmounts:
     amounts = (stated.per_water, stated.per_litre, stated.per_solution)
     per_water, per_litre, per_solution = (amount[:, rows] for amount in amounts)
-    return Stated(per_water, per_litre, per_solution, stated.masses)
+    return StatedAmounts(per_water, per_litre, per_solution, stated.masses)
 
 
 def filled_densities(
-    stated: Stated, given: Array, kelvin: Array, density_of: Callable[[Array, Array], Array]
+    stated: StatedAmounts, given: Array, kelvin: Array, density_of: Callable[[Array, Array], Array]
 ) -> Array:
     """Each NaN becomes the density that agrees with the molalities it gives, if there is one.
 
@@ -74,7 +74,7 @@ def filled_densities(
     return rho
 
 
-def molalities(stated: Stated, density: Array) -> Array:
+def molalities(stated: StatedAmounts, density: Array) -> Array:
     """NaN for a sample that holds next to no water."""
     has_water = stated.water_fraction(density) > _LEAST_WATER
     return np.where(has_water, stated.molalities(density), np.nan)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ionsdb.arrays import Array
 from ionsdb.chem.constants import GAS_CONSTANT
-from ionsdb.models.activity.base import TINY
+from ionsdb.models.activity.model import TINY
 
 
 def ideal_gibbs(molalities: Iterable[Array], temperature: float) -> Array:
