@@ -22,9 +22,8 @@ from ionsdb.formats.sheets.analyte_names import CONDUCTIVITY, DENSITY
 from ionsdb.formats.sheets.analyte_units import amount_unit
 from ionsdb.formats.sheets.analytes import Analyte, Quantity, read_header
 from ionsdb.formats.sheets.cells import read_cells
-from ionsdb.formats.sheets.companions import Companion, find_companions
 from ionsdb.formats.sheets.layouts import by_sample, role_of
-from ionsdb.formats.sheets.marks import UNIT, companion, sign_of, signed
+from ionsdb.formats.sheets.marks import UNIT, Companion, companion, find_companions, sign_of, signed
 from ionsdb.formats.sheets.rows import is_numeric, join_headings, only_samples, take_leading_text
 from ionsdb.formats.sheets.shared_units import StatedUnits, states_a_unit
 from ionsdb.formats.tables.column_names import WholeHeaders
