@@ -9,7 +9,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 from ionsdb import FileError
-from ionsdb.formats.tables.rich_text import without_footnote_marks
+from ionsdb.formats.tables.workbooks import without_footnote_marks
 
 FILES = Path(__file__).parent / "files" / "xlsx"
 
