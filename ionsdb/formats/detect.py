@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ionsdb.errors import FileError
-from ionsdb.formats import archive, shapes, thermoml
+from ionsdb.formats import archive, shapes
 from ionsdb.formats.bibliography import bibtex, references
 from ionsdb.formats.phreeqc import reader
 from ionsdb.formats.shapes.side_by_side import in_one_block
@@ -18,6 +18,7 @@ from ionsdb.formats.tables.labels import LabelReader
 from ionsdb.formats.tables.reader import read_table
 from ionsdb.formats.tables.table import Layout, is_path
 from ionsdb.formats.text import check_file, read_text
+from ionsdb.formats.thermoml import reader as thermoml
 from ionsdb.records import Bundle
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".jsonl")
