@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher, get_close_matches
+from typing import TypeVar
 
 _PROBLEMS_SHOWN = 100
 _LOOK_ALIKES = str.maketrans("0I1", "Oll")  # as in NaC1
@@ -93,7 +94,10 @@ def _is_slip(typed: str, name: str, is_compound: bool) -> bool:
     return first[0] == second[:1] and wrong <= allowed
 
 
-def one_of(what: str, text: str, choices: Iterable[str]) -> str:
+_Choice = TypeVar("_Choice", bound=str)
+
+
+def one_of(what: str, text: str, choices: Iterable[_Choice]) -> _Choice:
     """The choice that `text` names, in any case."""
     by_folded = {choice.casefold(): choice for choice in choices}
     chosen = by_folded.get(str(text).strip().casefold())

@@ -1,7 +1,6 @@
 """Check the numbers that a caller hands to a model."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +12,9 @@ MAX_AMOUNT = 1e6  # far above any molality; keeps the arithmetic finite
 TEMPERATURES = (238.0, 523.15)
 
 
-def finite(given: Any, what: str) -> Array:
+def finite(given: object, what: str) -> Array:
     try:
-        if given is None or np.iscomplexobj(given):
+        if given is None or np.iscomplexobj(np.asarray(given)):
             raise TypeError
         values = np.asarray(given, dtype=float)
     except (TypeError, ValueError, OverflowError):
@@ -27,7 +26,7 @@ def finite(given: Any, what: str) -> Array:
     return values
 
 
-def not_negative(given: Any, what: str) -> Array:
+def not_negative(given: object, what: str) -> Array:
     values = finite(given, what)
     if (least := values.min()) < 0:
         raise InputError(f"The {what} must not be negative, but is {least:g}.")
@@ -36,13 +35,13 @@ def not_negative(given: Any, what: str) -> Array:
     return values
 
 
-def one_number(given: Any, what: str) -> float:
+def one_number(given: object, what: str) -> float:
     if (values := finite(given, what)).size != 1:
         raise InputError(f"The {what} must be one number here.")
     return float(values.item())
 
 
-def positive(given: Any, what: str) -> float:
+def positive(given: object, what: str) -> float:
     if not 1e-12 <= (value := one_number(given, what)) <= MAX_AMOUNT:
         raise InputError(
             f"The {what} must be above zero and at most {MAX_AMOUNT:g}, not {value:g}."
@@ -50,7 +49,7 @@ def positive(given: Any, what: str) -> float:
     return value
 
 
-def checked_temperature(given: Any) -> Real:
+def checked_temperature(given: object) -> Real:
     """Kelvin: a float, or an array where several are given."""
     if type(given) is float and TEMPERATURES[0] <= given <= TEMPERATURES[1]:
         return given
@@ -64,7 +63,7 @@ def checked_temperature(given: Any) -> Real:
     return values if values.ndim else float(values)
 
 
-def one_temperature(given: Any) -> float:
+def one_temperature(given: object) -> float:
     return one_number(checked_temperature(given), "temperature")
 
 
@@ -88,6 +87,6 @@ def broadcast(arrays: list[Array], temperature: Real) -> tuple[tuple[int, ...], 
             array = np.broadcast_to(array, shape)
         return array.reshape(-1)
 
-    if np.ndim(temperature):
+    if isinstance(temperature, np.ndarray) and temperature.ndim:
         temperature = flat(temperature)
     return shape, [flat(array) for array in arrays], temperature

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.salts import Salt
 from ionsdb.models.activity.model import Kernel
@@ -53,7 +53,7 @@ class ErrorEstimate:
 
     error: Array
     doubt: Array
-    is_measured: Array
+    is_measured: Mask
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class PredictedAccuracy:
 
     def judge(self, strength: Array, temperature: Real, values: Array) -> ErrorEstimate:
         error = self.at_25.at(strength)
-        if np.any(distance := abs(temperature - T_REFERENCE)):
+        if np.any(distance := np.abs(temperature - T_REFERENCE)):
             error = np.hypot(error, self.per_kelvin.at(strength) * distance)
         return ErrorEstimate(error, 2 * error[0], np.zeros(len(strength), dtype=bool))
 
@@ -90,7 +90,7 @@ class MeasuredAccuracy:
         error = self.at_25.at(strength)
         is_inside = strength <= self.reach * _ROUNDING
         doubt = np.where(is_inside & (error[0] > _VAGUE), 2 * error[0], 0.0)
-        distance = abs(temperature - T_REFERENCE)
+        distance = np.abs(temperature - T_REFERENCE)
         if not np.any(distance):
             return ErrorEstimate(error, doubt, is_inside)
         beyond = np.maximum(np.maximum(self.t_min - temperature, temperature - self.t_max), 0)

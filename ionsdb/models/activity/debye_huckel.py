@@ -7,10 +7,11 @@ along dilution at fixed ratios of the solutes, which has a closed form.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Indices, Mask, Real
 from ionsdb.chem.constants import LN10
 from ionsdb.chem.species import Species
 from ionsdb.errors import listed
@@ -23,8 +24,10 @@ NEUTRAL_SLOPE = 0.1  # PHREEQC's salting-out of an uncharged species with no -ga
 UNSIZED = "b_without_size"  # b of an ion to which a database gives the size 0
 _SOURCES = ("debye1923",)
 
+_Form: TypeAlias = Literal["huckel", "extended", "davies", "limiting", "wateq"]
 
-def sigma(y: Real) -> Real:
+
+def sigma(y: Real) -> Array:
     """3/y^3 (1 + y - 1/(1 + y) - 2 ln(1 + y)), by its series where that would cancel."""
     safe = np.maximum(y, 0.01)
     exact = 3 * (safe + safe / (1 + safe) - 2 * np.log1p(safe)) / (safe * safe * safe)
@@ -60,7 +63,7 @@ class DebyeHuckel:
         return ln_gamma[kind_of_species], shares[kind_of_species]
 
     @cached_property
-    def _kinds(self) -> tuple[Array, Array]:
+    def _kinds(self) -> tuple[Array, Indices]:
         """Many species have the same four numbers, and are computed once."""
         every = np.hstack([self.z2, self.size, self.slope, self.davies])
         kinds, kind_of_species = np.unique(every, axis=0, return_inverse=True)
@@ -73,8 +76,8 @@ class WithBDot:
 
     rest: DebyeHuckel
     table: b_dot.BDotTable
-    sized: Array
-    gases: Array
+    sized: Mask
+    gases: Mask
 
     def __call__(self, molality: Array, temperature: Real) -> tuple[Array, Array]:
         z2 = self.rest.z2
@@ -100,7 +103,7 @@ def _phi(molality: Array, shares: Array) -> Array:
     return np.asarray(1 + (molality * shares).sum(axis=0) / (molality.sum(axis=0) + TINY))
 
 
-def _build(form: str, species: Sequence[Species], terms: Terms, solvent: Solvent) -> DebyeHuckel:
+def _build(form: _Form, species: Sequence[Species], terms: Terms, solvent: Solvent) -> DebyeHuckel:
     _, of_all = key(form, *species)
 
     def value(name: str, solute: Species) -> float | None:

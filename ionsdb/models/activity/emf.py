@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import FARADAY, GAS_CONSTANT
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import ConvergenceError
@@ -46,7 +46,7 @@ class Cell:
     def gamma(self, e0: float) -> Array:
         return np.asarray(np.exp((e0 - self.emf) / self.slope) / self.molality)  # eq 4
 
-    def extrapolated_e0(self, used: Array) -> float:
+    def extrapolated_e0(self, used: Mask) -> float:
         """Method 1: a polynomial in sqrt(m) through E + (2RT/F) ln m, at zero."""
         apparent = self.emf + self.slope * np.log(self.molality)
         degree = min(2, len(set(self.molality[used])) - 1)
@@ -59,11 +59,11 @@ class Cell:
         ln_gamma = -a * root / (1 + b * size * root)
         return np.asarray(self.emf + self.slope * (np.log(self.molality) + ln_gamma))  # eq 3
 
-    def e0_with_size(self, used: Array, size: float) -> SizedE0:
+    def e0_with_size(self, used: Mask, size: float) -> SizedE0:
         """Method 2, for a size that is known."""
         return SizedE0(float(self.point_e0(size)[used].mean()), size)
 
-    def iterated_e0(self, used: Array, co_ion_sizes: Mapping[str, float]) -> SizedE0:
+    def iterated_e0(self, used: Mask, co_ion_sizes: Mapping[str, float]) -> SizedE0:
         """Method 2, in turn with a fit of SiS's a."""
         smaller = min(co_ion_sizes.values())
         a = max(co_ion_sizes.values())

@@ -119,7 +119,9 @@ class Model:
     # Its parameters hold only with the permittivity of water that their source used.
     source_permittivity: bool = False
     # Parameters of a salt that follow from the solvent's permittivity, where none are stored.
-    from_permittivity: Callable[[Sequence[Species], float], "Derived | None"] | None = None
+    from_permittivity: Callable[[Sequence[Species], float], "DerivedParameters | None"] | None = (
+        None
+    )
     about_single_ions: bool = False  # its plots show each ion beside the mean
     # The units of further rows, which only a PHREEQC database brings. Numbered rows share one.
     phreeqc_units: Mapping[str, str] = field(default_factory=dict)

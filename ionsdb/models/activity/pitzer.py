@@ -48,7 +48,7 @@ def usual_alphas(cation: Species, anion: Species) -> tuple[float, float]:
     return (1.4, 12.0) if high == 2 else (2.0, 50.0)
 
 
-def long_range(root: Real, b: float = B) -> tuple[Real, Real]:
+def long_range(root: Array, b: float = B) -> tuple[Array, Array]:
     """The Debye-Hückel functions f-gamma and f-phi, each over A_phi."""
     scaled = b * root
     f_phi = root / (-1 - scaled)
@@ -143,7 +143,8 @@ class Pitzer:
         ratio, per_cation, a_phi = zc / za, zc * (zc + za) / 2, self._slope(t)
         root = np.sqrt(per_cation * m + TINY)
         f, f_phi = long_range(root)
-        b, b_slope = pair.beta0.at(t), 0.0
+        b = pair.beta0.at(t)
+        b_slope: Real = 0.0
         for beta, alpha in pair.betas:
             g, g_slope = _g(alpha, root)
             b, b_slope = beta.at(t) * g + b, beta.at(t) * g_slope + b_slope
@@ -169,7 +170,8 @@ class Pitzer:
         shapes: dict[float, tuple[Array, Array]] = {}
         for pair in self.binaries:
             product = m[pair.cation] * m[pair.anion]
-            b, b_slope = pair.beta0.at(t), 0.0
+            b = pair.beta0.at(t)
+            b_slope: Real = 0.0
             for beta, alpha in pair.betas:
                 if alpha not in shapes:
                     shapes[alpha] = _g(alpha, root)

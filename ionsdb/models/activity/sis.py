@@ -52,7 +52,7 @@ def _summary(sizes: Mapping[str, float]) -> dict[str, float]:
     return {**sizes, "nonadditivity": nonadditivity(**sizes)}
 
 
-def shell(kappa: Real, a: Real, b: float) -> Real:
+def shell(kappa: Real, a: float, b: float) -> Array:
     """The bracket of eq 2 for an ion whose like ions come as close as b.
 
     Which form holds depends only on b against a. That covers a > bl and the case of a cation

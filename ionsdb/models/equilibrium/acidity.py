@@ -5,7 +5,7 @@ scale counts H+ alone, the total scale also HSO4-, and the activity scale takes 
 """
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import PROTON, Species, joined_identity
 from ionsdb.models.equilibrium.medium import Coefficients, Medium
 
-PH_SCALES = ("free", "total", "activity")
+PhScale: TypeAlias = Literal["free", "total", "activity"]
+PH_SCALES: tuple[PhScale, ...] = get_args(PhScale)
 PROTON_ALONE = Reaction.of([(PROTON, 1)])  # to ask a model for the coefficient of H+
 _SULFATE = Species("SO4", -2)
 _BISULFATE = Species("HSO4", -1)
@@ -47,7 +48,7 @@ def ion_pairs(
     return pairs
 
 
-def proton_pairs(medium: Medium, ph_scale: str) -> list[IonPair]:
+def proton_pairs(medium: Medium, ph_scale: PhScale) -> list[IonPair]:
     """The pairs that a pH scale counts as H+."""
     if ph_scale == "total" and _SULFATE in medium.ions:
         return [IonPair(PROTON, _SULFATE, _BISULFATE)]
@@ -66,7 +67,7 @@ def total_log_gamma(
 
 
 def pka_shift(
-    reaction: Reaction, coefficients: Coefficients, medium: Medium, ph_scale: str
+    reaction: Reaction, coefficients: Coefficients, medium: Medium, ph_scale: PhScale
 ) -> Array:
     """The pKa in the medium, on its concentration scale, less that at zero ionic strength."""
     change = coefficients.effect(reaction) + medium.to_scale(reaction)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Indices, Mask, Real
 from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
 from ionsdb.models.activity.model import Kernel
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
@@ -58,7 +58,7 @@ class TitratedSamples:
 class _Block:
     """The samples that are still open. `x` is the ln activity of the components besides H+."""
 
-    rows: Array
+    rows: Indices
     ln_k: Array
     totals: Array
     alkalinity: Array
@@ -67,7 +67,7 @@ class _Block:
     ln_gamma: Array
     ln_water: Array
 
-    def keep(self, is_open: Array) -> "_Block":
+    def keep(self, is_open: Mask) -> "_Block":
         return _Block(*(np.compress(is_open, values, axis=-1) for values in vars(self).values()))
 
 
@@ -126,7 +126,7 @@ class _Balances:
         block.x += step / np.maximum(1, abs(step).max(axis=0) / _MAX_MOVE)
 
 
-def solve(analyses: TitratedSamples, kernel: Kernel) -> tuple[Equilibrium, Array]:
+def solve(analyses: TitratedSamples, kernel: Kernel) -> tuple[Equilibrium, Mask]:
     """The equilibrium, and for each sample whether it was found. The others hold NaN."""
     count, width = analyses.species.ln_k.shape
     state = Equilibrium(
@@ -146,7 +146,7 @@ def solve(analyses: TitratedSamples, kernel: Kernel) -> tuple[Equilibrium, Array
     return state, ~np.isnan(state.ln_water)
 
 
-def _first_block(analyses: TitratedSamples, rows: Array) -> _Block:
+def _first_block(analyses: TitratedSamples, rows: Indices) -> _Block:
     species, alkalinity = analyses.species, analyses.alkalinity[rows]
     totals = np.maximum(analyses.totals[rows, 1:].T, _ABSENT, order="C")
     ln_k = species.ln_k[rows] + np.outer(analyses.ln_h[rows], species.matrix[:, 0])

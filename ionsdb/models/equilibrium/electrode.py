@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import FARADAY, GAS_CONSTANT, LN10
 from ionsdb.models.statistics import regression
 
@@ -59,7 +59,7 @@ class StrongAcidTitration:
             low, high = np.where(is_too_acid, p_h, low), np.where(is_too_acid, high, p_h)
         return np.asarray((low + high) / 2)
 
-    def windows(self, added: Array) -> tuple[Array, Array]:
+    def windows(self, added: Array) -> tuple[Mask, Mask]:
         """Which points count on the acid side, and which on the alkaline side."""
         p_h = self.p_h(added)
         p_oh = self.pkw - p_h

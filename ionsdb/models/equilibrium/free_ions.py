@@ -1,11 +1,10 @@
 """Which solutions can be taken as free ions, and which must be speciated first."""
 
-from collections.abc import Callable, Mapping
-
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.species import PROTON, Species
+from ionsdb.models.composition import Molalities, equivalents
 
 _ALKALI = {"Li+", "Na+", "K+", "Rb+", "Cs+"}
 _ALKALINE_EARTH = {"Mg+2", "Ca+2", "Sr+2", "Ba+2"}
@@ -15,20 +14,12 @@ _REACTING_SHARE = 0.01
 _PAIRING_SHARE = 0.15  # seawater has 0.09
 _LIKE_PURE_WATER = 1e-4  # eq/kg; below it, the ions of water itself count
 
-Molalities = Mapping[Species, Array]
-
-
-def equivalents(molality: Molalities, counts: Callable[[Species], bool]) -> Array:
-    """Of the species that count. A molecule has one."""
-    chosen = (m * (abs(s.charge) or 1) for s, m in molality.items() if counts(s))
-    return sum(chosen, np.zeros(()))
-
 
 def _of_cations(molality: Molalities) -> Array:
     return equivalents(molality, lambda s: s.charge > 0)
 
 
-def exchanges_protons(molality: Molalities) -> Array:
+def exchanges_protons(molality: Molalities) -> Mask:
     """A weak acid or base as a molecule, or H+ or OH- beside something that takes it up."""
 
     def total(*names: str) -> Array:
@@ -52,19 +43,19 @@ def neutralised_amount(molality: Molalities) -> Array:
     )
 
 
-def forms_pairs(molality: Molalities) -> Array:
+def forms_pairs(molality: Molalities) -> Mask:
     """Whether much of the charge is that of a 2:2 or higher salt."""
     cations = equivalents(molality, lambda s: s.charge > 1)
     anions = equivalents(molality, lambda s: s.charge < -1)
     return np.asarray(np.minimum(cations, anions) > _PAIRING_SHARE * _of_cations(molality))
 
 
-def reacts(molality: Molalities) -> Array:
+def reacts(molality: Molalities) -> Mask:
     """Whether protons move, or complexes other than those of `forms_pairs` may form."""
     others = equivalents(molality, lambda s: s.name not in SPECTATORS)
     charge = _of_cations(molality)
     return np.asarray(exchanges_protons(molality) | (others > _REACTING_SHARE * charge))
 
 
-def is_nearly_water(molality: Molalities) -> Array:
+def is_nearly_water(molality: Molalities) -> Mask:
     return np.asarray(_of_cations(molality) < _LIKE_PURE_WATER)

@@ -4,16 +4,27 @@ Enthalpy is in kJ/mol and heat capacity in J/(mol K), both at the reference temp
 """
 
 from collections.abc import Mapping
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Mask, Real
 from ionsdb.chem.constants import GAS_CONSTANT, LN10, T_REFERENCE, T_TOLERANCE
 from ionsdb.models.solvent import water
 from ionsdb.records import Constant
 
 ANALYTIC = ("a1", "a2", "a3", "a4", "a5", "a6")
-EQUATIONS = {
+Equation: TypeAlias = Literal[
+    "constant_gibbs",
+    "van_t_hoff",
+    "constant_cp",
+    "proportional_cp",
+    "linear_cp",
+    "maier_kelley",
+    "density",
+    "analytic",
+]
+EQUATIONS: dict[Equation, str] = {
     "constant_gibbs": "G is constant: log K = log K0 T0 / T",
     "van_t_hoff": "H is constant: log K = log K0 + H (1/T0 - 1/T) / (R ln 10)",
     "constant_cp": "Cp is constant",
@@ -44,10 +55,11 @@ def _density_term(t: Real, t0: float) -> Real:
     below, at, above = np.log(water.density(np.array([t0 - 0.1, t0, t0 + 0.1])))
     alpha = (below - above) / 0.2
     alpha_slope = (2 * at - below - above) / 0.01
-    return (at - np.log(water.density(t)) - alpha * (t - t0)) / (t * t0 * alpha_slope)
+    term: Real = (at - np.log(water.density(t)) - alpha * (t - t0)) / (t * t0 * alpha_slope)
+    return term
 
 
-def terms(equation: str, t: Real, t0: float = T_REFERENCE) -> dict[str, Real]:
+def terms(equation: Equation, t: Real, t0: float = T_REFERENCE) -> dict[str, Real]:
     """What each parameter is multiplied by. A heat capacity f(T) adds int f/T - (int f)/T."""
     if equation == "analytic":
         return dict(zip(ANALYTIC, (t**0, t, 1 / t, np.log10(t), t**-2, t**2), strict=True))
@@ -67,7 +79,9 @@ def terms(equation: str, t: Real, t0: float = T_REFERENCE) -> dict[str, Real]:
     return factors
 
 
-def evaluate(equation: str, values: Mapping[str, float], t: Real, t0: float = T_REFERENCE) -> Real:
+def evaluate(
+    equation: Equation, values: Mapping[str, float], t: Real, t0: float = T_REFERENCE
+) -> Real:
     return sum(values[name] * term for name, term in terms(equation, t, t0).items())
 
 
@@ -92,19 +106,22 @@ def reach(constant: Constant) -> float:
     return ENTHALPY_REACH if has_enthalpy(constant) else 0.0
 
 
-def is_beyond(t: Real, kelvins: float, t0: float = T_REFERENCE) -> Array:
+def is_beyond(t: Real, kelvins: float, t0: float = T_REFERENCE) -> Mask:
     """Whether each temperature is out of that reach of `t0`."""
     if kelvins == FUNCTION_REACH:
         return np.asarray((t < water.T_MIN - T_TOLERANCE) | (t > water.T_MAX + T_TOLERANCE))
-    return np.asarray(abs(t - t0) > kelvins + T_TOLERANCE)
+    return np.asarray(np.abs(t - t0) > kelvins + T_TOLERANCE)
 
 
 def carrying_error(constant: Constant, t: Real, *, is_weak_pair: bool) -> Real:
     """How far log K of a complex may be off, by a usual size of the first term that it lacks."""
     factors = terms("constant_cp", t, constant.temperature or T_REFERENCE)
     if has_enthalpy(constant):
-        return abs(_USUAL_HEAT_CAPACITY * factors["heat_capacity"])
-    return abs((_WEAK_PAIR_ENTHALPY if is_weak_pair else _USUAL_ENTHALPY) * factors["enthalpy"])
+        left_out = _USUAL_HEAT_CAPACITY * factors["heat_capacity"]
+    else:
+        left_out = (_WEAK_PAIR_ENTHALPY if is_weak_pair else _USUAL_ENTHALPY) * factors["enthalpy"]
+    error: Real = np.abs(left_out)
+    return error
 
 
 def anchored_terms(analytic: Mapping[str, float], log_k: float, enthalpy: float) -> list[float]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Indices, Mask
 from ionsdb.errors import ConvergenceError
 
 _TOLERANCE = 2e-13
@@ -25,7 +25,7 @@ class SolverState:
     """One row a point. `present` marks the solids at saturation, and `amounts` their mol/kg."""
 
     x: Array
-    present: Array
+    present: Mask
     amounts: Array
     molality: Array
 
@@ -94,7 +94,7 @@ def _minimise(x: Array, offset: Array, matrix: Array, totals: Array) -> Array:
     raise ConvergenceError("The mass balance did not converge.")
 
 
-def _pivots(solids: Array, order: Array) -> list[int]:
+def _pivots(solids: Array, order: Indices) -> list[int]:
     """One component for each solid to fix, the scarcest first."""
     chosen: list[int] = []
     for j in order.tolist():
@@ -116,14 +116,14 @@ class Problem:
 
     matrix: Array
     solids: Array
-    unlimited: Array
+    unlimited: Mask
     offset: Array
     solid_offset: Array
     totals: Array
 
     def solve(self, state: SolverState) -> None:
         """Update `state`, adding and dropping solids one at a time until all conditions hold."""
-        rows = np.arange(len(self.totals))
+        rows: Indices = np.arange(len(self.totals))
         if not len(self.solids):
             self._solve_with(state, rows, present=np.zeros(0, dtype=int))
             return
@@ -136,7 +136,7 @@ class Problem:
                 return
         raise ConvergenceError("No stable set of solids was found.")
 
-    def _change_solids(self, state: SolverState, rows: Array) -> Array:
+    def _change_solids(self, state: SolverState, rows: Indices) -> Indices:
         """Drop a used-up solid, or else add the most supersaturated. Returns the rows changed."""
         saturation = self.solid_offset[rows] + state.x[rows] @ self.solids.T
         sizes = abs(self.solids).sum(axis=1) + 1e-9
@@ -149,7 +149,7 @@ class Problem:
             self._add(state, rows[form], per_mole[form].argmax(axis=1))
         return np.asarray(rows[dissolve | form])
 
-    def _solve_with(self, state: SolverState, rows: Array, present: Array) -> None:
+    def _solve_with(self, state: SolverState, rows: Indices, present: Indices) -> None:
         """Solve for the components that the solids in `present` leave free."""
         solids = self.solids[present]
         x = state.x[rows]
@@ -171,7 +171,7 @@ class Problem:
         state.amounts[rows] = 0
         state.amounts[np.ix_(rows, present)] = left[:, fixed] @ inverse
 
-    def _add(self, state: SolverState, rows: Array, new: Array) -> None:
+    def _add(self, state: SolverState, rows: Indices, new: Indices) -> None:
         """Add one solid at each row, taking together the rows that are alike."""
         cases = np.column_stack([new, state.present[rows]])
         for case in np.unique(cases, axis=0):
@@ -181,7 +181,7 @@ class Problem:
             self._make_room(state, alike, present, solid)
             state.present[alike, solid] = True
 
-    def _make_room(self, state: SolverState, rows: Array, present: Array, solid: int) -> None:
+    def _make_room(self, state: SolverState, rows: Indices, present: Indices, solid: int) -> None:
         """Where the new solid is a sum of present ones, it replaces the first to be used up."""
         shares = np.zeros(0)
         if len(present):

@@ -7,7 +7,7 @@ Schumpe, Chem. Eng. Sci. 48, 153 (1993), for salts.
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from ionsdb.arrays import Real
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import ATMOSPHERE, ZERO_CELSIUS
 from ionsdb.models.solvent import water
 
@@ -38,7 +38,7 @@ def pressure_factor(pressure: Real, temperature: Real) -> Real:
     return (pressure - vapour) / (1 - vapour)
 
 
-def salting_out(ion_terms: Real, gas_term: float, molarity: Real) -> Real:
+def salting_out(ion_terms: Array, gas_term: float, molarity: Array) -> Array:
     """Solubility per litre over that in water (eq 16). `molarity` has a row for each ion."""
     return 10 ** -((ion_terms + gas_term) @ molarity)
 

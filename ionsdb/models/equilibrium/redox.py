@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Mask, Real
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import listed
 
@@ -55,11 +55,11 @@ _RESISTANCE = _by_name(_REDUCTANTS)
 _EXEMPT = {pair for group in _AT_PEACE for pair in product(group.split(), repeat=2)}
 
 
-def encounters(molalities: Mapping[Species, Real]) -> dict[tuple[str, str], Array]:
+def encounters(molalities: Mapping[Species, Real]) -> dict[tuple[str, str], Mask]:
     """Each oxidant and reductant that meet, with the points at which they do."""
     amounts = {species.name: molality for species, molality in molalities.items()}
     if "NO3-" in amounts and PROTON in molalities:
-        amounts["HNO3"] = amounts["NO3-"] * (molalities[PROTON] > _NITRIC_ACID)
+        amounts["HNO3"] = np.where(molalities[PROTON] > _NITRIC_ACID, amounts["NO3-"], 0.0)
     oxidants = [name for name in amounts if name in _POWER]
     reductants = [name for name in amounts if name in _RESISTANCE]
     meeting = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, FloatOrArray, Indices, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 
 EQUATION = "ln m = a0 + a1 (1/T - 1/Tr) + a2 ln(T/Tr) + a3 (T - Tr), for each solid"
@@ -40,9 +40,9 @@ class Saturation:
     """`branch` is the place of the one that gave each point."""
 
     molality: Array
-    branch: Array
-    is_outside: Array
-    is_bridged: Array
+    branch: Indices
+    is_outside: Mask
+    is_bridged: Mask
 
 
 def saturation(branches: Sequence[Branch], temperature: Array) -> Saturation:
@@ -57,5 +57,5 @@ def saturation(branches: Sequence[Branch], temperature: Array) -> Saturation:
     return Saturation(np.exp(ln_molality), nearest, least > T_TOLERANCE, is_bridged)
 
 
-def molality_of(mass_percent: Real, molar_mass: float) -> Real:
+def molality_of(mass_percent: FloatOrArray, molar_mass: float) -> FloatOrArray:
     return 1000 * mass_percent / (100 - mass_percent) / molar_mass

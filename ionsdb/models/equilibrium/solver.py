@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Indices, Mask, Real, Rows, at_rows
 from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
 from ionsdb.errors import ConvergenceError
 from ionsdb.models.activity.model import Kernel
@@ -34,7 +34,7 @@ class Reactions:
     water: Array
     ln_k: Array
 
-    def part(self, points: Array, rows: Array, components: Array) -> "Reactions":
+    def part(self, points: Indices, rows: Indices, components: Indices) -> "Reactions":
         return Reactions(
             self.matrix[np.ix_(rows, components)], self.water[rows], self.ln_k[np.ix_(points, rows)]
         )
@@ -49,10 +49,10 @@ class Inventory:
 
     species: Reactions
     phases: Reactions
-    unlimited: Array
+    unlimited: Mask
     totals: Array
 
-    def at(self, points: Array | slice) -> "Inventory":
+    def at(self, points: Rows) -> "Inventory":
         species, phases = (replace(r, ln_k=r.ln_k[points]) for r in (self.species, self.phases))
         return Inventory(species, phases, self.unlimited, self.totals[points])
 
@@ -90,10 +90,10 @@ class Equilibrium:
 class _Group:
     """The indices of points that lack the same components, and of what exists at them."""
 
-    points: Array
-    components: Array
-    species: Array
-    phases: Array
+    points: Indices
+    components: Indices
+    species: Indices
+    phases: Indices
 
     def share_of(self, whole: Inventory) -> Inventory:
         return Inventory(
@@ -109,7 +109,7 @@ class _Medium:
     """The activity model, for points that hold only some of its species."""
 
     kernel: Kernel
-    rows: Array
+    rows: Indices
     size: int
     temperature: Real
 
@@ -135,7 +135,7 @@ def solve(
         )
     for group in _groups(inventory, is_balanced):
         points = group.points
-        kelvin = temperature[points] if np.ndim(temperature) else temperature
+        kelvin = at_rows(temperature, points)
         medium = _Medium(kernel, group.species, len(inventory.species.matrix), kelvin)
         state, ln_gamma, ln_water = _iterate(group.share_of(inventory), medium)
         answer.molality[np.ix_(points, group.species)] = state.molality
@@ -148,7 +148,7 @@ def solve(
     return answer
 
 
-def _groups(inventory: Inventory, is_balanced: Array) -> Iterator[_Group]:
+def _groups(inventory: Inventory, is_balanced: Mask) -> Iterator[_Group]:
     """An absent component has no logarithm, so it is left out with all that holds it."""
     is_supplied = inventory.phases.matrix[inventory.unlimited].any(axis=0)
     absent = (inventory.totals <= 0) & ~is_supplied
@@ -166,7 +166,7 @@ def _groups(inventory: Inventory, is_balanced: Array) -> Iterator[_Group]:
             )
 
 
-def _is_conserved(inventory: Inventory, answer: Equilibrium) -> Array:
+def _is_conserved(inventory: Inventory, answer: Equilibrium) -> Mask:
     species, phases = inventory.species.matrix, inventory.phases.matrix
     held = answer.molality @ species + answer.amounts @ phases
     scale = answer.molality @ abs(species) + abs(answer.amounts) @ abs(phases)

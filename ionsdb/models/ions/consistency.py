@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.elements import atomic_weights
 from ionsdb.chem.formula import composition
 from ionsdb.chem.salts import Salt
@@ -41,7 +41,7 @@ def charge_suits_formula(species: Species) -> bool:
     return (protons - species.charge) % 2 == 0
 
 
-def is_absurd(salt: Salt, molality: Array, temperature: Array, gamma: Array, phi: Array) -> Array:
+def is_absurd(salt: Salt, molality: Array, temperature: Array, gamma: Array, phi: Array) -> Mask:
     """Which points of a grid no real salt gives. Each row is an isotherm, compared with the first.
 
     The bounds leave room around the most extreme salts: phi of UO2(ClO4)2 is 4.3 at I = 12, and

@@ -4,7 +4,7 @@ Marcus, J. Chem. Soc. Faraday Trans. 87, 2995 (1991), and Born's equation.
 """
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from ionsdb.chem import constants as k
 
@@ -14,7 +14,10 @@ WATER_DIAMETER = 0.276  # nm
 ELECTROSTATIC_FACTOR = 64.5
 RADIUS_RANGE = (0.30, 4.25)  # angstrom, of the ions that the model was fitted to
 CHARGE_RANGE = (-3, 4)
-GAS_PRESSURES = {"1atm": k.ATMOSPHERE, "1bar": 1e5}
+# The standard state of the gas: a pressure, or the same concentration as in the solution.
+GasState: TypeAlias = Literal["fixed", "1atm", "1bar"]
+GAS_STATES: tuple[GasState, ...] = get_args(GasState)
+GAS_PRESSURES: dict[GasState, float] = {"1atm": k.ATMOSPHERE, "1bar": 1e5}
 
 
 class MarcusTerms(NamedTuple):
@@ -50,7 +53,7 @@ def born(charge: int, radius: float, permittivity: float) -> float:
     return -coulomb * charge**2 / (radius * 1e-10) * (1 - 1 / permittivity) / 1000
 
 
-def compression(state: str) -> float:
+def compression(state: GasState) -> float:
     """What is added to go from the gas at 1 atm or 1 bar to a fixed point in gas and solution."""
     if state not in GAS_PRESSURES:
         return 0.0

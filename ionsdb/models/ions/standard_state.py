@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, FloatOrArray, Real
 from ionsdb.chem.constants import FARADAY
 from ionsdb.chem.constants import T_REFERENCE as TR
 from ionsdb.chem.species import WATER
@@ -166,7 +166,9 @@ def _heating(terms: list[float], t: Array) -> Array:
     return rise
 
 
-def potential(gibbs: Real, entropy: Real, electrons: float) -> tuple[Real, Real]:
+def potential(
+    gibbs: FloatOrArray, entropy: FloatOrArray, electrons: float
+) -> tuple[FloatOrArray, FloatOrArray]:
     """The reduction potential (V) and its temperature coefficient (mV/K).
 
     `electrons` is the stoichiometric number of e-, so either direction gives the same sign.

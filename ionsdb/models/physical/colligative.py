@@ -1,13 +1,14 @@
 """Where a solution freezes and boils, from the activity of its water, and which solutes distil."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from ionsdb.chem.formula import in_elements
 from ionsdb.chem.species import PROTON, Species, from_name
+from ionsdb.models.composition import Molalities
 from ionsdb.models.solvent import water
 
 EQUATION = (
@@ -64,7 +65,7 @@ def _meeting(
     return np.where(abs(step) < 1e-3, kelvin, np.nan)
 
 
-def volatile(molality: Mapping[Species, Array]) -> dict[str, Array]:
+def volatile(molality: Molalities) -> dict[str, Mask]:
     """Each solute that distils with the water, and the points at which there is enough of it."""
     amounts = {s.name: m for s, m in molality.items() if not s.charge and _is_volatile(s)}
     for cation, anions in _LEAVING_WITH.items():

@@ -9,10 +9,11 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem import constants as k
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.models.activity.model import TINY
+from ionsdb.models.composition import Molalities
 from ionsdb.models.physical.laliberte import water_viscosity
 from ionsdb.models.solvent import water
 
@@ -73,7 +74,7 @@ class ViscousMedium:
     temperature: Array
     viscosity: Array
     litres: Array
-    is_known: Array  # marks the points at which neither is a stand-in
+    is_known: Mask  # marks the points at which neither is a stand-in
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class _Side:
     mobility: Array
 
     @classmethod
-    def of(cls, molality: Mapping[Species, Array], diffusion: Mapping[Species, Array]) -> "_Side":
+    def of(cls, molality: Molalities, diffusion: Mapping[Species, Array]) -> "_Side":
         total = np.asarray(sum(molality.values())) + TINY
         charge = sum(m * abs(ion.charge) for ion, m in molality.items())
         mobility = sum(m * abs(ion.charge) * diffusion[ion] for ion, m in molality.items())
@@ -92,7 +93,7 @@ class _Side:
 
 
 def contributions(
-    molality: Mapping[Species, Array], ions: Mapping[Species, Ion], medium: ViscousMedium
+    molality: Molalities, ions: Mapping[Species, Ion], medium: ViscousMedium
 ) -> dict[Species, Array]:
     """What each ion adds to the conductivity, in mS/cm."""
     kelvin = medium.temperature

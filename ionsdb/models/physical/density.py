@@ -9,10 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE, ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
+from ionsdb.models.composition import Molalities
 from ionsdb.models.solvent import water
 
 Solute = Species | Salt
@@ -51,12 +52,12 @@ class SoluteFit:
     def max_fraction(self) -> float:
         return 1 - 1 / (1 + self.m_max * self.molar_mass / 1000)
 
-    def is_too_far(self, fraction: Real, temperature: Real) -> Array:
+    def is_too_far(self, fraction: Real, temperature: Real) -> Mask:
         """Whether so much of the solute is too far from the temperatures of the fit."""
         excess = abs(temperature - np.clip(temperature, self.t_min, self.t_max))
         return np.asarray((excess > T_TOLERANCE) & (fraction * excess > _HARMLESS_EXCESS))
 
-    def is_far_beyond(self, fraction: Array) -> Array:
+    def is_far_beyond(self, fraction: Array) -> Mask:
         """Whether a term that is held at the edge of the fit no longer gives an estimate."""
         edge = self.max_fraction
         return np.asarray(fraction * (1 - edge) > FAR_BEYOND * edge * (1 - fraction))
@@ -69,7 +70,7 @@ class SoluteFit:
         c0, c1, c2, c3, c4 = self.c
         t = np.clip(temperature, self.t_min, self.t_max) - ZERO_CELSIUS
         w = np.minimum(solids, self.max_fraction)
-        apparent_density = (c0 * w + c1) * np.exp(1e-6 * (t + c4) ** 2) / (w + c2 + c3 * t)
+        apparent_density: Real = (c0 * w + c1) * np.exp(1e-6 * (t + c4) ** 2) / (w + c2 + c3 * t)
         return 1000 * self.molar_mass / apparent_density
 
 
@@ -85,7 +86,7 @@ class Volume:
         """The apparent volume at an ionic strength, and its likely error."""
         root = np.sqrt(strength)
         rise = charge**2 / 2 * _LIMITING_SLOPE * root / (1 + _DAMPING * root)
-        of_temperature = _ERROR_PER_KELVIN * abs(temperature - T_REFERENCE)
+        of_temperature = _ERROR_PER_KELVIN * np.abs(temperature - T_REFERENCE)
         return self.value + rise, self.error + _ERROR_OF_SLOPE * rise + of_temperature
 
 
@@ -163,7 +164,7 @@ def _strength(solute: Solute) -> float:
     return sum(count * species.charge**2 for species, count in _parts(solute)) / 2
 
 
-def estimate(solids: Real, temperature: Real) -> Real:
+def estimate(solids: Array, temperature: Real) -> Array:
     """A rough density in g/cm3, from the dissolved solids in kg/L."""
     return water.density(temperature) + ESTIMATE_SLOPE * solids
 
@@ -180,7 +181,7 @@ def _turn(salt: Salt) -> tuple[bool, int, str, int, str]:
 
 
 def pair_into_salts(
-    species: Mapping[Species, Array], salts: Iterable[Salt]
+    species: Molalities, salts: Iterable[Salt]
 ) -> tuple[dict[Salt, Array], dict[Species, Array]]:
     """The amounts of those of `salts` that the ions make, and what is left of each species.
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, FloatOrArray
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.models.physical.density import SoluteFit
 
@@ -35,7 +35,7 @@ class SoluteShare:
         return solids, np.clip(temperature, fit.t_min, fit.t_max)
 
 
-def water_viscosity(temperature: Real) -> Real:
+def water_viscosity(temperature: FloatOrArray) -> FloatOrArray:
     """In mPa s."""
     t = temperature - ZERO_CELSIUS
     return (t + 246) / ((0.05594 * t + 5.2842) * t + 137.37)

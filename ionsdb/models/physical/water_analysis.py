@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Indices
 from ionsdb.chem.amounts import any_unit_of
 from ionsdb.chem.formula import composition, molar_mass
 from ionsdb.chem.species import Species
@@ -48,7 +48,7 @@ class ReportedUnit:
         return cls(moles, read.basis, is_mass=read.measure == "g")
 
 
-def _at(stated: StatedAmounts, rows: Array) -> StatedAmounts:
+def _at(stated: StatedAmounts, rows: Indices) -> StatedAmounts:
     amounts = (stated.per_water, stated.per_litre, stated.per_solution)
     per_water, per_litre, per_solution = (amount[:, rows] for amount in amounts)
     return StatedAmounts(per_water, per_litre, per_solution, stated.masses)

@@ -12,7 +12,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, WATER_MOLAR_MASS, ZERO_CELSIUS
 
-Rows = list[int] | slice
+_Repeats = list[int] | slice
 _EACH = slice(None)
 _GAS_CONSTANT = 461.526  # J/(kg K)
 _PRESSURE, _TEMPERATURE = 165.3, 1386.0  # by which region 1 reduces them
@@ -68,7 +68,7 @@ class WaterState(NamedTuple):
     g: Array  # angstrom: Shock's correction to the radius of an ion
 
 
-def at(temperature: Array, pressure: Array, rows: Rows = _EACH) -> WaterState:
+def at(temperature: Array, pressure: Array, rows: _Repeats = _EACH) -> WaterState:
     """`temperature[rows]` goes with `pressure`, so a repeated temperature is worked out once.
 
     Rows of states lie close around the first row, and stay on its side of a step in g.
@@ -110,7 +110,7 @@ def _sums_over_j(y: Array) -> dict[int, Array]:
     return sums
 
 
-def _region_1(temperature: Array, pressure: Array, rows: Rows) -> tuple[Array, Array]:
+def _region_1(temperature: Array, pressure: Array, rows: _Repeats) -> tuple[Array, Array]:
     x = 7.1 - pressure / _PRESSURE
     gamma, slope = np.zeros_like(x), np.zeros_like(x)
     power, exponent = np.ones_like(x), 0
@@ -136,7 +136,7 @@ def _permittivity(temperature: Array, density: Array) -> Array:
     return 1 + d * (first + d * (second + d * (third + d * fourth)))
 
 
-def _solvent_function(temperature: Array, pressure: Array, density: Array, rows: Rows) -> Array:
+def _solvent_function(temperature: Array, pressure: Array, density: Array, rows: _Repeats) -> Array:
     t = temperature - ZERO_CELSIUS
     size = -2.037662 + 5.747e-3 * t - 6.557892e-6 * t**2
     power = 6.107361 - 1.074377e-2 * t + 1.268348e-5 * t**2

@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
+from ionsdb.arrays import FloatOrArray
 from ionsdb.chem import constants as k
 
 T_MIN, T_MAX = 273.15, 423.15  # where the density correlation holds
 SOURCES = ("kell1975", "bradley1979")
 _KELL = (999.83952, 16.945176, -7.9870401e-3, -46.170461e-6, 105.56302e-9, -280.54253e-12)
+_VISCOSITY_AT_20_C = 1.0020e-3  # Pa s
+_CRITICAL_TEMPERATURE, _CRITICAL_PRESSURE = 647.096, 22.064e6  # K and Pa
 _SATURATION = (
     (-7.85951783, 1),
     (1.84408259, 1.5),
@@ -22,31 +23,37 @@ _SATURATION = (
 )
 
 
-def density(temperature: Any) -> Any:
+def density(temperature: FloatOrArray) -> FloatOrArray:
     """In g/cm3. Kell (1975)."""
     t = temperature - k.ZERO_CELSIUS
-    return polyval(t, _KELL) / (1 + 16.879850e-3 * t) / 1000
+    a0, a1, a2, a3, a4, a5 = _KELL
+    numerator = a0 + t * (a1 + t * (a2 + t * (a3 + t * (a4 + t * a5))))
+    return numerator / (1 + 16.879850e-3 * t) / 1000
 
 
-def permittivity(temperature: Any) -> Any:
+def permittivity(temperature: FloatOrArray) -> FloatOrArray:
     """Bradley and Pitzer (1979)."""
     t = temperature
     at_1000_bar = 342.79 * np.exp(-5.0866e-3 * t + 9.4690e-7 * t**2)
     c = -2.0525 + 3115.9 / (t - 182.89)
     b = -8032.5 + 4.2142e6 / t + 2.1417 * t
-    return at_1000_bar + c * np.log((b + k.ATMOSPHERE / 1e5) / (b + 1000))
+    at_1_atm: FloatOrArray = at_1000_bar + c * np.log((b + k.ATMOSPHERE / 1e5) / (b + 1000))
+    return at_1_atm
 
 
-def viscosity(temperature: Any) -> Any:
+def viscosity(temperature: FloatOrArray) -> FloatOrArray:
     """In Pa s. Korson, Drost-Hansen and Millero (1969), eq 5."""
     t = temperature - k.ZERO_CELSIUS
-    return 1.0020e-3 * 10 ** ((1.1709 * (20 - t) - 0.001827 * (t - 20) ** 2) / (t + 89.93))
+    log_relative = (1.1709 * (20 - t) - 0.001827 * (t - 20) ** 2) / (t + 89.93)
+    return _VISCOSITY_AT_20_C * 10**log_relative
 
 
-def vapour_pressure(temperature: Any) -> Any:
+def vapour_pressure(temperature: FloatOrArray) -> FloatOrArray:
     """In Pa. IAPWS supplementary release on saturation properties (1992), eq 1."""
-    tau = 1 - temperature / 647.096
-    return 22.064e6 * np.exp(647.096 / temperature * sum(a * tau**n for a, n in _SATURATION))
+    tau = 1 - temperature / _CRITICAL_TEMPERATURE
+    series = sum(a * tau**n for a, n in _SATURATION)
+    reduced: FloatOrArray = np.exp(_CRITICAL_TEMPERATURE / temperature * series)
+    return _CRITICAL_PRESSURE * reduced
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,23 +64,23 @@ class Solvent:
     density: float | None = None
     is_water: bool = True
 
-    def permittivity_at(self, temperature: Any) -> Any:
+    def permittivity_at(self, temperature: FloatOrArray) -> float | FloatOrArray:
         return self.permittivity or permittivity(temperature)
 
-    def density_at(self, temperature: Any) -> Any:
+    def density_at(self, temperature: FloatOrArray) -> float | FloatOrArray:
         if self.density:
             return self.density
         if type(temperature) is float:
             return _remembered_density(temperature)
         return density(temperature)
 
-    def debye_huckel(self, temperature: Any) -> tuple[Any, Any]:
+    def debye_huckel(self, temperature: FloatOrArray) -> tuple[FloatOrArray, FloatOrArray]:
         """A for ln gamma, and B in 1/angstrom. Ribeiro et al. (2008), eqs 2 and 3."""
         if type(temperature) is float:
             return _remembered_constants(self, temperature)
         return self._constants(temperature)
 
-    def _constants(self, temperature: Any) -> tuple[Any, Any]:
+    def _constants(self, temperature: FloatOrArray) -> tuple[FloatOrArray, FloatOrArray]:
         energy = (
             k.VACUUM_PERMITTIVITY * self.permittivity_at(temperature) * k.BOLTZMANN * temperature
         )
@@ -83,5 +90,11 @@ class Solvent:
 
 
 # Every block of a long array, and every step of a solver, asks again for the same temperature.
-_remembered_density = lru_cache(maxsize=64)(density)
-_remembered_constants = lru_cache(maxsize=64)(Solvent._constants)
+@lru_cache(maxsize=64)
+def _remembered_density(temperature: float) -> float:
+    return density(temperature)
+
+
+@lru_cache(maxsize=64)
+def _remembered_constants(solvent: Solvent, temperature: float) -> tuple[float, float]:
+    return solvent._constants(temperature)

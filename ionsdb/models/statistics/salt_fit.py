@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.salts import Salt
 from ionsdb.models.activity.ltl import LTL
 from ionsdb.models.activity.model import Model, Term, key
@@ -25,7 +25,7 @@ class Observations:
     temperature: float
     molality: Array
     value: Array
-    is_gamma: Array
+    is_gamma: Mask
     weight: Array
 
     @property
@@ -33,7 +33,7 @@ class Observations:
         """ln gamma or phi, as measured."""
         return np.where(self.is_gamma, np.log(self.value), self.value)
 
-    def only(self, kept: Array) -> "Observations":
+    def only(self, kept: Mask) -> "Observations":
         arrays = ("molality", "value", "is_gamma", "weight")
         return replace(self, **{name: getattr(self, name)[kept] for name in arrays})
 
@@ -51,7 +51,7 @@ class Observations:
         return predicted
 
 
-def weights_from(uncertainty: Array, value: Array, is_phi: Array) -> Array:
+def weights_from(uncertainty: Array, value: Array, is_phi: Mask) -> Array:
     """Inverse variances of the residuals, which are absolute in phi and relative otherwise."""
     return np.asarray((np.where(is_phi, 1, value) / uncertainty) ** 2)
 
@@ -137,7 +137,7 @@ _REJECTED_AT = 5.0  # times the scatter
 _LEAST_REJECTED = 0.005
 
 
-def find_outliers(data: Observations, fitter: Fitter) -> Array:
+def find_outliers(data: Observations, fitter: Fitter) -> Mask:
     """Which points lie far from the curve that the others make, by Geman and McClure's loss."""
     relative = np.sqrt(data.weight / np.median(data.weight[data.weight > 0]))
     trust = np.ones(len(data.value))

@@ -217,7 +217,7 @@ def _fit_terms(
 
 
 def _curves(
-    name: str, values: Mapping[str, Values], kelvin: Array, measured: _Measured | None
+    name: str, values: Mapping[log_k.Equation, Values], kelvin: Array, measured: _Measured | None
 ) -> Answer:
     """A column for each equation. Only a fit has a known range: that of its data."""
     curves = {

@@ -43,7 +43,7 @@ class _Setting:
 
     salt: str | None
     scale: str
-    ph_scale: str
+    ph_scale: acidity.PhScale
     quantity: str
     amounts: Array
     temperature: Real

@@ -21,7 +21,6 @@ from ionsdb.records import Value
 from ionsdb.result import Result
 from ionsdb.store import reading
 
-_STATES = ("fixed", *physics.GAS_PRESSURES)
 _FROM_1_ATM = physics.compression("1atm")
 _FORMATION = ("formation_enthalpy", "formation_enthalpy_gas")
 _EQUATIONS = {
@@ -114,7 +113,7 @@ def _given(*numbers: float | None) -> list[float]:
 
 
 def _compression(state: str) -> float:
-    return physics.compression(one_of("state", state, _STATES))
+    return physics.compression(one_of("state", state, physics.GAS_STATES))
 
 
 def _choose_model(model: str | None, inputs: Inputs) -> str:

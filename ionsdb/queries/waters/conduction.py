@@ -10,6 +10,7 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import listed, span
 from ionsdb.models.activity.model import TINY
+from ionsdb.models.composition import equivalents
 from ionsdb.models.equilibrium import free_ions
 from ionsdb.models.physical import conductivity
 from ionsdb.models.physical.conductivity import Ion, ViscousMedium
@@ -167,8 +168,8 @@ def _check_species(found: LiquidProperty, liquid: Liquid, dissolved: Dissolved) 
     is_weak = free_ions.exchanges_protons(given) | free_ions.forms_pairs(given)
     failure = f"its species cannot be computed. {' '.join(dict.fromkeys(dissolved.failures))}"
     found.leave_empty(dissolved.failed & is_weak, failure)
-    by_formula = free_ions.equivalents(given, lambda s: s.charge != 0)
-    is_bound = free_ions.equivalents(dissolved.molality, lambda s: s.charge != 0) < by_formula / 4
+    by_formula = equivalents(given, lambda s: s.charge != 0)
+    is_bound = equivalents(dissolved.molality, lambda s: s.charge != 0) < by_formula / 4
     found.flag(is_bound & ~is_weak, "uncharged complexes hold most of the salt")
     if (is_free := dissolved.failed & ~is_weak).any():
         found.unchecked |= is_free

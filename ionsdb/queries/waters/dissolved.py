@@ -9,7 +9,7 @@ from ionsdb.chem import neutrals
 from ionsdb.chem.species import Species
 from ionsdb.errors import ConvergenceError, IonsDBError
 from ionsdb.models.activity.model import TINY
-from ionsdb.models.equilibrium import free_ions
+from ionsdb.models.composition import equivalents
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.default_sets import DILUTE_SET
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
@@ -122,6 +122,6 @@ class Speciation:
 
 def imbalance(liquid: Liquid) -> Array:
     """In percent of all the charge."""
-    cations = free_ions.equivalents(liquid.species, lambda s: s.charge > 0)
-    anions = free_ions.equivalents(liquid.species, lambda s: s.charge < 0)
+    cations = equivalents(liquid.species, lambda s: s.charge > 0)
+    anions = equivalents(liquid.species, lambda s: s.charge < 0)
     return np.full(liquid.count, 100 * (cations - anions) / (cations + anions + TINY))

@@ -8,7 +8,7 @@ from ionsdb.arrays import Array
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
-from ionsdb.models.equilibrium import free_ions
+from ionsdb.models.composition import equivalents
 from ionsdb.models.physical import colligative
 from ionsdb.models.solvent import water
 from ionsdb.queries.core.context import Context
@@ -34,7 +34,7 @@ def freezing_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> LiquidPr
         found.method += ", extrapolated below 0 C"
     for salt, is_past in _saturated(ctx, liquid, kelvin, evidence).items():
         found.flag(is_past, f"it is past the eutectic, so {salt} would crystallise before ice")
-    is_caustic = free_ions.equivalents(liquid.species, lambda s: s.name in ("H+", "OH-")) > 1
+    is_caustic = equivalents(liquid.species, lambda s: s.name in ("H+", "OH-")) > 1
     for points, most in (
         (solvent.is_measured & ~is_caustic, _MEASURED_DEPRESSION),
         (solvent.is_measured & is_caustic, _OF_ACIDS_AND_BASES),

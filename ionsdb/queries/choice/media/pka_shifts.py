@@ -37,7 +37,7 @@ _TOLERATED_PAIRING = 0.1
 class AcidInMedium:
     acid: Acid
     medium: Medium
-    ph_scale: str
+    ph_scale: acidity.PhScale
     choice: ModelChoice
 
     @property

@@ -1,0 +1,16 @@
+"""The composition of a solution, as the models take it."""
+
+from collections.abc import Callable, Mapping
+from typing import TypeAlias
+
+from ionsdb.arrays import Array
+from ionsdb.chem.species import Species
+
+# The mol/kg of each species, with one number for each point.
+Molalities: TypeAlias = Mapping[Species, Array]
+
+
+def equivalents(molality: Molalities, counts: Callable[[Species], bool]) -> Array:
+    """Of the species that count. A molecule has one."""
+    chosen = (m * (abs(s.charge) or 1) for s, m in molality.items() if counts(s))
+    return sum(chosen, np.zeros(()))
