@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
+import numpy as np
+
 from ionsdb.arrays import Array
 from ionsdb.chem.species import Species
 
