@@ -1,7 +1,8 @@
 """The errors that ionsdb raises."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import SequenceMatcher, get_close_matches
 from typing import TypeVar
 
@@ -10,7 +11,16 @@ _LOOK_ALIKES = str.maketrans("0I1", "Oll")  # as in NaC1
 
 
 class IonsDBError(Exception):
-    """Base class of every error that ionsdb raises."""
+    """Base class of every error that ionsdb raises.
+
+    `about` says which input is at fault, so that a form can mark its field without reading the
+    message. Each entry is a name as the caller wrote it ("NaC1") or a quantity ("ionic strength").
+    The likeliest comes first.
+    """
+
+    def __init__(self, *args: object, about: str | Iterable[str] = ()) -> None:
+        super().__init__(*args)
+        self.about = (about,) if isinstance(about, str) else tuple(about)
 
 
 class InputError(IonsDBError, ValueError):
@@ -53,6 +63,16 @@ class FileError(IonsDBError):
         if len(self.problems) > _PROBLEMS_SHOWN:
             lines.append(f"  and {len(self.problems) - _PROBLEMS_SHOWN} more")
         return "\n".join(lines)
+
+
+@contextmanager
+def concerning(*inputs: str) -> Iterator[None]:
+    """Say that an error raised within is about these inputs, which its raiser cannot know."""
+    try:
+        yield
+    except IonsDBError as error:
+        error.about = (*inputs, *error.about)
+        raise
 
 
 def quoted(text: object) -> str:

@@ -56,7 +56,10 @@ def split_amount(text: str) -> tuple[float, str]:
     except ValueError:
         match = _AMOUNT.fullmatch(plain(text))
     if not match:
-        raise InputError(f"{quoted(text)} is not a number or an amount such as {EXAMPLES}.")
+        raise InputError(
+            f"{quoted(text)} is not a number or an amount such as {EXAMPLES}.",
+            about=(text, "amount"),
+        )
     return float(match[1]), match[2]
 
 
@@ -73,7 +76,9 @@ def unit_of(text: str) -> Unit:
     words = _INVERSE.sub(lambda unit: f"{unit[1]}/{unit[2] or unit[3] + '3'}", words)
     ratio = _RATIO.fullmatch(_SHORT.get(words, words))
     if not ratio or (ratio["water"] and ratio["per"] in _LITRES):
-        raise InputError(f"{quoted(text)} is not a unit of an amount, as in {EXAMPLES}.")
+        raise InputError(
+            f"{quoted(text)} is not a unit of an amount, as in {EXAMPLES}.", about="amount"
+        )
     if ratio["per"] in _LITRES:
         basis = LITRE
     elif ratio["solution"] or (ratio["measure"] == "g" and not ratio["water"]):

@@ -43,7 +43,9 @@ def bracket_depths(text: str) -> Iterator[int]:
 
 def check_nesting(text: str) -> None:
     if max(bracket_depths(text), default=0) > MAX_DEPTH:
-        raise InputError(f"Brackets may nest {MAX_DEPTH} deep; in {quoted(text)} they go deeper.")
+        raise InputError(
+            f"Brackets may nest {MAX_DEPTH} deep; in {quoted(text)} they go deeper.", about=text
+        )
 
 
 @lru_cache(maxsize=8192)
@@ -79,7 +81,7 @@ def _parse(text: str, formula: str) -> dict[str, float]:
             break
         position = token.end()
     if position < len(text) or closers or not stack[0]:
-        raise InputError(f"{quoted(formula)} is not a chemical formula.")
+        raise InputError(f"{quoted(formula)} is not a chemical formula.", about=formula)
     return stack[0]
 
 

@@ -117,11 +117,11 @@ class Catalogue:
         if not matches:
             check_nesting(text)
             hint = near_names(text, [*sorted(self.names), *self._aliases])
-            raise NotFoundError(f"Unknown species {quoted(text)}.{hint}")
+            raise NotFoundError(f"Unknown species {quoted(text)}.{hint}", about=text)
         chosen, *others = matches
         if others and chosen.name != plain_text(text):
             raise InputError(
-                f"{quoted(text)} can mean {_spelled_out(matches)}. Write one of these."
+                f"{quoted(text)} can mean {_spelled_out(matches)}. Write one of these.", about=text
             )
         if others:
             warn(f"{quoted(text)} is read as {_spelled_out([chosen])}, not {_spelled_out(others)}.")
@@ -144,7 +144,9 @@ class Catalogue:
         if len(options) == 2 and options[1].formula in atomic_weights():
             new = options[1]
         elif len(options) == 2 and options[1].formula[-1].isdigit():
-            raise InputError(f"{quoted(text)} can mean {_spelled_out(options)}. Write one of them.")
+            raise InputError(
+                f"{quoted(text)} can mean {_spelled_out(options)}. Write one of them.", about=text
+            )
         try:
             strangers = set(non_elements(new.formula)) - self._ligands
         except InputError:
@@ -167,7 +169,8 @@ class Catalogue:
         if double := self.double_salt(body):
             raise NotFoundError(
                 f"{quoted(text)} is a double salt, which dissolves into {double}, and not a salt "
-                f"of one cation and one anion. Use mixture or speciate, as in '{body}=0.1'."
+                f"of one cation and one anion. Use mixture or speciate, as in '{body}=0.1'.",
+                about=text,
             )
         salts = self._salts_by_formula(body) or self._salts_by_words(body, warn)
         if not salts and _case_says_nothing(body):
@@ -179,12 +182,15 @@ class Catalogue:
             raise NotFoundError(
                 f"{quoted(text)} is not a neutral salt of a known cation and anion."
                 f"{near_names(body, self.electrolytes)} Other salts are given by their ions, "
-                "as in 'Na+ Cl-'."
+                "as in 'Na+ Cl-'.",
+                about=text,
             )
         salts = self._likeliest(salts)
         if len(salts) > 1:
             spellings = " or ".join(f"'{salt.cation} {salt.anion}'" for salt in salts)
-            raise InputError(f"{quoted(text)} can mean {spellings}. Write one of these.")
+            raise InputError(
+                f"{quoted(text)} can mean {spellings}. Write one of these.", about=text
+            )
         return salts[0]
 
     def double_salt(self, text: str) -> DoubleSalt | None:

@@ -156,7 +156,8 @@ def refuse_mixture(text: str) -> None:
         raise InputError(
             f"{text.strip().upper()} is a mixture whose recipe varies. For a usual one, run "
             f"ionsdb speciate '{commands[0]}' for its species, or ionsdb buffer {commands[1]} "
-            "for what to weigh."
+            "for what to weigh.",
+            about=text,
         )
 
 
@@ -267,7 +268,9 @@ def _by_formula(formula: str, warn: Warn) -> Bottle | None:
     bottles = [bottle for bottle in bottles if bottle.reagent.name in _LIKELIEST] or bottles
     if len(bottles) > 1:
         names = listed(bottle.reagent.name for bottle in bottles)
-        raise InputError(f"{quoted(formula)} can be made of {names}. Give it by name.")
+        raise InputError(
+            f"{quoted(formula)} can be made of {names}. Give it by name.", about=formula
+        )
     if bottles:
         what = "a salt of " if bottles[0].counter_ion else ""
         warn(f"{quoted(formula)} is read as {what}{bottles[0].reagent.name}, by its composition.")

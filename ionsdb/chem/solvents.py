@@ -13,7 +13,9 @@ def solvent_name(text: str, known: Mapping[str, str]) -> str:
     base = mixture[1] if mixture else name
     share = float(mixture[2]) if mixture else 100.0
     if not base or share > 100 or ":" in base:
-        raise InputError(f"{quoted(text)} is not a solvent. Write 'methanol' or 'dioxane:82'.")
+        raise InputError(
+            f"{quoted(text)} is not a solvent. Write 'methanol' or 'dioxane:82'.", about="solvent"
+        )
     base = known.get(base, base)
     if share == 0:
         return "water"

@@ -79,7 +79,7 @@ def joined_identity(*parts: Species) -> str:
 def from_name(name: str) -> Species:
     """The species that a canonical name stands for."""
     if not (match := _CANONICAL.fullmatch(name)) or len(name) > MAX_LENGTH:
-        raise InputError(f"{quoted(name)} is not the name of a species.")
+        raise InputError(f"{quoted(name)} is not the name of a species.", about=name)
     formula, sign, size, phase = match.groups()
     return Species(formula, int(sign + (size or "1")) if sign else 0, phase or "")
 
@@ -101,7 +101,9 @@ def plain_text(text: str) -> str:
     if not isinstance(text, str):
         raise InputError(f"A name must be text, not {quoted(text)}.")
     if len(text) > MAX_LENGTH:
-        raise InputError(f"A name may have {MAX_LENGTH} characters; {quoted(text)} has more.")
+        raise InputError(
+            f"A name may have {MAX_LENGTH} characters; {quoted(text)} has more.", about=text
+        )
     marked = _SUPERSCRIPT_CHARGE.sub(r"^\g<0>", text.translate(_DASHES).strip())
     ascii_form = unicodedata.normalize("NFKC", marked).translate(_DASHES)
     return " ".join(ascii_form.replace("EDTA", "Edta").split())

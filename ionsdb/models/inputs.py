@@ -18,33 +18,41 @@ def finite(given: object, what: str) -> Array:
             raise TypeError
         values = np.asarray(given, dtype=float)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"The {what} must be a number or numbers, not {quoted(given)}.") from None
+        raise InputError(
+            f"The {what} must be a number or numbers, not {quoted(given)}.", about=what
+        ) from None
     if not 0 < values.size <= MAX_POINTS:
-        raise InputError(f"The {what} must have 1 to {MAX_POINTS:,} values, not {values.size:,}.")
+        raise InputError(
+            f"The {what} must have 1 to {MAX_POINTS:,} values, not {values.size:,}.", about=what
+        )
     if not np.isfinite(values).all():
-        raise InputError(f"The {what} must be finite, not {values[~np.isfinite(values)][0]}.")
+        raise InputError(
+            f"The {what} must be finite, not {values[~np.isfinite(values)][0]}.", about=what
+        )
     return values
 
 
 def not_negative(given: object, what: str) -> Array:
     values = finite(given, what)
     if (least := values.min()) < 0:
-        raise InputError(f"The {what} must not be negative, but is {least:g}.")
+        raise InputError(f"The {what} must not be negative, but is {least:g}.", about=what)
     if (most := values.max()) > MAX_AMOUNT:
-        raise InputError(f"The {what} must not be above {MAX_AMOUNT:g}, but is {most:g}.")
+        raise InputError(
+            f"The {what} must not be above {MAX_AMOUNT:g}, but is {most:g}.", about=what
+        )
     return values
 
 
 def one_number(given: object, what: str) -> float:
     if (values := finite(given, what)).size != 1:
-        raise InputError(f"The {what} must be one number here.")
+        raise InputError(f"The {what} must be one number here.", about=what)
     return float(values.item())
 
 
 def positive(given: object, what: str) -> float:
     if not 1e-12 <= (value := one_number(given, what)) <= MAX_AMOUNT:
         raise InputError(
-            f"The {what} must be above zero and at most {MAX_AMOUNT:g}, not {value:g}."
+            f"The {what} must be above zero and at most {MAX_AMOUNT:g}, not {value:g}.", about=what
         )
     return value
 
@@ -58,7 +66,8 @@ def checked_temperature(given: object) -> Real:
         if not TEMPERATURES[0] <= extreme <= TEMPERATURES[1]:
             raise InputError(
                 f"A temperature of {extreme:g} K is outside {TEMPERATURES[0]:g} to "
-                f"{TEMPERATURES[1]:g} K, beyond which nothing is computed. 25 C is 298.15 K."
+                f"{TEMPERATURES[1]:g} K, beyond which nothing is computed. 25 C is 298.15 K.",
+                about="temperature",
             )
     return values if values.ndim else float(values)
 

@@ -87,15 +87,22 @@ TEMPERATURE = Field(
     "With its unit: 25C or 298.15K.",
     keyword="temperature",
     default="25C",
-    about=r"(?i)temperature",
+    about=("temperature", "temperature in kelvin"),
 )
-MODEL = Field("model", "Model", "--model", choices=tuple(MODELS), about=r"(?i)\bmodel|parameters")
+MODEL = Field("model", "Model", "--model", choices=tuple(MODELS), about=("model",))
 _TEMPERATURES = replace(TEMPERATURE, parse=typed.kelvin, hint="25C or 298.15K, or a list.")
-_SET = Field("set", "Parameter set", "--set", keyword="parameter_set", hint="Empty for the best.")
-_SALINITY = Field(
-    "salinity", "Salinity", "--salinity", _numbers, "For seawater: 35.", about="(?i)salinity"
+_SET = Field(
+    "set",
+    "Parameter set",
+    "--set",
+    keyword="parameter_set",
+    hint="Empty for the best.",
+    about=("parameter set",),
 )
-_PH = Field("ph", "pH", "--ph", _numbers, f"Empty to find it. {_LIST}", about=r"\bp[Hh]\b")
+_SALINITY = Field(
+    "salinity", "Salinity", "--salinity", _numbers, "For seawater: 35.", about=("salinity",)
+)
+_PH = Field("ph", "pH", "--ph", _numbers, f"Empty to find it. {_LIST}", about=("pH",))
 _SOLIDS = Field(
     "solids", "Solids", "--solid", typed.names, "Those that may precipitate: Calcite, or all."
 )
@@ -104,9 +111,9 @@ _COMPOSITION = Field(
     "Composition",
     parse=_composition,
     hint="Ions or salts, in mol/kg or with a unit: NaCl=9g/L,KCl=4mM.",
-    about=r"(?i)composition|charge|amount|molality",
+    about=("composition", "amount", "molality"),
 )
-_STRENGTH = Field("I", "Ionic strength", "-I", keyword="ionic_strength", about="(?i)ionic.strength")
+_STRENGTH = Field("I", "Ionic strength", "-I", keyword="ionic_strength", about=("ionic strength",))
 
 _ACTIVITY = Calculator(
     "activity",
@@ -122,12 +129,19 @@ _ACTIVITY = Calculator(
             f"mol/kg, or with a unit: 150mM. {_LIST}",
             keyword="molality",
             is_required=True,
-            about="(?i)molality|amount",
+            about=("molality", "amount"),
         ),
         _TEMPERATURES,
         MODEL,
         _SET,
-        Field("solvent", "Solvent", "--solvent", hint="Or methanol, dioxane:82.", default="water"),
+        Field(
+            "solvent",
+            "Solvent",
+            "--solvent",
+            hint="Or methanol, dioxane:82.",
+            default="water",
+            about=("solvent",),
+        ),
     ),
     {
         "Sodium chloride": {"salt": "NaCl", "m": "0:6:121"},
@@ -152,7 +166,7 @@ _PKA = Calculator(
     "Dissociation constants in water, a salt medium or seawater.",
     (
         Field("acid", "Acid", hint="A name or a formula.", is_required=True),
-        Field("medium", "Medium", "--medium", hint="A salt, such as NaCl.", about="(?i)medium"),
+        Field("medium", "Medium", "--medium", hint="A salt, such as NaCl.", about=("medium",)),
         replace(_STRENGTH, parse=_amounts, hint=f"mol/kg, or with a unit. {_LIST}"),
         _SALINITY,
         _TEMPERATURES,
@@ -170,7 +184,13 @@ _BUFFER = Calculator(
     "Buffer",
     "What to weigh for a buffer, with its capacity and its change with temperature.",
     (
-        Field("acid", "Buffer", hint="A reagent (Tris) or an anion (citrate).", is_required=True),
+        Field(
+            "acid",
+            "Buffer",
+            hint="A reagent (Tris) or an anion (citrate).",
+            is_required=True,
+            about=("acid",),
+        ),
         replace(_PH, parse=_number, hint="At the temperature below.", is_required=True),
         Field(
             "c",
@@ -179,11 +199,11 @@ _BUFFER = Calculator(
             hint="Such as 50mM, or 0.05 for mol/kg.",
             keyword="concentration",
             is_required=True,
-            about="(?i)concentration|amount",
+            about=("concentration", "amount"),
         ),
         TEMPERATURE,
         replace(_STRENGTH, hint="Add salt up to this: 0.15 or 150mM."),
-        Field("salt", "Added salt", "--salt", hint="Empty for NaCl or KCl."),
+        Field("salt", "Added salt", "--salt", hint="Empty for NaCl or KCl.", about=("added salt",)),
         Field(
             "volume",
             "Volume",
@@ -191,7 +211,7 @@ _BUFFER = Calculator(
             _number,
             "A number of mL.",
             default="1000",
-            about="(?i)volume",
+            about=("volume",),
         ),
     ),
     {
@@ -221,7 +241,7 @@ _SPECIATION = Calculator(
             "--gas",
             lambda text: typed.parameters([text], "--gas"),
             "Partial pressures in atm: CO2(g)=4e-4.",
-            about=r"\(g\)",
+            about=("partial pressure",),
         ),
         TEMPERATURE,
         MODEL,
@@ -238,11 +258,27 @@ _TITRATION = Calculator(
     "A titration curve with its equivalence points.",
     (
         replace(_COMPOSITION, label="Sample", is_required=True),
-        Field("titrant", "Titrant", "--with", _composition, "Such as NaOH=0.1M.", is_required=True),
         Field(
-            "volume", "Sample volume", "--volume", _number, "mL.", is_required=True, about="volume"
+            "titrant",
+            "Titrant",
+            "--with",
+            _composition,
+            "Such as NaOH=0.1M.",
+            is_required=True,
+            about=("titrant",),
         ),
-        Field("added", "Titrant added", "--added", _numbers, f"mL. {_LIST}", about="added"),
+        Field(
+            "volume",
+            "Sample volume",
+            "--volume",
+            _number,
+            "mL.",
+            is_required=True,
+            about=("volume",),
+        ),
+        Field(
+            "added", "Titrant added", "--added", _numbers, f"mL. {_LIST}", about=("added volume",)
+        ),
         _SOLIDS,
         TEMPERATURE,
         MODEL,

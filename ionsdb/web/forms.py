@@ -17,10 +17,11 @@ _COUNT_OF_A_RANGE = re.compile(r":[^:=,;]*:\s*([0-9]+)")
 
 @dataclass(frozen=True)
 class Field:
-    """`name` is its name in the URL and, unless there is a `keyword`, in Python.
+    """One input of a form.
 
-    `flag` is its option; without one it is the command's argument. `about` is a pattern that the
-    messages about it match. An empty field that has a `default` stands for that.
+    `name` is its name in the URL and, unless there is a `keyword`, in Python. `flag` is its option;
+    without one it is the command's argument. `about` lists the quantities that it gives, as
+    `IonsDBError.about` names them. An empty field that has a `default` stands for that.
     """
 
     name: str
@@ -32,7 +33,7 @@ class Field:
     default: str = ""
     is_required: bool = False
     choices: Sequence[str] = ()
-    about: str = ""
+    about: tuple[str, ...] = ()
 
     def read(self, text: str) -> Any:
         if not text and self.is_required:
@@ -71,16 +72,23 @@ class Form:
         """What the URL and the command must say."""
         return {f.name: self.texts[f.name] for f in self.fields if self.texts[f.name] != f.default}
 
-    def blame(self, message: str) -> None:
-        """Put the error of a query beside the field that it is most likely about."""
-        fields = sorted(self.fields, key=lambda field: field.name not in self.changed)
-        culprits = (
-            field.name
-            for is_about in (_quotes, _fits_pattern, _names)
-            for field in fields
-            if is_about(message, field, self.texts[field.name])
-        )
-        self._note(next(culprits, None), message)
+    def blame(self, error: IonsDBError) -> None:
+        """Put the error of a query beside the field that it is about, or else above the form."""
+        self._note(self._field_at_fault(error.about), str(error))
+
+    def _field_at_fault(self, inputs: Sequence[str]) -> str | None:
+        """Return the field where one of `inputs` was typed, or else one that stands for it."""
+        for text in inputs:
+            for name, typed in self.changed.items():
+                if text.casefold() in _parts(typed.casefold()):
+                    return name
+        changed = [field for field in self.fields if field.name in self.changed]
+        for fields in (changed, self.fields):
+            for quantity in inputs:
+                for field in fields:
+                    if quantity in field.about:
+                        return field.name
+        return None
 
     def _note(self, name: str | None, message: str) -> None:
         """A message names options, which here are fields, unless it quotes a whole command."""
@@ -92,19 +100,9 @@ class Form:
         self.errors[name] = message
 
 
-def _quotes(message: str, field: Field, text: str) -> bool:
-    parts = [part.strip() for part in (text, *re.split("[=,;]", text)) if part]
-    return any(f"'{part}'" in message or message.startswith(f"{part} ") for part in parts)
-
-
-def _fits_pattern(message: str, field: Field, text: str) -> bool:
-    return bool(field.about and re.search(field.about, message))
-
-
-def _names(message: str, field: Field, text: str) -> bool:
-    """Whether it has the field's option, or a name that was typed there."""
-    names = {part.partition("=")[0].strip() for part in text.split(",") if part[:1].isalpha()}
-    return any(word.strip(".,:;") in {field.flag, *names} for word in message.split())
+def _parts(text: str) -> list[str]:
+    """Return a field's text, and each name and amount in it."""
+    return [part.strip() for part in (text, *re.split("[=,;]", text))]
 
 
 def of_option(parse: Callable[[str, str], Any]) -> Callable[[str], Any]:

@@ -99,6 +99,14 @@ def test_an_ion_shows_its_default_rivals_corrections_and_standard_state(get):
     assert "10.1039/ft9918702995" in page.of("sources")
 
 
+def test_a_species_without_values_shows_its_constants_and_no_warning_of_that(bundled, get):
+    (warning,) = bundled.ion("CaHCO3+").warnings
+    page = get("/ion/CaHCO3+")
+    assert page.status == 200
+    assert warning.startswith("No values")
+    assert "No values are stored" not in page.text
+
+
 def test_changes_by_another_connection_show_at_once(db, get_own, fill):
     assert get_own("/source/smith2024").status == 404
     before = get_own("/activity", salt="KCl", m="4").text

@@ -217,7 +217,8 @@ def _iterate(inventory: Inventory, medium: _Medium) -> tuple[SolverState, Array,
         if not np.sinh(guess.max()) * _LINEAR_BELOW < _MAX_MOLALITY:  # true of NaN too
             break
     raise ConvergenceError(
-        "No equilibrium was found. The solution is probably far beyond the range of the model."
+        "No equilibrium was found. The solution is probably far beyond the range of the model.",
+        about="model",
     )
 
 

@@ -44,10 +44,13 @@ def molalities(
     fraction = stated.water_fraction(rho)
     if not np.all(fraction[is_per_litre] > _LEAST_WATER_OF_A_MOLARITY):
         raise InputError(
-            "No solution has that molarity: a litre of it would hold next to no water."
+            "No solution has that molarity: a litre of it would hold next to no water.",
+            about="amount",
         )
     if np.any(fraction[stated.per_solution.any(axis=0)] <= _LEAST_WATER):
-        raise InputError("These shares of the mass leave next to no water. Check their unit.")
+        raise InputError(
+            "These shares of the mass leave next to no water. Check their unit.", about="amount"
+        )
     return stated.molalities(rho)
 
 

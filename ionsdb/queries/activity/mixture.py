@@ -77,6 +77,7 @@ def _solutes(
         solutes = solutions.dissociated(sea | solutes | in_both)
     if not solutes:
         raise UsageError(
-            "Give a composition such as 'Na+=0.5,Cl-=0.5', --salinity, --file or --between."
+            "Give a composition such as 'Na+=0.5,Cl-=0.5', --salinity, --file or --between.",
+            about="composition",
         )
     return solutes

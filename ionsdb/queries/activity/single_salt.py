@@ -94,7 +94,9 @@ def activity(
     converted = None
     if points.scale == "molarity":
         if not parts[0].binding.bound.solvent.is_water:
-            raise UsageError("Densities are stored only for solutions in water. Give mol/kg.")
+            raise UsageError(
+                "Densities are stored only for solutions in water. Give mol/kg.", about="amount"
+            )
         densities = find_densities(ctx, [electrolyte], evidence)
         converted = densities.convert(points.amount[None], "molar", points.temperature)
     if in_water:

@@ -15,7 +15,7 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.species import Species
-from ionsdb.errors import InputError, RangeError, UsageError, quoted
+from ionsdb.errors import InputError, RangeError, UsageError, concerning, quoted
 from ionsdb.models.inputs import broadcast, not_negative
 from ionsdb.models.physical.concentration import StatedAmounts
 from ionsdb.models.solvent import water
@@ -118,9 +118,11 @@ def of_one_salt(
     entry = _entry(ctx, salt, given, bare, evidence, f"{scale}ity")
     written = entry.substance.written
     if len(written.parts) > 1:
-        raise UsageError(f"{quoted(salt)} is a double salt. Use mixture or speciate.")
+        raise UsageError(f"{quoted(salt)} is a double salt. Use mixture or speciate.", about=salt)
     if not in_water and (written.water or LITRE in entry.moles):
-        raise UsageError("Hydrates and amounts per litre are read only in water. Give mol/kg.")
+        raise UsageError(
+            "Hydrates and amounts per litre are read only in water. Give mol/kg.", about="amount"
+        )
     name, count = written.parts[0]
     if scale != "molal" and set(entry.moles) == {LITRE}:
         return name, count * entry.moles[LITRE]
@@ -162,7 +164,7 @@ def by_unit(given: Any, what: str, bare: Unit, evidence: Evidence) -> dict[Unit,
     try:
         split = [units.split_amount(c) if isinstance(c, str) else (c, "") for c in cells.ravel()]
     except InputError as error:
-        raise InputError(f"In the {what}, {error}") from None
+        raise InputError(f"In the {what}, {error}", about=error.about) from None
     numbers = not_negative([number for number, _ in split], what).reshape(cells.shape)
     written = np.array([unit for _, unit in split]).reshape(cells.shape)
     if numbers[written == ""].any() and (written != "").any():
@@ -180,7 +182,9 @@ def _entry(
 ) -> _Entry:
     named = substance(ctx, name)
     moles: dict[str, Array] = {}
-    for unit, numbers in by_unit(given, f"{quantity} of {name}", bare, evidence).items():
+    with concerning(name, "amount"):
+        amounts = by_unit(given, f"{quantity} of {name}", bare, evidence)
+    for unit, numbers in amounts.items():
         in_unit = numbers * named.moles_in(unit, evidence)
         moles[unit.basis] = moles.get(unit.basis, 0.0) + in_unit
     if named.written.water and WATER in moles and moles[WATER].any():

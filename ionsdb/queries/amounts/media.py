@@ -39,7 +39,9 @@ def in_bare_numbers(
     scale = one_of("scale", scale, SCALES)
     name, _, amount = (part.strip() for part in salt.partition("="))
     if amount and strength is not None:
-        raise UsageError("Give either the medium's amount, as in NaCl=9g/L, or -I, not both.")
+        raise UsageError(
+            "Give either the medium's amount, as in NaCl=9g/L, or -I, not both.", about="medium"
+        )
     if not amount and is_plain([(name, 0.0 if strength is None else strength)]):
         return name, strength
     factor = ctx.salt(hydrate(name).parts[0][0], evidence).ionic_strength_factor
@@ -58,7 +60,8 @@ def _of_the_salt(strength: Any, factor: float) -> list[str] | None:
         if unit and unit_of(unit).measure != "mol":
             raise UsageError(
                 "An ionic strength is in moles, as in 150mM. A mass goes with the medium, as in "
-                "NaCl=9g/L."
+                "NaCl=9g/L.",
+                about=("medium", "ionic strength"),
             )
         amounts.append(f"{number / factor!r} {unit}")
     return amounts
@@ -73,7 +76,10 @@ def salt_medium(
     none_outside = np.zeros(len(strength), dtype=bool)
     if not solution.salt:
         if strength.any():
-            raise UsageError("An ionic strength above zero needs its medium, such as NaCl.")
+            raise UsageError(
+                "An ionic strength above zero needs its medium, such as NaCl.",
+                about="ionic strength",
+            )
         kg = np.full(len(strength), water.density(temperature) if is_molar else 1.0)
         return Medium("water", {}, kg, temperature, none_outside)
     salt = ctx.salt(solution.salt, evidence)

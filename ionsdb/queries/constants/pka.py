@@ -129,7 +129,10 @@ def _setting(given: PkaConditions, temperature: Real) -> _Setting:
     has_strength = given.ionic_strength is not None
     is_both = given.salinity is not None and (given.salt or has_strength)
     if is_both or (given.salt and not has_strength):
-        raise UsageError("Give either --salinity, or else both --medium and -I.")
+        raise UsageError(
+            "Give either --salinity, or else both --medium and -I.",
+            about=("medium", "salinity", "ionic strength"),
+        )
     if given.salinity is not None:
         quantity, scale, usual_ph_scale = "salinity", "per kg of seawater", "total"
         amounts = not_negative(given.salinity, "salinity")

@@ -9,7 +9,7 @@ from ionsdb.chem.amounts import LITRE, MOLAL, SOLUTION, Unit, split_amount, unit
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
-from ionsdb.errors import ConvergenceError, InputError, NotFoundError, quoted
+from ionsdb.errors import ConvergenceError, InputError, NotFoundError, concerning, quoted
 from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import finite, one_temperature, positive
@@ -155,22 +155,30 @@ def _checked_name(acid: str) -> str:
 def _checked_ph(ph: float) -> float:
     values = finite(ph, "pH")
     if values.size != 1 or not 0 <= values.item() <= 14:
-        raise InputError("A buffer takes one pH, from 0 to 14.")
+        raise InputError("A buffer takes one pH, from 0 to 14.", about="pH")
     return float(values.item())
 
 
 def _check_salt(wanted: Wanted, salt: Salt) -> None:
     if wanted.salt and wanted.ionic_strength is None:
-        raise InputError("--salt makes up an ionic strength. Give that with -I.")
+        raise InputError(
+            "--salt makes up an ionic strength. Give that with -I.", about="ionic strength"
+        )
     if salt.anion.name not in _INERT_ANIONS or salt.cation.name not in _INERT_CATIONS:
-        raise InputError(f"{salt} is no supporting salt. Use an inert salt, such as NaCl or KNO3.")
+        raise InputError(
+            f"{salt} is no supporting salt. Use an inert salt, such as NaCl or KNO3.",
+            about="added salt",
+        )
 
 
 def _amount(given: float | str, what: str) -> tuple[float, Unit]:
-    number, written = split_amount(given) if isinstance(given, str) else (given, "")
-    unit = unit_of(written) if written else MOLAL
+    with concerning(what):
+        number, written = split_amount(given) if isinstance(given, str) else (given, "")
+        unit = unit_of(written) if written else MOLAL
     if unit.basis == SOLUTION:
-        raise InputError(f"Give the {what} per litre or per kg of water, not {quoted(given)}.")
+        raise InputError(
+            f"Give the {what} per litre or per kg of water, not {quoted(given)}.", about=what
+        )
     return positive(number, what), unit
 
 
@@ -185,7 +193,9 @@ def _strength(wanted: Wanted, water: float) -> float | None:
         return None
     number, unit = _amount(wanted.ionic_strength, "ionic strength")
     if unit.measure != "mol":
-        raise InputError("Give the ionic strength in moles, as in 0.15 or 150mM.")
+        raise InputError(
+            "Give the ionic strength in moles, as in 0.15 or 150mM.", about="ionic strength"
+        )
     return number * unit.size / (water if unit.basis == LITRE else 1.0)
 
 
@@ -218,7 +228,9 @@ def _design(
 ) -> tuple[ReactingSystem, _Batch]:
     """The default set depends on the recipe, so that is found twice."""
     if max(goal.molality, goal.strength or 0.0) > _MAX_MOLALITY:
-        raise InputError(f"An amount is above {_MAX_MOLALITY:g} mol/kg. Check its unit.")
+        raise InputError(
+            f"An amount is above {_MAX_MOLALITY:g} mol/kg. Check its unit.", about="amount"
+        )
     batch = _Batch(goal, salt=goal.strength or 0.0)
     for used in (Evidence(), evidence):
         composition = [(goal.shelf.reagent.name, batch.acid())]
@@ -231,7 +243,8 @@ def _design(
         own = _at_ph(system, batch).strength.item()
         raise InputError(
             f"The buffer alone has an ionic strength of {own:.3g} mol/kg, above "
-            f"{goal.strength:.3g}. Raise -I or leave it out, or lower the concentration."
+            f"{goal.strength:.3g}. Raise -I or leave it out, or lower the concentration.",
+            about=("concentration", "ionic strength"),
         )
     return system, batch
 
@@ -248,7 +261,9 @@ def _forms(system: ReactingSystem, member: Species) -> list[Species]:
 
 def _require_weak(system: ReactingSystem, shelf: Shelf) -> None:
     if len(_forms(system, shelf.reagent.base)) < 2:
-        raise InputError(f"No pKa of {shelf.reagent.name} is stored at which it could buffer.")
+        raise InputError(
+            f"No pKa of {shelf.reagent.name} is stored at which it could buffer.", about="acid"
+        )
 
 
 def _at_ph(system: ReactingSystem, batch: _Batch) -> Solved:
@@ -283,7 +298,7 @@ def _next_dose(system: ReactingSystem, batch: _Batch, solved: Solved, excess: fl
     molalities = np.array([system.molalities(solved)[form].item() for form in forms])
     dose = needed - excess / abs(molalities @ charges_of(forms) / molalities.sum())
     if abs(dose) > _MAX_MOLALITY:
-        raise InputError(f"{shelf.named} cannot be brought to pH {batch.goal.ph:g}.")
+        raise InputError(f"{shelf.named} cannot be brought to pH {batch.goal.ph:g}.", about="pH")
     return float(dose) if dose * needed >= 0 else 0.0
 
 

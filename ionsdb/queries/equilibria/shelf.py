@@ -109,7 +109,8 @@ def shelf_for(ctx: Context, text: str, evidence: Evidence) -> Shelf:
     if others or bottle is None or bottle.counter_ion not in (None, CHLORIDE, *_CATION_NAMES):
         raise InputError(
             f"{quoted(text)} is no weak acid or base, nor a sodium, potassium, ammonium or "
-            "chloride salt of one. Use speciate for other mixtures."
+            "chloride salt of one. Use speciate for other mixtures.",
+            about=text,
         )
     cation = _POTASSIUM if bottle.counter_ion == _POTASSIUM else SODIUM
     is_ion = ctx.names.matches(dry) and ctx.names.species(dry).charge

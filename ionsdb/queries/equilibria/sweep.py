@@ -44,7 +44,9 @@ class Sweep:
     ) -> "Sweep":
         """The inputs, checked and broadcast against each other."""
         if any(amount.max() > _MAX_MOLALITY for amount in amounts.values()):
-            raise InputError(f"An amount is above {_MAX_MOLALITY:g} mol/kg. Check its unit.")
+            raise InputError(
+                f"An amount is above {_MAX_MOLALITY:g} mol/kg. Check its unit.", about="amount"
+            )
         given = {} if ph is None else {"pH": _checked_ph(ph)}
         if alkalinity is not None:
             given["alkalinity"] = alkalinity
@@ -117,5 +119,5 @@ def _require_memory(points: int, columns: int) -> None:
 def _checked_ph(ph: ArrayLike) -> Array:
     values = finite(ph, "pH")
     if values.min() < _LOWEST_PH or values.max() > _HIGHEST_PH:
-        raise InputError(f"The pH must lie from {_LOWEST_PH:g} to {_HIGHEST_PH:g}.")
+        raise InputError(f"The pH must lie from {_LOWEST_PH:g} to {_HIGHEST_PH:g}.", about="pH")
     return values

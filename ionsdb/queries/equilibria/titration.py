@@ -51,7 +51,9 @@ def titrate(
     if procedure.added is not None:
         added = not_negative(procedure.added, "added volume").ravel()
     elif flask.titration.volume_past_the_end() > MAX_AMOUNT * flask.titration.volume:
-        raise InputError("The titrant is too dilute to reach an end point. Give --added.")
+        raise InputError(
+            "The titrant is too dilute to reach an end point. Give --added.", about="added volume"
+        )
     subject = " ".join(map(str, flask.sample.amounts))
     return ctx.cached("titrate", subject, evidence, lambda: _answer(flask, added))
 
@@ -67,7 +69,8 @@ def _fill_flask(
     has_reagent = any(amount.any() for amount in in_titrant.values())
     if sample.count > 1 or titrant.count > 1 or not has_reagent:
         raise InputError(
-            "A titration takes one amount for each solute, and a titrant that has some."
+            "A titration takes one amount for each solute, and a titrant that has some.",
+            about="amount",
         )
     of_sample, of_titrant = (water_per_millilitre(ctx, c, kelvin, evidence) for c in compositions)
     titration = Titration(
@@ -77,7 +80,10 @@ def _fill_flask(
         charges=charges_of(system.components),
     )
     if not titration.titrant.any():
-        raise InputError("H+ or OH- alone is no titrant. Give it with its counter-ion, as in NaOH.")
+        raise InputError(
+            "H+ or OH- alone is no titrant. Give it with its counter-ion, as in NaOH.",
+            about="titrant",
+        )
     return Flask(system, sample, titrant, titration)
 
 

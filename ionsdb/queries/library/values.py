@@ -30,6 +30,12 @@ _CONDITIONS = ("value_min", "value_max", "variant", "coordination", "spin", "med
 _DETAILS = ("printed", "method", "via", "note")
 
 
+class NoValuesWarning(str):
+    """The warning that a species has no values, which a page that shows its constants drops."""
+
+    __slots__ = ()
+
+
 def _units(ctx: Context) -> dict[str, str]:
     """Of the stored properties and then the derived ones, in the order in which they are shown."""
     stored = {name: entry.unit for name, entry in reading.properties(ctx.store).items()}
@@ -145,10 +151,8 @@ def _values_of(
     if wanted:
         return owner, [value for value in values if value.property == wanted]
     if all(value.property == "molar_mass" for value in values):
-        evidence.warn(
-            f"No values are stored for {owner}. "
-            "'sets --species' shows its parameters and constants."
-        )
+        hint = "'sets --species' shows its parameters and constants."
+        evidence.warn(NoValuesWarning(f"No values are stored for {owner}. {hint}"))
     return owner, values
 
 

@@ -14,7 +14,7 @@ from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.names import near_names
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import WATER, Species, from_name, in_stored_order
-from ionsdb.errors import InputError, NotFoundError, UsageError, quoted
+from ionsdb.errors import InputError, NotFoundError, UsageError, concerning, quoted
 from ionsdb.models.inputs import not_negative
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -41,7 +41,7 @@ def solute_or_salt(ctx: Context, text: str, evidence: Evidence) -> Species | Sal
             pass
     species = names.species(text, evidence.warn)
     if species.phase or species == WATER:
-        raise InputError(f"{species} is not a solute.")
+        raise InputError(f"{species} is not a solute.", about=text)
     return species
 
 
@@ -65,9 +65,12 @@ def resolve(
         evidence.depends_on(solutes)
         name = " + ".join(map(str, solutes))
         if (identity := frozenset(solutes.items())) in named:
-            raise InputError(f"{name} is given twice, the second time as {quoted(text)}.")
+            raise InputError(
+                f"{name} is given twice, the second time as {quoted(text)}.", about=text
+            )
         named.add(identity)
-        amount = not_negative(given, f"amount of {name}")
+        with concerning(text, "amount"):
+            amount = not_negative(given, f"amount of {name}")
         for solute, share in solutes.items():
             _add(amounts, solute, amount if share == 1 else share * amount)
     if len(amounts) > MAX_SOLUTES:
@@ -94,14 +97,16 @@ def _compound_or_reagent(ctx: Context, text: str, evidence: Evidence) -> reagent
         if solutes := reagents.solutes_in(text, ctx.names, evidence.warn):
             return solutes
         known = [*ctx.names.known_names(), *reagents.known_names()]
-        raise NotFoundError(f"Unknown species {quoted(text)}.{near_names(text, known)}") from None
+        raise NotFoundError(
+            f"Unknown species {quoted(text)}.{near_names(text, known)}", about=text
+        ) from None
 
 
 def _add(totals: dict[Key, Array], key: Key, amount: Array) -> None:
     try:
         totals[key] = totals[key] + amount if key in totals else amount
     except ValueError:
-        raise InputError(f"The amounts that give {key} do not broadcast.") from None
+        raise InputError(f"The amounts that give {key} do not broadcast.", about="amount") from None
 
 
 def parts_of(solute: Species | Salt) -> list[tuple[Species, int]]:
@@ -126,7 +131,7 @@ def seawater(ctx: Context, salinity: ArrayLike, evidence: Evidence) -> dict[Spec
     solids = sum(m * molar_mass(species.formula) / 1000 for species, m in reference.items())
     fraction = not_negative(salinity, "salinity") / _REFERENCE_SALINITY * solids / (1 + solids)
     if fraction.max() > 0.4:
-        raise InputError(f"No water has a salinity of {np.max(salinity):g}.")
+        raise InputError(f"No water has a salinity of {np.max(salinity):g}.", about="salinity")
     scale = fraction / (1 - fraction) / solids
     return dissociated({species: m * scale for species, m in reference.items()})
 

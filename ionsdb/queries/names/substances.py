@@ -41,7 +41,8 @@ class Substance:
         except InputError:
             raise InputError(
                 f"The molar mass of {quoted(self.text)} is not known, so no mass can be converted. "
-                "Give moles, as in 0.1 or 100mM."
+                "Give moles, as in 0.1 or 100mM.",
+                about=self.text,
             ) from None
         return dry + self.written.water * molar_mass("H2O")
 
@@ -55,7 +56,8 @@ class Substance:
         if not self.equivalents or (unit.is_normality and is_redox):
             raise InputError(
                 f"The equivalents in a mole of {quoted(self.text)} depend on its reaction. "
-                "Give moles, as in 0.1M."
+                "Give moles, as in 0.1M.",
+                about=self.text,
             )
         if unit.is_normality and self.equivalents != 1:
             evidence.warn(f"A mole of {self.text} is counted as {self.equivalents:g} equivalents.")

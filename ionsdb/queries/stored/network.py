@@ -305,7 +305,10 @@ class Network:
         if named:
             names = [name for name in names if name in self.phases_named(named)]
         if len(names) > 1:
-            raise InputError(f"{species} can be {listed(names)}. Write the name in its place.")
+            raise InputError(
+                f"{species} can be {listed(names)}. Write the name in its place.",
+                about=str(species),
+            )
         return names[0] if names else None
 
 

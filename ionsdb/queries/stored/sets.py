@@ -26,7 +26,9 @@ def find_sets(ctx: Context, text: str) -> list[ParameterSet]:
     for name in [text] if text in known else text.split("+"):
         if not (entry := known.get(name) or folded.get(name.strip().casefold())):
             hint = suggestion(name, known) or " 'ionsdb sets' lists them."
-            raise NotFoundError(f"Unknown parameter set {quoted(name)}.{hint}")
+            raise NotFoundError(
+                f"Unknown parameter set {quoted(name)}.{hint}", about="parameter set"
+            )
         entries.append(entry)
     return entries
 

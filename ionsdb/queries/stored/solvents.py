@@ -42,7 +42,8 @@ def stored_number(
         hint = f" Stored are {listed(sorted(kin))}." if kin else suggestion(solvent, known)
         raise NotFoundError(
             f"Unknown solvent {quoted(solvent)}.{hint} Any other is given by --permittivity "
-            "and --density."
+            "and --density.",
+            about="solvent",
         )
     values = stored_values(ctx, name, solvent)
     for value in values:
@@ -52,7 +53,9 @@ def stored_number(
             return ctx.take(value, evidence)
     stored = listed(f"{value.temperature or T_REFERENCE:g} K" for value in values)
     where = f"only at {stored}" if stored else "at no temperature"
-    raise NotFoundError(f"The {name} of {solvent} is stored {where}. Give --{name}.")
+    raise NotFoundError(
+        f"The {name} of {solvent} is stored {where}. Give --{name}.", about="solvent"
+    )
 
 
 def find_solvent(

@@ -51,7 +51,7 @@ def page(name: str) -> tuple[str, int]:
     except StoreError:
         raise
     except IonsDBError as error:
-        form.blame(str(error))
+        form.blame(error)
     html = render_template("calculator.html", calculator=calculator, form=form, **answer)
     return html, 400 if form.errors else 200
 

@@ -9,6 +9,7 @@ from werkzeug import Response
 
 from ionsdb.errors import InputError, IonsDBError, NotFoundError
 from ionsdb.formats.display.property_labels import place_of
+from ionsdb.queries.library.values import NoValuesWarning
 from ionsdb.result import Result
 from ionsdb.web.calls import MethodCall
 from ionsdb.web.pages.search import not_found
@@ -49,7 +50,7 @@ def page(name: str) -> str | Response | tuple[str, int]:
         "ion.html",
         name=species,
         entry=site().index.species.get(species),
-        warnings=[text for text in every.warnings if not text.startswith("No values")],
+        warnings=[text for text in every.warnings if not isinstance(text, NoValuesWarning)],
         groups=grouped(rows, site().db.ion(name)),
         corrections=[_correction(r) for r in rows if r["status"] in ("superseded", "suspect")],
         standard=standard,

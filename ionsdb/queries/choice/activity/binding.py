@@ -138,7 +138,8 @@ def _bind(ctx: Context, request: Request) -> Binding:
     what = Salt(*request.species).name if request.one_salt else "this mixture"
     raise NotFoundError(
         f"No parameters for {what} with {failures[0]}. "
-        f"Models that would work: {listed(_usable_models(ctx, request, solvent))}."
+        f"Models that would work: {listed(_usable_models(ctx, request, solvent))}.",
+        about="model",
     )
 
 
@@ -171,9 +172,11 @@ def _models_to_try(request: Request) -> list[Model]:
 def _named_model(name: str, request: Request) -> Model:
     model = find_model(name)
     if not model.mixtures and not request.one_salt:
-        raise UsageError(f"{model.name} is a model of one salt. Use activity, or another model.")
+        raise UsageError(
+            f"{model.name} is a model of one salt. Use activity, or another model.", about="model"
+        )
     if request.parameter_set and not model.takes_parameters:
-        raise UsageError(f"{model.name} has no parameters, so it takes no --set.")
+        raise UsageError(f"{model.name} has no parameters, so it takes no --set.", about="model")
     return model
 
 

@@ -78,7 +78,7 @@ def find_acid(
                 step.constants.note_in(evidence)
             return Acid(text, set_name, steps)
     hint = suggestion(text, [*named_acids(ctx), *reagents.known_names()])
-    raise NotFoundError(f"No pKa is stored for {quoted(text)}.{hint}")
+    raise NotFoundError(f"No pKa is stored for {quoted(text)}.{hint}", about=text)
 
 
 def _reagent(

@@ -167,7 +167,9 @@ def _brine_points(ingredients: Ingredients) -> Array:
                     totals[component] = totals[component] + share * amount
         return is_brine(totals, ingredients.supplied())
     except ValueError:
-        raise InputError("The amounts do not broadcast: their lists differ in length.") from None
+        raise InputError(
+            "The amounts do not broadcast: their lists differ in length.", about="amount"
+        ) from None
 
 
 def _reacting_phases(
@@ -175,7 +177,7 @@ def _reacting_phases(
 ) -> list[str]:
     named = ingredients.phases()
     if impossible := [name for name in named if name not in possible]:
-        raise InputError(f"{listed(impossible)} cannot form from this solution.")
+        raise InputError(f"{listed(impossible)} cannot form from this solution.", about=impossible)
     if EVERY_SOLID not in options.solid_names:
         return named
     others = [name for name in possible if name not in named]

@@ -12,6 +12,7 @@ from ionsdb.chem.species import ELECTRON, Species
 from ionsdb.errors import (
     InputError,
     NotFoundError,
+    concerning,
     listed,
     quoted,
     suggestion,
@@ -92,6 +93,7 @@ def in_sets(
     compositions = [solutions.pairs_of(composition) for composition in compositions]
     solids = [name for name in options.solid_names if name != EVERY_SOLID]
     complete, failures = [], []
+    at_fault: list[str] = []
     for name in set_names:
         net = reactions_of(ctx, name)
         if not (net.aqueous or net.phases):
@@ -110,13 +112,14 @@ def in_sets(
             )
         except NotFoundError as error:
             failures.append(str(error))
+            at_fault += error.about
         else:
             if options.salinity is not None:
                 _add_seawater(ctx, ingredients, options.salinity, set_names)
             complete.append(ingredients)
     if not complete:
         failures += _redox_notices(ctx, compositions)
-        raise NotFoundError(" ".join(dict.fromkeys(failures)))
+        raise NotFoundError(" ".join(dict.fromkeys(failures)), about=at_fault)
     return complete
 
 
@@ -133,7 +136,7 @@ def _add_seawater(
     try:
         amounts |= {ion: amounts.get(ion, 0.0) + molality for ion, molality in ions.items()}
     except ValueError:
-        raise InputError("The amounts and the salinity do not broadcast.") from None
+        raise InputError("The amounts and the salinity do not broadcast.", about="amount") from None
 
 
 def _redox_notices(ctx: Context, compositions: Sequence[Composition]) -> list[str]:
@@ -151,7 +154,7 @@ def _redox_notices(ctx: Context, compositions: Sequence[Composition]) -> list[st
 def _find_phase(net: Network, text: str, evidence: Evidence) -> str:
     names = net.phases_named(text)
     if len({net.solid_of(name).identity for name in names}) > 1:
-        raise InputError(f"{quoted(text)} can be {listed(names)}. Name one of these.")
+        raise InputError(f"{quoted(text)} can be {listed(names)}. Name one of these.", about=text)
     if len(names) > 1:
         names.sort(key=lambda name: -float(net.phase_formation(name).log_k(T_REFERENCE)))
         evidence.warn(
@@ -161,11 +164,13 @@ def _find_phase(net: Network, text: str, evidence: Evidence) -> str:
     if _needs_electrons(net, names[0] if names else text):
         raise NotFoundError(
             f"In the set {net.name}, {quoted(text)} dissolves by a change of oxidation state, "
-            "and redox is not computed."
+            "and redox is not computed.",
+            about=text,
         )
     if not names:
         raise NotFoundError(
-            f"The set {net.name} has no phase {quoted(text)}.{suggestion(text, net.phases)}"
+            f"The set {net.name} has no phase {quoted(text)}.{suggestion(text, net.phases)}",
+            about=text,
         )
     return names[0]
 
@@ -179,9 +184,12 @@ def _needs_electrons(net: Network, phase: str) -> bool:
 
 def _find_gas(net: Network, text: str, evidence: Evidence) -> str:
     with_phase = text if text.endswith("(g)") or text in net.phases else f"{text}(g)"
-    name = _find_phase(net, with_phase, evidence)
+    with concerning(text):
+        name = _find_phase(net, with_phase, evidence)
     if net.is_solid(name):
-        raise InputError(f"{name} is a solid, so it has no partial pressure. See --solid.")
+        raise InputError(
+            f"{name} is a solid, so it has no partial pressure. See --solid.", about=text
+        )
     return name
 
 
@@ -191,7 +199,9 @@ def _amounts(ctx: Context, net: Network, composition: Composition, evidence: Evi
     solutes = []
     for text, amount in solutions.pairs_of(composition):
         if text.endswith("(s)") or (is_phase_name(ctx, text) and net.phases_named(text)):
-            amounts[_find_phase(net, text, evidence)] = not_negative(amount, f"amount of {text}")
+            with concerning(text):
+                phase_amount = not_negative(amount, f"amount of {text}")
+            amounts[_find_phase(net, text, evidence)] = phase_amount
         else:
             solutes.append((text, amount))
     amounts |= solutions.resolve(ctx, solutes, evidence).items()
@@ -213,7 +223,9 @@ def _require_in_set(ctx: Context, net: Network, parts: Sequence[Species | str]) 
     masters = {row.species1 for row in rows if row.name == "master" and row.set_name in layers}
     inert = [species for species in inert if species.name not in masters]
     if unknown := [species for species in inert if species.name not in interacting]:
-        raise NotFoundError(f"The set {net.name} has no {listed(unknown)}.")
+        raise NotFoundError(
+            f"The set {net.name} has no {listed(unknown)}.", about=map(str, unknown)
+        )
 
 
 def _fixed_log_activities(

@@ -37,7 +37,8 @@ def model_request(
     if model.mixing_terms and model is not model_of_set:
         raise UsageError(
             f"The set {net.name} has no {model.name.capitalize()} parameters, and those of "
-            "another set do not belong with its constants."
+            "another set do not belong with its constants.",
+            about="model",
         )
     set_has_parameters = model.stored_as in (model_of_set.stored_as, FALLBACK_MODEL.stored_as)
     macinnes = model.mixing_terms and _is_on_macinnes_scale(ctx, net, model)

@@ -109,7 +109,9 @@ def _asks_for_curves(choice: ModelChoice) -> bool:
     if one_of("model", choice.model, _MODELS) != salt_curves.MODEL:
         return False
     if choice.parameter_set not in (None, salt_curves.SET):
-        raise NotFoundError(f"Only the set {salt_curves.SET} has the model {salt_curves.MODEL}.")
+        raise NotFoundError(
+            f"Only the set {salt_curves.SET} has the model {salt_curves.MODEL}.", about="model"
+        )
     return True
 
 
@@ -128,7 +130,8 @@ def _by_curves(
     if not salt_curves.suits(medium):
         raise NotFoundError(
             f"The fitted curves are for NaCl and KCl, and do not suit {medium.name}. "
-            "--model davies needs no parameters."
+            "--model davies needs no parameters.",
+            about="model",
         )
     evidence.model, evidence.parameter_set = salt_curves.MODEL, salt_curves.SET
     evidence.equations.append(salt_effect.EQUATION)

@@ -75,7 +75,7 @@ def first_that_works(
         if failures and model.last_resort:
             evidence.warn(f"Only {model.name.capitalize()} is used: {'; '.join(failures)}.")
         return outcome
-    raise NotFoundError(f"{failures[0]}. --model davies needs no parameters.")
+    raise NotFoundError(f"{failures[0]}. --model davies needs no parameters.", about="model")
 
 
 def trace_coefficients(
