@@ -70,8 +70,7 @@ def pitzer_sets(db: Database) -> list[str]:
 
 def _stands_alone(db: Database, salt: Salt, set_name: str) -> bool:
     """False where the set means its terms for use with a complex of the two ions."""
-    warnings = bind_salt(db._context, salt, T_REFERENCE, PITZER.name, set_name).evidence.warnings
-    return not any("assumes that" in text for text in warnings)
+    return not bind_salt(db._context, salt, T_REFERENCE, PITZER.name, set_name).assumed_complexes
 
 
 def _of_set(db: Database, known: list[Truth], set_name: str) -> list[tuple[Truth, Curve]]:

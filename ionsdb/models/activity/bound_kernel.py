@@ -1,25 +1,31 @@
 """A model with its parameters and ranges in place, and the columns that it gives."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import GAS_CONSTANT, WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.models.activity.accuracy import GOOD_TO, Accuracy, MeasuredAccuracy
-from ionsdb.models.activity.limits import Limit, is_doubt, verdicts
+from ionsdb.models.activity.limits import Limit
 from ionsdb.models.activity.model import TINY, Kernel, Model, charges_of, salts_of
 from ionsdb.models.activity.term_notes import TermNotes
 from ionsdb.models.solvent.water import Solvent
+from ionsdb.models.validity import Finding, Kind, Validity
 
 BLOCK = 16_000  # samples at a time, so that the working arrays stay in the processor's cache
 STEP = 1e-3  # how far each of `nudged` lies from the parameters, in standard deviations
 MAX_MEAN_COLUMNS = 60
 _MAX_PHI = 100.0
+# The columns of a result by name: arrays of numbers, and of flags or text for the verdicts.
+Columns = dict[str, NDArray[Any]]
 _BASES = np.array(["predicted", "measured"], dtype=object)
 
 
@@ -45,11 +51,6 @@ class BoundKernel:
     def species(self) -> tuple[str, ...]:
         return tuple(solute.name for solute in self.solutes)
 
-    @property
-    def always_decides(self) -> bool:
-        """Whether `in_range` is true or false for every sample."""
-        return self.range_known and not any(is_doubt(limit.message) for limit in self.limits)
-
     @cached_property
     def charges(self) -> Array:
         return charges_of(self.solutes)
@@ -69,6 +70,23 @@ class BoundKernel:
         for row, salt in zip(weights, salts.values(), strict=True):
             row[[self.solutes.index(ion) for ion in salt.ions]] = np.divide(salt.counts, salt.nu)
         return list(salts), weights
+
+    def check_limits(
+        self, molality: Array, temperature: Real, strength: Array | None = None
+    ) -> Validity:
+        """Return a finding for each limit that some samples break.
+
+        `molality` has a row for each species. The ionic `strength` is computed unless it is given.
+        """
+        if strength is None:
+            strength = 0.5 * self.charges**2 @ molality
+        validity = Validity(len(strength))
+        for limit in self.limits:
+            if (points := limit.is_broken(molality, strength, temperature)) is not False:
+                validity.add(Finding(limit.kind, limit.message, points))
+        if not self.range_known:
+            validity.mark_unknown(True)
+        return validity
 
 
 @dataclass(slots=True)
@@ -129,14 +147,6 @@ def _evaluate(bound: BoundKernel, kernel: Kernel, molality: Array, temperature: 
     )
 
 
-def _block_breaches(bound: BoundKernel, block: Block) -> tuple[Array, Array, list[str]]:
-    outside, unknown, messages = _breaches(bound, block.molality, block.strength, block.temperature)
-    if not 0 < block.phi.min() <= block.phi.max() < _MAX_PHI:
-        outside |= ~((block.phi > 0) & (block.phi < _MAX_PHI))
-        messages.append("The model gives an osmotic coefficient that no real solution has.")
-    return outside, unknown, messages
-
-
 def in_blocks(
     bound: BoundKernel,
     kernel: Kernel,
@@ -144,15 +154,14 @@ def in_blocks(
     molality_of: Callable[[slice], Array],
     temperature: Real,
     columns_of: Callable[[Block], Iterator[tuple[str, Real]]],
-) -> tuple[dict[str, Array], list[str]]:
-    """The columns for all samples, with `in_range`, and a message for each range that is left."""
+) -> tuple[dict[str, Array], Validity]:
+    """Return the columns for all samples, computed a block at a time, and their validity."""
     columns: dict[str, Array] = {}
-    outside, unknown = np.zeros((2, count), dtype=bool)
-    broken: dict[str, None] = {}
+    marked: dict[tuple[Kind, str], Mask] = defaultdict(lambda: np.zeros(count, dtype=bool))
     with np.errstate(over="ignore", invalid="ignore"):
         for start in range(0, count, BLOCK):
             rows = slice(start, start + BLOCK)
-            kelvin = temperature[rows] if np.ndim(temperature) else temperature
+            kelvin = temperature[rows] if isinstance(temperature, np.ndarray) else temperature
             block = _evaluate(bound, kernel, molality_of(rows), kelvin)
             computed = dict(columns_of(block))
             if not columns:
@@ -160,36 +169,25 @@ def in_blocks(
                 columns = dict(zip(computed, np.empty((len(computed), count)), strict=True))
             for name, values in computed.items():
                 columns[name][rows] = values
-            outside[rows], unknown[rows], messages = _block_breaches(bound, block)
-            broken |= dict.fromkeys(messages)
-    return columns | {"in_range": verdicts(outside, ~unknown)}, list(broken)
+            for finding in _block_validity(bound, block).findings:
+                marked[finding.kind, finding.text][rows] |= finding.points
+    findings = [Finding(kind, text, points) for (kind, text), points in marked.items()]
+    return columns, Validity(count, findings)
 
 
-def _breaches(
-    bound: BoundKernel, molality: Array, strength: Array, temperature: Real
-) -> tuple[Array, Array, list[str]]:
-    """Which samples are outside a range, which are unchecked, and the messages of both."""
-    outside, messages = np.zeros(len(strength), dtype=bool), []
-    unknown = np.full(len(strength), not bound.range_known)
-    for limit in bound.limits:
-        flags = limit.is_broken(molality, strength, temperature)
-        if flags is not False and np.any(flags):
-            marked = unknown if is_doubt(limit.message) else outside
-            marked |= flags
-            messages.append(limit.message)
-    return outside, unknown, messages
-
-
-def range_flags(bound: BoundKernel, molality: Array, temperature: Real) -> tuple[Array, list[str]]:
-    """`in_range` for molalities (species by sample), and a message for each range that is left."""
-    strength = 0.5 * bound.charges**2 @ molality
-    outside, unknown, messages = _breaches(bound, molality, strength, temperature)
-    return verdicts(outside, ~unknown), messages
+def _block_validity(bound: BoundKernel, block: Block) -> Validity:
+    validity = bound.check_limits(block.molality, block.temperature, block.strength)
+    if not 0 < block.phi.min() <= block.phi.max() < _MAX_PHI:
+        validity.mark_outside(
+            ~((block.phi > 0) & (block.phi < _MAX_PHI)),
+            "The model gives an osmotic coefficient that no real solution has.",
+        )
+    return validity
 
 
 def salt_columns(
     bound: BoundKernel, molality: Array, temperature: Real
-) -> tuple[dict[str, Array], list[str]]:
+) -> tuple[Columns, Validity]:
     """The columns of `activity`, for a model that is bound to a cation and an anion."""
     salt = Salt(*bound.solutes)
     counts = np.array(salt.counts, dtype=float)
@@ -227,33 +225,34 @@ def salt_columns(
         return np.asarray(counts[:, None] * molality[rows])
 
     kernel = getattr(bound.kernel, "of_salt", bound.kernel)
-    columns, breaches = in_blocks(
+    numbers, validity = in_blocks(
         bound, kernel, len(molality), molality_of, temperature, columns_of
     )
-    if bound.accuracy:
-        return columns, breaches + _apply_verdict(bound, molality, columns)
-    unknown = np.full(len(molality), np.nan)
-    errors = {"gamma_uncertainty": unknown, "osmotic_coefficient_uncertainty": unknown.copy()}
-    return errors | columns | {"basis": np.full(len(molality), None)}, breaches
+    if not bound.accuracy:
+        unknown = np.full(len(molality), np.nan)
+        errors = {"gamma_uncertainty": unknown, "osmotic_coefficient_uncertainty": unknown.copy()}
+        no_basis = np.full(len(molality), None)
+        return {**errors, **numbers, "in_range": validity.in_range(), "basis": no_basis}, validity
+    is_measured = numbers["basis"].astype(bool) & ~validity.unknown
+    _mark_too_uncertain(bound, molality, numbers.pop("doubt"), validity)
+    basis = _BASES[is_measured.astype(int)]
+    return {**numbers, "basis": basis, "in_range": validity.in_range()}, validity
 
 
-def _apply_verdict(bound: BoundKernel, molality: Array, columns: dict[str, Array]) -> list[str]:
-    """Name each row's basis, and take the rows that are too uncertain out of range."""
-    is_measured = columns["basis"].astype(bool)
-    if columns["in_range"].dtype == object:  # it is unknown for some rows
-        is_measured &= np.array([flag is not None for flag in columns["in_range"]], dtype=bool)
-    columns["basis"] = _BASES[is_measured.astype(int)]
-    doubt = columns.pop("doubt")
-    too_far = ~(doubt <= GOOD_TO) & np.not_equal(columns["in_range"], False)
+def _mark_too_uncertain(
+    bound: BoundKernel, molality: Array, doubt: Array, validity: Validity
+) -> None:
+    """Take the rows out of range at which ln gamma may be off by more than `GOOD_TO`."""
+    too_far = ~(doubt <= GOOD_TO) & ~validity.outside
     if not (bound.solvent.is_water and too_far.any()):
-        return []
-    columns["in_range"][too_far] = False
+        return
     first = np.flatnonzero(too_far)[molality[too_far].argmin()]
-    return [
+    validity.mark_outside(
+        too_far,
         f"Outside the range in which {bound.model.name} is good to {100 * GOOD_TO:g} % for "
         f"{Salt(*bound.solutes)}: at {molality[first]:g} mol/kg, gamma may be off by "
-        f"{_in_words(doubt[first])}."
-    ]
+        f"{_in_words(doubt[first])}.",
+    )
 
 
 def _in_words(ln_ratio: float) -> str:
@@ -264,7 +263,7 @@ def _in_words(ln_ratio: float) -> str:
 
 def mixture_columns(
     bound: BoundKernel, amounts: list[Array], temperature: Real
-) -> tuple[dict[str, Array], list[str]]:
+) -> tuple[Columns, Validity]:
     """The columns of `mixture`, from one array of molalities for each species."""
     charges = bound.charges
 
@@ -282,4 +281,6 @@ def mixture_columns(
     def molality_of(rows: slice) -> Array:
         return np.array([amount[rows] for amount in amounts])
 
-    return in_blocks(bound, bound.kernel, len(amounts[0]), molality_of, temperature, columns_of)
+    count = len(amounts[0])
+    numbers, validity = in_blocks(bound, bound.kernel, count, molality_of, temperature, columns_of)
+    return {**numbers, "in_range": validity.in_range()}, validity

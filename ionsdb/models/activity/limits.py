@@ -1,53 +1,41 @@
-"""Validity ranges, and which samples lie inside them."""
+"""The limits of an activity model, and which samples break them."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_TOLERANCE
-from ionsdb.models.activity.term_notes import ABSENT, SUSPECT
+from ionsdb.models.validity import Kind, Points
 
 _ROUNDING = 1 + 1e-9
-DOUBT = "Not checked"  # how the message of a limit begins, if it leaves `in_range` unknown
-
-
-def leaves_a_range(message: str) -> bool:
-    """Whether a message about some points is an error under --strict."""
-    return not message.startswith((DOUBT, ABSENT, SUSPECT))
-
-
-def is_doubt(message: str) -> bool:
-    return message.startswith(DOUBT)
 
 
 @dataclass(frozen=True, slots=True)
 class Limit:
-    """A range of temperature, of ionic strength, or of the molality of one salt.
+    """A range of temperature (K), of ionic strength or of the molality of one salt (mol/kg).
 
-    For a salt, `ions` holds the row of each ion and how many of it the formula has. A range of
-    temperature may be of a salt too, and then holds where the salt is above `least`. Where the
-    message is a doubt, nothing is known beyond the range; elsewhere the model fails there.
+    Beyond it a sample gets a finding of this `kind` with this `message`. For a salt, `ions` holds
+    the row of each ion and how many of it the formula has. A range of temperature may belong to a
+    salt too, and then counts only where the salt's molality is above `least`.
     """
 
-    quantity: str
+    quantity: Literal["temperature", "ionic_strength", "molality"]
     low: float
     high: float
     message: str
     ions: tuple[tuple[int, int], ...] = ()
     least: float = 0.0
+    kind: Kind = Kind.OUTSIDE
 
-    def is_broken(self, molality: Array, strength: Array, temperature: Real) -> Real:
+    def is_broken(self, molality: Array, strength: Array, temperature: Real) -> Points:
+        """Return which samples lie beyond the range. `molality` has a row for each species."""
         if self.quantity == "temperature":
-            left = (temperature < self.low - T_TOLERANCE) | (temperature > self.high + T_TOLERANCE)
-            if not (self.ions and np.any(left)):
-                return left
-            cation, anion = (molality[row] > n * self.least for row, n in self.ions)
-            return left & cation & anion
+            return self._is_beyond_temperature(molality, temperature)
         if self.ions and not self.low:
             # The usual case, without a division: each ion is above its share of the limit.
-            cation, anion = (molality[row] > n * self.high * _ROUNDING for row, n in self.ions)
-            return cation & anion
+            return self._has_salt_above(molality, self.high * _ROUNDING)
         amount = strength
         if self.ions:
             amount = np.minimum(*(molality[row] / count for row, count in self.ions))
@@ -56,9 +44,13 @@ class Limit:
             return above
         return above | ((amount > 0) & (amount * _ROUNDING < self.low))
 
+    def _is_beyond_temperature(self, molality: Array, temperature: Real) -> Points:
+        beyond = (temperature < self.low - T_TOLERANCE) | (temperature > self.high + T_TOLERANCE)
+        if self.ions and np.any(beyond):
+            return beyond & self._has_salt_above(molality, self.least)
+        return beyond
 
-def verdicts(outside: Array, known: Array | bool) -> Array:
-    """False outside a range; otherwise True, or None where a range is not known."""
-    if np.all(known):
-        return ~outside
-    return np.array([None, True, False], dtype=object)[np.where(outside, 2, known)]
+    def _has_salt_above(self, molality: Array, threshold: float) -> Points:
+        cation, anion = (molality[row] > count * threshold for row, count in self.ions)
+        is_above: Points = cation & anion
+        return is_above

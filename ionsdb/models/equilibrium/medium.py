@@ -9,7 +9,8 @@ from ionsdb.chem.constants import LN10, WATER_MOLAR_MASS
 from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import Species
-from ionsdb.models.activity.bound_kernel import STEP, BoundKernel, range_flags
+from ionsdb.models.activity.bound_kernel import STEP, BoundKernel
+from ionsdb.models.validity import Validity
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,7 @@ class Medium:
     ions: dict[Species, Array]  # molalities
     water: Array
     temperature: float
-    outside: Array  # the range of its density
-    breaches: list[str] = field(default_factory=list)
+    validity: Validity  # of its density
 
     def zeros(self) -> Array:
         return np.zeros(len(self.water))
@@ -54,8 +54,7 @@ class Coefficients:
 
     log_gamma: dict[Species, Array]
     log_water: Array
-    in_range: Array
-    breaches: list[str] = field(default_factory=list)
+    validity: Validity
     shifts: dict[str, dict[Species, Array]] = field(default_factory=dict)
     estimated: list[str] = field(default_factory=list)
 
@@ -78,7 +77,6 @@ def coefficients_in(medium: Medium, bound: BoundKernel) -> Coefficients:
     molality = np.array([medium.ions.get(species, medium.zeros()) for species in bound.solutes])
     with np.errstate(all="ignore"):
         ln_gamma, phi = bound.kernel(molality, medium.temperature)
-    in_range, breaches = range_flags(bound, molality, medium.temperature)
     shifts = {}
     for number, nudged in enumerate(bound.nudged):
         moved, _ = nudged(molality, medium.temperature)
@@ -87,7 +85,6 @@ def coefficients_in(medium: Medium, bound: BoundKernel) -> Coefficients:
     return Coefficients(
         log_gamma=dict(zip(bound.solutes, ln_gamma / LN10, strict=True)),
         log_water=-WATER_MOLAR_MASS * phi * molality.sum(axis=0) / LN10,
-        in_range=in_range,
-        breaches=breaches,
+        validity=bound.check_limits(molality, medium.temperature),
         shifts=shifts,
     )

@@ -21,6 +21,7 @@ from ionsdb.models.activity.bound_kernel import BoundKernel, salt_columns
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.inputs import checked_temperature, not_negative, positive
 from ionsdb.models.statistics import agreement
+from ionsdb.models.validity import Finding
 from ionsdb.queries.amounts.conversion import of_one_salt
 from ionsdb.queries.choice.activity.assessment import bind_assessed
 from ionsdb.queries.choice.activity.binding import salt_request
@@ -72,7 +73,7 @@ class _Target:
     value: Array
     search_molality: Array
     search_value: Array
-    breaches: list[str]
+    findings: list[Finding]
 
 
 def compare(
@@ -246,7 +247,7 @@ def _measured_target(points: Points, asked: Array | None) -> _Target:
 def _model_target(reference: BoundKernel, asked: Array | None, settings: _Settings) -> _Target:
     molality = np.array(_USUAL_MOLALITIES) if asked is None else asked
     search_molality = (molality.max() or 1.0) * _SEARCH
-    at_rows, breaches = salt_columns(reference, molality, settings.temperature)
+    at_rows, validity = salt_columns(reference, molality, settings.temperature)
     at_search, _ = salt_columns(reference, search_molality, settings.temperature)
     return _Target(
         reference.model.name,
@@ -254,7 +255,7 @@ def _model_target(reference: BoundKernel, asked: Array | None, settings: _Settin
         at_rows[settings.quantity],
         search_molality,
         at_search[settings.quantity],
-        list(breaches),
+        validity.findings,
     )
 
 
@@ -272,7 +273,7 @@ def _answer(comparisons: list[_Comparison]) -> Answer:
                 marks.append((label, target.molality.tolist(), target.value.tolist()))
         else:
             target = _model_target(comparison.reference, comparison.molality, settings)
-        answer.breaches += target.breaches
+        answer.findings += target.findings
         answer.summary["against"][comparison.salt.name + settings.label] = target.name
         for label, curve in comparison.curves.items():
             _add_curve(answer, label + settings.label, curve, target, settings)
@@ -290,8 +291,8 @@ def _add_curve(
     answer: Answer, label: str, curve: BoundKernel, target: _Target, settings: _Settings
 ) -> None:
     quantity = settings.quantity
-    at_rows, breaches = salt_columns(curve, target.molality, settings.temperature)
-    answer.breaches += breaches
+    at_rows, validity = salt_columns(curve, target.molality, settings.temperature)
+    answer.findings += validity.findings
     with np.errstate(all="ignore"):
         at_search, _ = salt_columns(curve, target.search_molality, settings.temperature)
     deviation = agreement.percent_deviation(at_rows[quantity], target.value)

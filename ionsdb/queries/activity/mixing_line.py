@@ -69,7 +69,7 @@ def mixing_line(
 
 def _answer(line: _Line, bound: BoundKernel) -> Answer:
     ions = list(solutions.dissociated(line.molalities).values())
-    computed, breaches = mixture_columns(bound, ions, line.temperature)
+    computed, validity = mixture_columns(bound, ions, line.temperature)
     excess = computed["excess_gibbs"]
     total = excess + gibbs_of_mixing.ideal_gibbs(ions, line.temperature)
     columns = {
@@ -82,7 +82,9 @@ def _answer(line: _Line, bound: BoundKernel) -> Answer:
         **computed,
     }
     requested = {name: column[:-2] for name, column in columns.items()}
-    return Answer(requested, {"temperature": line.temperature}, breaches, chart=_chart(line))
+    return Answer(
+        requested, {"temperature": line.temperature}, validity.findings, chart=_chart(line)
+    )
 
 
 def _chart(line: _Line) -> Chart:

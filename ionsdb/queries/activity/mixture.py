@@ -42,7 +42,7 @@ def mixture(
     partition.note_in(evidence, parts)
 
     def compute() -> Answer:
-        columns, breaches = mixture_parts(parts, amounts)
+        columns, validity = mixture_parts(parts, amounts)
         leading: dict[str, Array] = {}
         if salinity is not None:
             leading["salinity"] = np.broadcast_to(finite(salinity, "salinity"), shape).flatten()
@@ -51,7 +51,9 @@ def mixture(
         axis = next(iter(leading), "ionic_strength")
         chart = chart_for(parts[0].binding.bound, describe_temperature(kelvin), axis)
         warnings = imbalance_warning(columns["charge_balance"])
-        return Answer(leading | columns, summary, breaches, warnings, chart=chart, shape=shape)
+        return Answer(
+            leading | columns, summary, validity.findings, warnings, chart=chart, shape=shape
+        )
 
     return ctx.cached("mixture", " ".join(map(str, solutes)), evidence, compute)
 

@@ -15,6 +15,7 @@ from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY
 from ionsdb.formats.sheets.samples import Chunk, Samples, open_samples
 from ionsdb.formats.tables.table import Layout
 from ionsdb.models.inputs import one_temperature
+from ionsdb.models.validity import Finding
 from ionsdb.queries.activity.mixture_report import chart_for, mixture_parts
 from ionsdb.queries.amounts.sheet_molalities import (
     CARBONATE,
@@ -39,7 +40,7 @@ _MOLAL = "mol/kg"
 class _Tally:
     """What the chunks that were computed so far rest on."""
 
-    breaches: dict[str, None] = field(default_factory=dict)
+    findings: dict[Finding, None] = field(default_factory=dict)  # without their points
     evidence: Evidence = field(default_factory=Evidence)
     columns: list[str] = field(default_factory=list)
 
@@ -89,7 +90,7 @@ def mixture_file(
         computed = tally.in_first_columns(_compute(parts, molalities, chunk, tally))
         reader.count(chunk, computed["charge_balance"])
         answer = Answer(samples.kept(chunk, computed) | computed, _summary(reader))
-        answer.breaches = list(tally.breaches)
+        answer.findings = list(tally.findings)
         if not has_column:
             answer.summary["temperature"] = kelvin
         page = _page(ctx, parts, tally.evidence, answer, computed)
@@ -160,12 +161,12 @@ def _compute(
     parts: list[Part], molalities: dict[Species, Array], chunk: Chunk, tally: _Tally
 ) -> dict[str, Any]:
     """The computed columns, which are empty in a bad row but for its `error`."""
-    computed, breaches = mixture_parts(parts, list(molalities.values()))
+    computed, validity = mixture_parts(parts, list(molalities.values()))
     if "model" not in computed:  # a later chunk may need these columns, so each has them
         bound, count = parts[0].binding.bound, len(chunk.lines)
         computed["model"] = np.full(count, bound.model.name, dtype=object)
         computed["parameter_set"] = np.full(count, bound.parameter_set, dtype=object)
-    tally.breaches |= dict.fromkeys(breaches)
+    tally.findings |= dict.fromkeys(validity.without_points())
     return chunk.with_errors(computed)
 
 

@@ -126,7 +126,7 @@ def _answer(salt: Salt, parts: list[Part], points: _Points, converted: Converted
     leading = {points.scale: points.amount.copy()}
     if converted:
         leading["molality"] = converted.molality[0]
-    columns, breaches = partition.compute(
+    columns, validity = partition.compute(
         parts,
         lambda part: salt_columns(
             part.binding.bound, leading["molality"][part.rows], part.temperature
@@ -134,8 +134,8 @@ def _answer(salt: Salt, parts: list[Part], points: _Points, converted: Converted
     )
     if converted:
         columns["density"] = converted.density
-        columns["in_range"][converted.outside] = False
-        breaches += converted.breaches
+        validity.include(converted.validity)
+        columns["in_range"] = validity.in_range()
     summary: dict[str, Any] = {"electrolyte": salt.name}
     if parts[0].binding.bound.model.single_ion:
         summary["ion_scale"] = "unscaled"
@@ -143,7 +143,7 @@ def _answer(salt: Salt, parts: list[Part], points: _Points, converted: Converted
     leading |= {name: columns[name] for name in _FIRST if name in columns}
     summary |= _parameter_summary(parts)
     chart = _chart(salt, parts[0].binding.bound.model, points)
-    return Answer(leading | columns, summary, breaches, chart=chart, shape=points.shape)
+    return Answer(leading | columns, summary, validity.findings, chart=chart, shape=points.shape)
 
 
 def _parameter_summary(parts: list[Part]) -> dict[str, float | None]:

@@ -19,6 +19,7 @@ from ionsdb.errors import InputError, RangeError, UsageError, concerning, quoted
 from ionsdb.models.inputs import broadcast, not_negative
 from ionsdb.models.physical.concentration import StatedAmounts
 from ionsdb.models.solvent import water
+from ionsdb.models.validity import strict_failures
 from ionsdb.queries.amounts.densities import Converted, Densities, find_densities
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -60,9 +61,9 @@ class Solution:
         """The density and the molarities, cited. A strict connection refuses extrapolation."""
         amounts = _shares(self.substances).T @ self.molality
         converted = self.densities.convert(amounts, "molal", self.temperature)
-        if converted.breaches and self.densities.ctx.strict:
-            raise RangeError(" ".join(converted.breaches))
-        self.densities.evidence.warnings |= dict.fromkeys(converted.breaches)
+        if self.densities.ctx.strict and (failures := strict_failures(converted.validity.findings)):
+            raise RangeError(" ".join(failures))
+        self.densities.evidence.warnings |= dict.fromkeys(converted.validity.warnings)
         return converted
 
 

@@ -13,6 +13,7 @@ from ionsdb.chem.species import PROTON, Species, from_name
 from ionsdb.errors import InputError, NotFoundError, listed, span
 from ionsdb.models.physical import concentration, density
 from ionsdb.models.physical.density import DensityEstimate, Solute
+from ionsdb.models.validity import Validity
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names.composition import parts_of
@@ -28,7 +29,7 @@ _NOTABLE_ERROR = 1e-3  # an estimate that is better is told only with the equati
 
 @dataclass(frozen=True)
 class Converted:
-    """Amounts have a row for each solute. `outside` marks samples beyond the density's range.
+    """Amounts have a row for each solute. `validity` is that of the density.
 
     `state` tells which salts the ions were paired into, and the likely error of an estimate.
     """
@@ -37,8 +38,7 @@ class Converted:
     molarity: Array
     density: Array
     water_per_litre: Array
-    outside: Array
-    breaches: list[str]
+    validity: Validity
     state: DensityEstimate
 
 
@@ -67,10 +67,8 @@ class Densities:
         self._note_fits(state)
         self._note_estimates(state)
         molarity = molality * state.water_per_litre if scale == "molal" else amounts
-        outside, breaches = self._breaches(state, temperature)
-        return Converted(
-            molality, molarity, state.density, state.water_per_litre, outside, breaches, state
-        )
+        validity = self._check_ranges(state, temperature)
+        return Converted(molality, molarity, state.density, state.water_per_litre, validity, state)
 
     def molalities(
         self, stated: concentration.StatedAmounts, temperature: Real, shares: Array
@@ -117,18 +115,17 @@ class Densities:
         elif notice not in self.evidence.equations:
             self.evidence.equations.append(notice)
 
-    def _breaches(self, state: DensityEstimate, temperature: Real) -> tuple[Array, list[str]]:
-        outside, breaches = np.zeros(len(state.density), dtype=bool), []
+    def _check_ranges(self, state: DensityEstimate, temperature: Real) -> Validity:
+        validity = Validity(len(state.density))
         for solute, m in state.fitted.items():
             fit = self.mixture.fits[solute]
             fraction = m * fit.molar_mass / (1000 + m * fit.molar_mass)
-            if (flags := (m > fit.m_max) | fit.is_too_far(fraction, temperature)).any():
-                outside |= flags
-                breaches.append(
-                    f"Outside the range of the density of {solute}: "
-                    f"{span(0, fit.m_max, 'mol/kg')}, {span(fit.t_min, fit.t_max, 'K')}."
-                )
-        return outside, breaches
+            validity.mark_outside(
+                (m > fit.m_max) | fit.is_too_far(fraction, temperature),
+                f"Outside the range of the density of {solute}: "
+                f"{span(0, fit.m_max, 'mol/kg')}, {span(fit.t_min, fit.t_max, 'K')}.",
+            )
+        return validity
 
 
 def find_densities(ctx: Context, solutes: Sequence[Solute], evidence: Evidence) -> Densities:

@@ -13,6 +13,7 @@ from ionsdb.errors import UsageError, one_of
 from ionsdb.models.equilibrium.medium import Medium, water_per_kg
 from ionsdb.models.inputs import not_negative
 from ionsdb.models.solvent import water
+from ionsdb.models.validity import Validity
 from ionsdb.queries.amounts.conversion import is_plain, of_one_salt
 from ionsdb.queries.amounts.densities import find_densities
 from ionsdb.queries.core.context import Context
@@ -73,7 +74,6 @@ def salt_medium(
     """Concentrations are per kg of water or per litre, as the solution's scale says."""
     strength = not_negative(solution.ionic_strength, "ionic strength").ravel()
     is_molar = one_of("scale", solution.scale, SCALES) == "molar"
-    none_outside = np.zeros(len(strength), dtype=bool)
     if not solution.salt:
         if strength.any():
             raise UsageError(
@@ -81,22 +81,19 @@ def salt_medium(
                 about="ionic strength",
             )
         kg = np.full(len(strength), water.density(temperature) if is_molar else 1.0)
-        return Medium("water", {}, kg, temperature, none_outside)
+        return Medium("water", {}, kg, temperature, Validity(len(strength)))
     salt = ctx.salt(solution.salt, evidence)
     amount = strength / salt.ionic_strength_factor
     if not is_molar:
         ions = solutions.dissociated({salt: amount})
-        return Medium(salt.name, ions, np.ones(len(strength)), temperature, none_outside)
+        return Medium(salt.name, ions, np.ones(len(strength)), temperature, Validity(len(strength)))
     litre = find_densities(ctx, [salt], evidence).convert(amount[None], "molar", temperature)
     ions = solutions.dissociated({salt: litre.molality[0]})
-    return Medium(
-        salt.name, ions, litre.water_per_litre, temperature, litre.outside, litre.breaches
-    )
+    return Medium(salt.name, ions, litre.water_per_litre, temperature, litre.validity)
 
 
 def sea_medium(ctx: Context, salinity: ArrayLike, temperature: float, evidence: Evidence) -> Medium:
     """Concentrations are per kg of seawater, as its constants are reported."""
     salinities = not_negative(salinity, "salinity").ravel()
     ions = solutions.seawater(ctx, salinities, evidence)
-    none_outside = np.zeros(len(salinities), dtype=bool)
-    return Medium("seawater", ions, water_per_kg(ions), temperature, none_outside)
+    return Medium("seawater", ions, water_per_kg(ions), temperature, Validity(len(salinities)))

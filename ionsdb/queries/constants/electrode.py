@@ -16,6 +16,7 @@ from ionsdb.formats.tables.table import Layout
 from ionsdb.models.equilibrium import electrode as glass
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import one_number, one_temperature, positive
+from ionsdb.models.validity import Finding
 from ionsdb.queries.amounts import media
 from ionsdb.queries.choice.constants.acids import find_acid
 from ionsdb.queries.choice.constants.pka_at_zero import at_zero
@@ -59,7 +60,7 @@ def electrode(
     strength = _molar(given.ionic_strength, "ionic strength")
     solution = media.SaltSolution(given.medium, strength, "molar")
     medium = media.salt_medium(ctx, solution, one_temperature(given.temperature), evidence)
-    titration, pkw_deviation, breaches = _titration(ctx, given, medium, evidence)
+    titration, pkw_deviation, findings = _titration(ctx, given, medium, evidence)
     readings = read_readings(data, layout)
     evidence.warnings |= dict.fromkeys(readings.warnings)
     evidence.depends_on(readings.volume.tolist(), readings.emf.tolist())
@@ -74,7 +75,7 @@ def electrode(
         if pkw_deviation and "pkw" not in freed and "carbonate" in fit.values:
             points = readings.volume[used], readings.emf[used]
             fit = glass.with_error_of_pkw(fit, *points, pkw_deviation)
-        return replace(_answer(fit, readings, used, medium), breaches=breaches)
+        return replace(_answer(fit, readings, used, medium), findings=findings)
 
     return ctx.cached("electrode", readings.file, evidence, compute)
 
@@ -89,16 +90,16 @@ def _molar(given: float | str, what: str) -> float:
 
 def _titration(
     ctx: Context, given: Experiment, medium: Medium, evidence: Evidence
-) -> tuple[glass.StrongAcidTitration, float, list[str]]:
+) -> tuple[glass.StrongAcidTitration, float, list[Finding]]:
     """With the deviation of a pKw that is not the caller's, and the ranges that this leaves."""
     # The points that count are far from both steps of carbonate, so rough constants serve.
     of_carbonate = Evidence()
     (pk1, *_), (pk2, *_) = _constants(ctx, "H2CO3", medium, of_carbonate)
     evidence.include(replace(of_carbonate, warnings={}, parameter_set=None))
     if given.pkw is None:
-        ((pkw, deviation, breaches),) = _constants(ctx, "H2O", medium, evidence)
+        ((pkw, deviation, findings),) = _constants(ctx, "H2O", medium, evidence)
     else:
-        pkw, deviation, breaches = one_number(given.pkw, "pKw"), 0.0, []
+        pkw, deviation, findings = one_number(given.pkw, "pKw"), 0.0, []
         if not 11 <= pkw <= 16:
             raise InputError(f"pKw must be from 11 to 16, not {pkw:g}.")
         evidence.given("pKw", pkw, "1")
@@ -107,12 +108,12 @@ def _titration(
         _molar(given.acid, "concentration of the acid"),
         _molar(given.base, "concentration of the base"),
     )
-    return glass.StrongAcidTitration(*amounts, pkw, pk1, pk2), deviation, breaches
+    return glass.StrongAcidTitration(*amounts, pkw, pk1, pk2), deviation, findings
 
 
 def _constants(
     ctx: Context, name: str, medium: Medium, evidence: Evidence
-) -> list[tuple[float, float, list[str]]]:
+) -> list[tuple[float, float, list[Finding]]]:
     """Each pKa in the medium, with its deviation and the ranges that it leaves."""
     acid = find_acid(ctx, name, None, medium.temperature, evidence)
     question = AcidInMedium(acid, medium, "free", ModelChoice(None, None, estimate=False))
@@ -121,7 +122,7 @@ def _constants(
         start = at_zero(ctx, acid, step, medium.temperature, evidence)
         deviation = float(np.hypot(start.deviation, shift.deviation[0]))
         constants.append(
-            (start.pka + float(shift.value[0]), deviation, start.breaches + shift.breaches)
+            (start.pka + float(shift.value[0]), deviation, start.findings + shift.validity.findings)
         )
     return constants
 

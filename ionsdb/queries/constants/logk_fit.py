@@ -14,6 +14,7 @@ from ionsdb.formats.display.plot import Chart
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import one_temperature
 from ionsdb.models.statistics import regression
+from ionsdb.models.validity import Finding
 from ionsdb.queries.amounts.media import SaltSolution, salt_medium
 from ionsdb.queries.choice.constants import reactions
 from ionsdb.queries.choice.media import sit_medium
@@ -37,7 +38,7 @@ class _Points:
     log_k: Array
     known_effect: Array  # of the Debye-Hückel term and the water activity
     uncertainty: Array | None
-    breaches: list[str]  # in converting them from the molar scale
+    findings: list[Finding]  # in converting them from the molar scale
 
 
 def logk_fit(
@@ -90,20 +91,20 @@ def _molal_points(
     kelvin: float,
     evidence: Evidence,
 ) -> _Points:
-    strengths, log_k, breaches = [], [], []
+    strengths, log_k, findings = [], [], []
     for row in rows:
         solution = SaltSolution(salt, row.ionic_strength, row.scale)
         of_row = salt_medium(ctx, solution, kelvin, evidence)
         strengths.append(of_row.strength)
         log_k.append(row.log_k - of_row.to_scale(reaction))
-        breaches += of_row.breaches
+        findings += of_row.validity.findings
     medium = salt_medium(ctx, SaltSolution(salt, np.concatenate(strengths)), kelvin, evidence)
     return _Points(
         medium=medium,
         log_k=np.concatenate(log_k),
         known_effect=sit_medium.effect_without_epsilon(ctx, reaction, medium, evidence),
         uncertainty=uncertainties_of(rows, evidence),
-        breaches=breaches,
+        findings=findings,
     )
 
 
@@ -114,7 +115,7 @@ def _answer(reaction: Reaction, points: _Points) -> Answer:
     design = np.column_stack([np.ones_like(strength), -strength])
     fit = regression.linear(design, reduced, points.uncertainty)
     line = design @ fit.values
-    in_range, breaches = sit_medium.range_flags(medium)
+    validity = sit_medium.check_range(medium)
     unknown = np.full_like(strength, np.nan)
     columns = {
         "ionic_strength": strength,
@@ -124,7 +125,7 @@ def _answer(reaction: Reaction, points: _Points) -> Answer:
         "residual": reduced - line,
         "reduced": reduced,
         "line": line,
-        "in_range": in_range,
+        "in_range": validity.in_range(),
     }
     chart: Chart = {
         "title": f"{reaction} in {medium.name}{describe_temperature(medium.temperature)}",
@@ -133,7 +134,7 @@ def _answer(reaction: Reaction, points: _Points) -> Answer:
     }
     units = dict.fromkeys(("fitted", "residual", "reduced", "line"), "1")
     summary = _summary(reaction, medium, fit)
-    return Answer(columns, summary, breaches + points.breaches, units=units, chart=chart)
+    return Answer(columns, summary, validity.findings + points.findings, units=units, chart=chart)
 
 
 def _summary(reaction: Reaction, medium: Medium, fit: regression.Estimate) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Move a stability constant between media and ionic strengths."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.sit import SIT
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import not_negative, one_number, one_temperature
+from ionsdb.models.validity import Finding, Validity
 from ionsdb.queries.amounts.media import SaltSolution, in_bare_numbers, salt_medium
 from ionsdb.queries.choice.constants import reactions
 from ionsdb.queries.choice.media import sit_medium
@@ -64,7 +65,7 @@ class _Start:
     log_k: float
     uncertainty: float | None
     solution: SaltSolution
-    breaches: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,7 @@ class _Effect:
     medium: Medium
     change: Array
     shifts: dict[str, Array]
-    in_range: Array
-    breaches: list[str]
+    validity: Validity
     estimated: list[str] = field(default_factory=list)
 
 
@@ -92,6 +92,17 @@ class _Move:
     def log_k0(self) -> float:
         effect = self.old.change + self.old.medium.to_scale(self.reaction)
         return self.start.log_k - float(effect[0])
+
+    @property
+    def validity(self) -> Validity:
+        """What is doubtful about the constant or its old medium holds at every new point."""
+        of_old_medium = [
+            replace(finding, points=True)
+            for finding in self.old.validity.findings
+            if np.any(finding.points)
+        ]
+        findings = [*of_old_medium, *self.new.validity.findings, *self.start.findings]
+        return Validity(self.new.validity.count, findings)
 
     def shifts(self) -> list[Array]:
         """A parameter that both media use counts once, so its errors partly cancel."""
@@ -171,8 +182,8 @@ def _stored_start(
     else:
         formation, solution = _best_measured(ctx, written.reaction, origin.constant_set)
     formation.note_in(evidence)
-    breaches = formation.breaches(kelvin)
-    return _Start(float(formation.log_k(kelvin)), formation.uncertainty(), solution, breaches)
+    findings = formation.temperature_findings(kelvin)
+    return _Start(float(formation.log_k(kelvin)), formation.uncertainty(), solution, findings)
 
 
 def _best_measured(
@@ -205,9 +216,7 @@ def _effects_by_model(
             gammas = trace_coefficients(ctx, medium, traces, model, choice, of_attempt)
             change = gammas.effect(reaction)
             shifts = gammas.effect_shifts(reaction)
-            effects.append(
-                _Effect(medium, change, shifts, gammas.in_range, gammas.breaches, gammas.estimated)
-            )
+            effects.append(_Effect(medium, change, shifts, gammas.validity, gammas.estimated))
         return effects
 
     return first_that_works(choice.among(_PREFERRED_MODELS), attempt, evidence)
@@ -229,8 +238,7 @@ def _effects_by_delta_epsilon(
         change = sit_medium.effect_without_epsilon(ctx, reaction, medium, evidence)
         change -= slope * medium.strength
         shifts = {"delta_epsilon": uncertainty * medium.strength} if uncertainty else {}
-        in_range, breaches = sit_medium.range_flags(medium)
-        effects.append(_Effect(medium, change, shifts, in_range, breaches))
+        effects.append(_Effect(medium, change, shifts, sit_medium.check_range(medium)))
     return effects
 
 
@@ -258,9 +266,8 @@ def _answer(move: _Move, target: SaltSolution) -> Answer:
         "x": "ionic_strength",
         "panels": [{"curves": ["log_k"]}],
     }
-    breaches = [*move.old.breaches, *move.new.breaches, *move.start.breaches]
     units = dict(_MOLAR_UNITS) if target.scale == "molar" else {}
-    return Answer(_columns(move, target), summary, breaches, units=units, chart=chart)
+    return Answer(_columns(move, target), summary, move.validity.findings, units=units, chart=chart)
 
 
 def _columns(move: _Move, target: SaltSolution) -> dict[str, Array]:
@@ -274,7 +281,5 @@ def _columns(move: _Move, target: SaltSolution) -> dict[str, Array]:
     if target.scale == "molar":
         columns["ionic_strength_molal"] = medium.strength
         columns["log_k_molal"] = molal_log_k
-    columns["in_range"] = move.new.in_range.copy()
-    if move.old.breaches or move.start.breaches:
-        columns["in_range"][:] = False
+    columns["in_range"] = move.validity.in_range()
     return columns

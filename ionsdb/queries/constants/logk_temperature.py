@@ -11,11 +11,11 @@ from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import InputError, UsageError, listed
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import checked_temperature
 from ionsdb.models.solvent import water
 from ionsdb.models.statistics import regression
+from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.constants import reactions
 from ionsdb.queries.constants.series import ConstantsFile, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer
@@ -166,9 +166,10 @@ def _flag_overreach(answer: Answer, known: Values) -> None:
     else:
         reach = log_k.HEAT_CAPACITY_REACH if "heat_capacity" in known else log_k.ENTHALPY_REACH
         limit = f"{OVERREACH[reach]} from 25 C"
-    if (beyond := log_k.is_beyond(answer.columns["temperature"], reach)).any():
-        answer.columns["in_range"][beyond] = False
-        answer.breaches.append(f"{limit}.")
+    kelvin = answer.columns["temperature"]
+    validity = Validity(len(kelvin), answer.findings)
+    validity.mark_outside(log_k.is_beyond(kelvin, reach), f"{limit}.")
+    answer.columns["in_range"] = validity.in_range()
 
 
 def _measured(
@@ -237,10 +238,11 @@ def _curves(
     else:
         limited_by = "the properties of water"
         low, high = water.T_MIN, water.T_MAX
-    outside = (kelvin < low) | (kelvin > high)
-    in_range = verdicts(outside, known=measured is not None)
-    columns = {"temperature": kelvin.copy(), **curves, "in_range": in_range}
-    answer = Answer(columns, {"reaction": name}, chart=chart)
-    if outside.any():
-        answer.breaches.append(f"Outside the range of {limited_by}: {low:g} to {high:g} K.")
-    return answer
+    validity = Validity(len(kelvin))
+    validity.mark_unknown(measured is None)
+    validity.mark_outside(
+        (kelvin < low) | (kelvin > high),
+        f"Outside the range of {limited_by}: {low:g} to {high:g} K.",
+    )
+    columns = {"temperature": kelvin.copy(), **curves, "in_range": validity.in_range()}
+    return Answer(columns, {"reaction": name}, validity.findings, chart=chart)

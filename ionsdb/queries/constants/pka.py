@@ -92,7 +92,8 @@ def pka(
         for start, shift in steps:
             if start.dispute:
                 shift.is_measured[:] = False
-                shift.flag(medium.strength > 0, start.dispute)
+                shift.validity.mark_outside(medium.strength > 0, start.dispute)
+            shift.validity.findings += start.findings
         isotherms.append(_Isotherm(points, question, steps))
         parts.append(part)
         evidence.include(part)
@@ -160,12 +161,11 @@ def _answer(setting: _Setting, isotherms: list[_Isotherm]) -> Answer:
     }
     if np.ndim(setting.temperature):
         del summary["temperature"]
-    breaches = [text for start, shift in steps for text in (*shift.breaches, *start.breaches)]
     rows = dict(row for isotherm in isotherms for row in _rows(setting, isotherm))
     return Answer(
         columns_of(rows[place] for place in sorted(rows)),
         summary,
-        list(dict.fromkeys(breaches)),
+        [finding for _, shift in steps for finding in shift.validity.findings],
         units={setting.quantity: "mol/L"} if setting.scale == "molar" else {},
         chart=_chart(f"{acid.name} in {medium.name}", setting),
     )
@@ -187,7 +187,7 @@ def _rows(setting: _Setting, isotherm: _Isotherm) -> list[tuple[tuple[int, int],
     rows = []
     for number, (start, shift) in enumerate(isotherm.steps, 1):
         is_measured = (shift.is_measured | (medium.strength == 0)) & start.is_measured
-        in_range = shift.in_range.tolist()
+        in_range = shift.validity.in_range().tolist()
         for place, point in enumerate(isotherm.points.tolist()):
             row = {
                 "step": number,
@@ -198,7 +198,7 @@ def _rows(setting: _Setting, isotherm: _Isotherm) -> list[tuple[tuple[int, int],
                 "pka_uncertainty": float(np.hypot(start.deviation, shift.deviation[place])),
                 "pka0": start.pka,
                 "basis": start.basis if is_measured[place] else "predicted",
-                "in_range": False if start.breaches else in_range[place],
+                "in_range": in_range[place],
             }
             rows.append(((number, point), row))
     return rows

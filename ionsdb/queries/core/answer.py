@@ -8,6 +8,7 @@ import numpy as np
 
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.formats.display.plot import Chart
+from ionsdb.models.validity import Finding
 
 
 @dataclass
@@ -16,7 +17,7 @@ class Answer:
 
     columns: dict[str, Any]
     summary: dict[str, Any] = field(default_factory=dict)
-    breaches: list[str] = field(default_factory=list)  # the validity ranges that were left
+    findings: list[Finding] = field(default_factory=list)  # about its validity
     warnings: list[str] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     chart: Chart | None = None

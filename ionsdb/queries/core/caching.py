@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.models.validity import Finding, Kind
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.store import cache
@@ -78,11 +79,14 @@ def encode(answer: Answer) -> str:
         for name, column in answer.columns.items()
         if isinstance(column, np.ndarray)
     }
-    return json.dumps([array_types, vars(answer)], default=lambda value: value.tolist())
+    # The points of a finding are not kept: the column `in_range` has taken them in.
+    parts = vars(answer) | {"findings": [(found.kind, found.text) for found in answer.findings]}
+    return json.dumps([array_types, parts], default=lambda value: value.tolist())
 
 
 def decode(text: str) -> Answer:
     array_types, parts = json.loads(text)
     for name, array_type in array_types.items():
         parts["columns"][name] = np.array(parts["columns"][name], array_type)
+    parts["findings"] = [Finding(Kind(kind), text) for kind, text in parts["findings"]]
     return Answer(**parts)

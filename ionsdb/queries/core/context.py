@@ -11,7 +11,7 @@ from ionsdb.chem.names import Catalogue
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.traits import Traits
 from ionsdb.errors import NotFoundError, RangeError, quoted, suggestion
-from ionsdb.models.activity.limits import leaves_a_range
+from ionsdb.models.validity import strict_failures, warnings_of
 from ionsdb.queries.core import caching
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.column_units import units_for
@@ -120,9 +120,10 @@ class Context:
         ]
 
     def result(self, answer: Answer, evidence: Evidence, cached: bool = False) -> Result:
-        if self.strict and (left := list(filter(leaves_a_range, answer.breaches))):
-            raise RangeError(" ".join(left))
-        notes = [*self.store.notices, *evidence.warnings, *answer.warnings, *answer.breaches]
+        if self.strict and (failures := strict_failures(answer.findings)):
+            raise RangeError(" ".join(failures))
+        of_validity = warnings_of(answer.findings)
+        notes = [*self.store.notices, *evidence.warnings, *answer.warnings, *of_validity]
         used = {tuple(row.values()): dict(row) for row in evidence.parameters}
         return Result(
             _columns=answer.columns,

@@ -314,7 +314,7 @@ def _answer(
             "grams": mass and kg * molality * mass,
             "molar_mass": mass,
             "molality": molality,
-            "in_range": solved.in_range.tolist()[0],
+            "in_range": solved.validity.in_range().tolist()[0],
         }
         for name, molality in batch.recipe().items()
         for mass in [masses[name]]
@@ -345,7 +345,7 @@ def _answer(
         "dph_dt": drift,
         "ph_at_25_c": at_25_c,
     }
-    return Answer(columns_of(rows), summary, solved.breaches, warnings, dict(_UNITS))
+    return Answer(columns_of(rows), summary, solved.validity.findings, warnings, dict(_UNITS))
 
 
 def _capacity(system: ReactingSystem, batch: _Batch) -> float:

@@ -9,6 +9,7 @@ from ionsdb.arguments import Composition
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.units import tidy
 from ionsdb.errors import ConvergenceError
+from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature
@@ -74,7 +75,7 @@ class Saturating:
             "pH": solved.state.ph,
             "ionic_strength": solved.strength,
             "water_activity": solved.state.water_activity,
-            "in_range": solved.in_range,
+            "in_range": solved.validity.in_range(),
         }
         constant, _ = system.network.phases[self.phase]
         summary = {"reaction": constant.reaction, "ph_scale": system.ph_scale}
@@ -83,13 +84,14 @@ class Saturating:
         warnings = sweep.charge_warnings() + system.supersaturation_warnings(solved)
         if dissolved.min() < 0:
             warnings.append(f"A negative solubility is the {self.phase} that the brine deposits.")
-        answer = Answer(columns, summary, list(solved.breaches), warnings, dict(UNITS))
+        answer = Answer(columns, summary, solved.validity.findings, warnings, dict(UNITS))
         if not system.network.is_solid(self.phase):
             pressure = tidy(10 ** system.fixed[self.phase])
             answer.summary["partial_pressure"] = pressure
             answer.units["partial_pressure"] = "atm"
         if compound:
-            self._check(compound, answer)
+            self._check(compound, solved.validity, answer)
+            columns["in_range"] = solved.validity.in_range()
         if sweep.varying:
             answer.chart = {
                 "title": self.phase + describe_temperature(sweep.temperature),
@@ -109,7 +111,7 @@ class Saturating:
         masses = np.array([dry_mass(species.formula) for species in self.system.species])
         return np.asarray(solved.state.molality @ masses)
 
-    def _check(self, compound: SolubilityCurve, answer: Answer) -> None:
+    def _check(self, compound: SolubilityCurve, validity: Validity, answer: Answer) -> None:
         """Constants that fail in pure water are no better in a brine."""
         kelvin = self.sweep.temperature
         computed = answer.columns["solubility"]
@@ -134,15 +136,12 @@ class Saturating:
 
         if abs(excess).max() <= AGREEMENT:
             return
-        verdicts = np.array(answer.columns["in_range"], dtype=object)
-        per_point = np.broadcast_to(excess, verdicts.shape)
-        verdicts[(abs(per_point) > AGREEMENT) & verdicts.astype(bool)] = None
-        # No solid is less soluble than the stable one, so far too little can only be an error.
-        verdicts[per_point < -_WRONG] = False
-        answer.columns["in_range"] = verdicts
+        validity.mark_unknown(abs(excess) > AGREEMENT)
         if excess.max() > AGREEMENT:
             cause = "Another solid is the stable one, or the constants are off."
             answer.warnings.append(f"{gap(int(excess.argmax()))} {cause}")
-        if excess.min() < -AGREEMENT:
-            notes = answer.breaches if excess.min() < -_WRONG else answer.warnings
-            notes.append(gap(int(excess.argmin())))
+        if excess.min() < -_WRONG:
+            # No solid is less soluble than the stable one, so far too little can only be an error.
+            validity.mark_outside(excess < -_WRONG, gap(int(excess.argmin())))
+        elif excess.min() < -AGREEMENT:
+            answer.warnings.append(gap(int(excess.argmin())))

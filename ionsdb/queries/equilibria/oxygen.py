@@ -15,10 +15,10 @@ from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, UsageError, one_of
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.equilibrium import oxygen as physics
 from ionsdb.models.equilibrium import redox
 from ionsdb.models.inputs import broadcast, checked_temperature, not_negative
+from ionsdb.models.validity import Validity
 from ionsdb.queries.amounts.conversion import in_molality, is_plain
 from ionsdb.queries.amounts.densities import Converted, find_densities
 from ionsdb.queries.core.answer import Answer
@@ -147,20 +147,19 @@ def _answer(points: _Points, brine: _Brine | None, unit: str) -> Answer:
         rho = brine.solution.density
     micromoles = per_litre if _UNITS[unit].is_per_litre else per_litre / rho
     inputs = _input_columns(points, brine)
-    outside = _outside_ranges(points, brine)
+    validity = _validity(points, brine)
     columns = inputs | {
         "solubility": micromoles * _UNITS[unit].per_micromole,
         "mg_per_litre": per_litre * _UNITS["mg/L"].per_micromole,
-        "in_range": verdicts(np.any(list(outside.values()), axis=0), known=brine is None),
+        "in_range": validity.in_range(),
     }
     chart: Chart = {
         "title": "Oxygen from moist air",
         "x": max(inputs, key=lambda name: len(np.unique(inputs[name]))),
         "panels": [{"curves": ["solubility"]}],
     }
-    breaches = [message for message, flags in outside.items() if flags.any()]
     units = {"solubility": unit}
-    return Answer(columns, {}, breaches, units=units, chart=chart, shape=points.shape)
+    return Answer(columns, {}, validity.findings, units=units, chart=chart, shape=points.shape)
 
 
 def _input_columns(points: _Points, brine: _Brine | None) -> dict[str, Array]:
@@ -174,21 +173,24 @@ def _input_columns(points: _Points, brine: _Brine | None) -> dict[str, Array]:
     return columns
 
 
-def _outside_ranges(points: _Points, brine: _Brine | None) -> dict[str, Array]:
-    """The message of each range, with the points that lie outside it."""
+def _validity(points: _Points, brine: _Brine | None) -> Validity:
     kelvin = points.temperature
-    outside = {
-        "Outside the range of Garcia and Gordon: freezing to 40 C, salinity 0 to 42.": (
-            _beyond(kelvin, physics.T_RANGE) | (points.salinity > physics.MAX_SALINITY)
-        ),
-        "Outside the range of the pressure correction: 0.5 to 2 atm.": (
-            _beyond(points.pressure, physics.PRESSURE_RANGE)
-        ),
-    }
+    validity = Validity(len(kelvin))
+    validity.mark_outside(
+        _beyond(kelvin, physics.T_RANGE) | (points.salinity > physics.MAX_SALINITY),
+        "Outside the range of Garcia and Gordon: freezing to 40 C, salinity 0 to 42.",
+    )
+    validity.mark_outside(
+        _beyond(points.pressure, physics.PRESSURE_RANGE),
+        "Outside the range of the pressure correction: 0.5 to 2 atm.",
+    )
     if brine:
-        outside["Schumpe's parameters are for 298.15 K."] = abs(kelvin - T_REFERENCE) > T_TOLERANCE
-        outside |= dict.fromkeys(brine.solution.breaches, brine.solution.outside)
-    return outside
+        validity.mark_unknown(True)  # Schumpe gives no range of concentration
+        validity.mark_outside(
+            abs(kelvin - T_REFERENCE) > T_TOLERANCE, "Schumpe's parameters are for 298.15 K."
+        )
+        validity.include(brine.solution.validity)
+    return validity
 
 
 def _beyond(values: Array, limits: tuple[float, float]) -> Array:

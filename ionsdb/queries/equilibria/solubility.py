@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.formula import molar_mass
 from ionsdb.errors import (
     ConvergenceError,
@@ -19,6 +19,7 @@ from ionsdb.errors import (
 )
 from ionsdb.models.equilibrium import solubility_curve
 from ionsdb.models.inputs import checked_temperature
+from ionsdb.models.validity import Validity, warnings_of
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, note_temperature
 from ionsdb.queries.core.context import Context
@@ -119,18 +120,21 @@ def _answer(compound: SolubilityCurve, kelvin: Real, saturating: Saturating | No
     columns["solubility"] = measured.molality
     columns |= _by_mass(compound, measured.molality)
     columns |= {name: np.full(count, np.nan) for name in _OF_EQUILIBRIUM}
-    is_unknown = measured.is_bridged | compound.is_suspect(temperatures)
-    columns["in_range"] = np.where(is_unknown, np.array(None), ~measured.is_outside)
+    validity = Validity(count)
+    validity.mark_unknown(measured.is_bridged | compound.is_suspect(temperatures))
+    columns["in_range"] = None  # this keeps its place among the columns
     answer = Answer(columns, summary, units=UNITS | {"hydrate_g_per_100g": UNITS["g_per_100g"]})
     is_extrapolated = measured.is_outside
     if saturating:
         is_extrapolated = _add_equilibrium(answer, compound, measured, saturating)
-    if is_extrapolated.any():
-        answer.breaches.append(
-            f"Outside the range of the measured solubility of {compound.formula}: {compound.range}."
-        )
+    validity.mark_unknown(measured.is_outside & ~is_extrapolated)
+    validity.mark_outside(
+        is_extrapolated,
+        f"Outside the range of the measured solubility of {compound.formula}: {compound.range}.",
+    )
     if compound.water:
-        _judge_hydrate(answer, compound, temperatures)
+        _judge_hydrate(validity, compound, temperatures, np.isfinite(columns["pH"]))
+    columns["in_range"], answer.findings = validity.in_range(), validity.findings
     answer.warnings += _remarks(compound, measured)
     if count > 1:
         title = f"{compound.formula} in water"
@@ -145,17 +149,16 @@ def _is_another_solid(compound: SolubilityCurve, kelvin: Real) -> Array:
     return np.asarray(abs(stable_water(compound, kelvin) - compound.water) > 0)
 
 
-def _judge_hydrate(answer: Answer, compound: SolubilityCurve, temperatures: Array) -> None:
-    """It is in range only where it is known to be stable, or its own equilibrium agrees."""
-    verdicts = answer.columns["in_range"]
-    is_computed = np.isfinite(answer.columns["pH"])
-    is_unknown = np.isnan(stable_water(compound, temperatures)) & ~is_computed
-    verdicts[is_unknown & verdicts.astype(bool)] = None
+def _judge_hydrate(
+    validity: Validity, compound: SolubilityCurve, temperatures: Array, is_computed: Mask
+) -> None:
+    """A hydrate is in range only where it is known to be stable, or its equilibrium agrees."""
+    validity.mark_unknown(np.isnan(stable_water(compound, temperatures)) & ~is_computed)
     if (is_another := _is_another_solid(compound, temperatures) & ~is_computed).any():
-        verdicts[is_another] = False
-        answer.breaches.append(
+        validity.mark_outside(
+            is_another,
             f"{_solid(compound)} is not the stable solid at {temperatures[is_another][0]:g} K. "
-            "Until it has turned into that, it is more soluble than is shown."
+            "Until it has turned into that, it is more soluble than is shown.",
         )
 
 
@@ -202,7 +205,7 @@ def _add_equilibrium(
         return measured.is_outside
     theirs, columns = computed.columns, answer.columns
     excess = np.where(measured.is_outside, 0, theirs["solubility"] / measured.molality - 1)
-    holds = np.array([verdict is None or bool(verdict) for verdict in theirs["in_range"]])
+    holds = ~Validity(len(excess), computed.findings).outside
     # A mineral that is more soluble than the trend is not the stable one, as thenardite at 0 C.
     is_stable = theirs["solubility"] < (1 + AGREEMENT) * measured.molality
     takes_over = measured.is_outside & holds & is_stable
@@ -213,12 +216,12 @@ def _add_equilibrium(
     columns["mineral"] = np.where(agrees | takes_over, saturating.phase, compound.formula).tolist()
     if (agrees & ~holds).any():
         answer.warnings.append(
-            f"The pH, ionic strength and water activity are rough. {' '.join(computed.breaches)}"
+            "The pH, ionic strength and water activity are rough. "
+            + " ".join(warnings_of(computed.findings))
         )
     if takes_over.any():
         columns["solubility"] = np.where(takes_over, theirs["solubility"], measured.molality)
         columns |= _by_mass(compound, columns["solubility"])
-        columns["in_range"][takes_over] = None
         answer.warnings.append(
             f"Beyond the measurements, {compound.range}, this is the equilibrium with "
             f"{saturating.phase}, which is unchecked and may not be the stable solid."

@@ -67,7 +67,7 @@ def _answer(system: ReactingSystem, sweep: Sweep, name: str) -> Answer:
     return Answer(
         columns,
         summary,
-        solved.breaches,
+        solved.validity.findings,
         warnings=warnings,
         units={"solids": "mol/kg"} | {key: "1" for key in summary if key.startswith("gamma")},
         chart=_chart(name, sweep, columns["fraction"]) if sweep.count > 1 else None,
@@ -75,7 +75,11 @@ def _answer(system: ReactingSystem, sweep: Sweep, name: str) -> Answer:
 
 
 def _rough_indices(system: ReactingSystem, phases: Iterable[str], temperature: Real) -> list[str]:
-    rough = [name for name in phases if system.network.phase_formation(name).breaches(temperature)]
+    rough = [
+        name
+        for name in phases
+        if system.network.phase_formation(name).temperature_findings(temperature)
+    ]
     if not rough:
         return []
     return [f"These saturation indices lack a log K for this temperature: {listed(rough, 8)}."]
@@ -116,7 +120,7 @@ def _columns(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, 
     if isinstance(system, SplitSystem):
         sets = system.spread(sweep.shape).set_names()
         columns["parameter_set"] = on_each_row(sets)
-    columns["in_range"] = on_each_row(solved.in_range)
+    columns["in_range"] = on_each_row(solved.validity.in_range())
     return columns
 
 

@@ -96,6 +96,12 @@ def _answer(flask: Flask, added: Array | None) -> Answer:
     ends = flask.end_points(None if added is None else float(added.max()))
     volumes = _usual_volumes(flask, ends) if added is None else added
     solved = flask.solve(volumes)
+    if pairs := _uncomputed_reactions(flask):
+        solved.validity.mark_outside(
+            volumes > 0,
+            f"The titration brings together {named_pairs(pairs)}, for which no complex is stored. "
+            "If one forms, the curve is wrong and an end point is missing.",
+        )
     followed = _followed(ends)
     amounts = _notable_amounts(flask.system, solved)
     columns = {
@@ -103,7 +109,7 @@ def _answer(flask: Flask, added: Array | None) -> Answer:
         **{name: flask.p(ion, solved) for name, ion in followed.items()},
         "ionic_strength": solved.strength,
         **amounts,
-        "in_range": solved.in_range,
+        "in_range": solved.validity.in_range(),
     }
     at_ends = _at_end_points(flask, followed, ends)
     summary = {
@@ -124,13 +130,7 @@ def _answer(flask: Flask, added: Array | None) -> Answer:
         warnings.append("No equivalence point was found: neither the pH nor a metal ion jumps.")
     units = {key: "1" for name in followed for key in (name, f"equivalence_{name}") if name != "pH"}
     chart = _chart(flask, list(amounts), ends, at_ends)
-    if pairs := _uncomputed_reactions(flask):
-        solved.in_range[volumes > 0] = False
-        solved.breaches.append(
-            f"The titration brings together {named_pairs(pairs)}, for which no complex is stored. "
-            "If one forms, the curve is wrong and an end point is missing."
-        )
-    return Answer(columns, summary, solved.breaches, warnings, units, chart)
+    return Answer(columns, summary, solved.validity.findings, warnings, units, chart)
 
 
 def _uncomputed_reactions(flask: Flask) -> list[Pair]:

@@ -16,6 +16,7 @@ from ionsdb.models.inputs import broadcast, finite
 from ionsdb.models.ions import standard_state
 from ionsdb.models.ions.standard_state import Properties, Surroundings
 from ionsdb.models.solvent import water
+from ionsdb.models.validity import Validity
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.standard_states import FORMATION_SET, Reactant, finder
@@ -216,33 +217,38 @@ class Calculation:
                     own[:, block] += number * np.array(standard_state.properties(state, solvent))
         return values
 
-    def in_range(self, substance: Reactant, breaches: list[str]) -> Array:
-        """Adds a sentence to `breaches` for each limit that is passed."""
+    def validity(self, substance: Reactant) -> Validity:
+        """Return a finding for each limit of the substance's data that some states pass."""
+        t, p = self.at.temperature, self.at.pressure
+        validity = Validity(len(t))
         if substance.ions:
-            return np.asarray(
-                np.all([self.in_range(ion, breaches) for ion, _ in substance.ions], 0)
-            )
-        state, t, p = substance.state, self.at.temperature, self.at.pressure
+            for ion, _ in substance.ions:
+                validity.include(self.validity(ion))
+            return validity
+        state = substance.state
         assert state
         outside = (t < _T_RANGE[0] - 1e-9) | (p > _P_MAX)
         if not state.t_max:  # a pure phase that states its own limit holds up to that
             outside |= t > _T_RANGE[1] + 1e-9
-        limits = {"Outside the range of the set, 0 to 350 C and up to 1,000 bar.": outside}
+        validity.mark_outside(
+            outside, "Outside the range of the set, 0 to 350 C and up to 1,000 bar."
+        )
         if standard_state.needs_water(state):
-            message = "Values are left empty where the equation of water does not reach."
-            limits[message] = ~self.at.has_water
+            text = "Values are left empty where the equation of water does not reach."
+            validity.mark_outside(~self.at.has_water, text)
         if state.t_max:
-            message = f"The data of {substance.name} hold up to {_celsius(state.t_max)}."
-            limits[message] = t > state.t_max + 1e-9
+            text = f"The data of {substance.name} hold up to {_celsius(state.t_max)}."
+            validity.mark_outside(t > state.t_max + 1e-9, text)
         if not standard_state.has_heat_capacity(state):
-            message = f"{state.name} has no heat capacity for other temperatures than 25 C"
-            limits[f"{message}, so it was left out of G, H and S."] = abs(t - T_REFERENCE) > 1e-6
+            validity.mark_outside(
+                abs(t - T_REFERENCE) > 1e-6,
+                f"{state.name} has no heat capacity for other temperatures than 25 C, so it was "
+                "left out of G, H and S.",
+            )
         if not standard_state.has_volume(state):
-            message = f"{state.name} has no volume, so the effect of pressure on it was left out."
-            limits[message] = p > np.maximum(_saturation(t), 1) + 1
-        breaches += [message for message, is_passed in limits.items() if is_passed.any()]
-        inside: Array = ~np.logical_or.reduce(list(limits.values()))
-        return inside
+            text = f"{state.name} has no volume, so the effect of pressure on it was left out."
+            validity.mark_outside(p > np.maximum(_saturation(t), 1) + 1, text)
+        return validity
 
 
 def named(values: Array) -> dict[str, Array]:

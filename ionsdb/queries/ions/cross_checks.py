@@ -7,6 +7,7 @@ from ionsdb.chem.species import PROTON, WATER, Species
 from ionsdb.errors import NotFoundError, listed
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.ions import standard_state
+from ionsdb.models.validity import Finding, Kind
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions import formation, measured
@@ -42,8 +43,8 @@ def compare_sets(ctx: Context, terms: Terms, evidence: Evidence) -> None:
         evidence.warn(f"The sets disagree at 25 C: formation gives {first}, and obigt {second}.")
 
 
-def contradictions(ctx: Context, terms: Terms, ours: float, evidence: Evidence) -> list[str]:
-    """A breach of the range, if log K at 25 C is well outside the span of the stored constants."""
+def contradictions(ctx: Context, terms: Terms, ours: float, evidence: Evidence) -> list[Finding]:
+    """Return a finding if log K at 25 C is well outside the span of the stored constants."""
     values = measured.constants_of(ctx, terms)
     if electrons_written(terms) or cell_electrons(terms):
         # The potential of a couple of complexes is known better than their stability constants.
@@ -57,7 +58,7 @@ def contradictions(ctx: Context, terms: Terms, ours: float, evidence: Evidence) 
     )
     evidence.cite(*(source for value in values for source in value.sources))
     evidence.depends_on(message)
-    return [message]
+    return [Finding(Kind.OUTSIDE, message)]
 
 
 def stored_instead(ctx: Context, terms: Terms) -> str:

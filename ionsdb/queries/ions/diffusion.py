@@ -14,6 +14,7 @@ from ionsdb.formats.display.plot import Chart
 from ionsdb.models.inputs import not_negative, positive
 from ionsdb.models.ions import closest_approach
 from ionsdb.models.ions.diffusion import MAX_MOLARITY, Diffusion
+from ionsdb.models.validity import Validity
 from ionsdb.queries.amounts.conversion import of_one_salt
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
@@ -109,15 +110,14 @@ def _answer(
 ) -> Answer:
     with np.errstate(all="ignore"):
         terms = model.terms(molarity, size.a)
-    in_range = molarity <= size.max_molarity
-    columns = {"molarity": molarity.copy(), **terms, "in_range": in_range}
+    validity = Validity(len(molarity))
+    validity.mark_outside(
+        molarity > size.max_molarity,
+        f"Outside the range of Onsager-Fuoss: 0 to {size.max_molarity:g} mol/L.",
+    )
+    columns = {"molarity": molarity.copy(), **terms, "in_range": validity.in_range()}
     summary = {"electrolyte": model.salt.name, "a": size.a}
-    answer = Answer(columns, summary, chart=_chart(model.salt, measured))
-    if not in_range.all():
-        answer.breaches.append(
-            f"Outside the range of Onsager-Fuoss: 0 to {size.max_molarity:g} mol/L."
-        )
-    return answer
+    return Answer(columns, summary, validity.findings, chart=_chart(model.salt, measured))
 
 
 def _chart(salt: Salt, measured: list[tuple[float, float]]) -> Chart:

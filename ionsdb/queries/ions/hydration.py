@@ -13,6 +13,7 @@ from ionsdb.models.inputs import one_number, positive
 from ionsdb.models.ions import hydration as physics
 from ionsdb.models.solvent import water
 from ionsdb.models.statistics import agreement
+from ionsdb.models.validity import Finding, Kind
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -290,10 +291,11 @@ def _stored_permittivity(ctx: Context, solvent: str, evidence: Evidence) -> floa
 def _answer(rows: list[Row], state: str, proton: float) -> Answer:
     answer = Answer(columns_of(rows), {"state": state, "proton_gibbs": proton})
     if outside := [row["species"] for row in rows if not row.get("in_range", True)]:
-        answer.breaches.append(
+        text = (
             "Outside the range of Marcus's model, charge -3 to +4 and radius 0.3 to 4.25 "
             f"angstrom: {listed(outside)}."
         )
+        answer.findings.append(Finding(Kind.OUTSIDE, text))
     residuals = [row["residual_gibbs"] for row in rows if row["residual_gibbs"] is not None]
     if len(residuals) > 1:
         answer.summary["rms_residual_gibbs"] = agreement.root_mean_square(residuals)

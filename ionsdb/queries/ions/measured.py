@@ -145,7 +145,7 @@ def _in_one_set(index: _Index, terms: Terms) -> Iterator[StoredLogK]:
         used = [constant for constant, _ in total.used()]
         adds_up = all(abs(number) < _CANCELLED for number in total.basis.values())
         is_sound = all(constant.is_trusted for constant in used)
-        if used and adds_up and is_sound and not total.breaches(T_REFERENCE):
+        if used and adds_up and is_sound and not total.temperature_findings(T_REFERENCE):
             sources = tuple(dict.fromkeys(constant.source for constant in used))
             phases = tuple(name for _, name in forms if name)
             value = float(total.log_k(T_REFERENCE))

@@ -10,6 +10,7 @@ from ionsdb.chem.constants import GAS_CONSTANT, LN10, T_REFERENCE
 from ionsdb.errors import InputError, NotFoundError, UsageError, listed, one_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.ions import standard_state
+from ionsdb.models.validity import Finding, Validity
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -128,9 +129,9 @@ def _explain(terms: Terms, evidence: Evidence) -> None:
         evidence.warn("This is written as an oxidation. The potential is that of the reduction.")
 
 
-def _begun(terms: Terms, breaches: list[str]) -> Answer:
+def _begun(terms: Terms, findings: list[Finding]) -> Answer:
     """An answer with all that does not depend on the set."""
-    answer = Answer({}, {"reaction": text_of(terms)}, list(breaches), units=dict(_UNITS))
+    answer = Answer({}, {"reaction": text_of(terms)}, list(findings), units=dict(_UNITS))
     if electrons_written(terms):
         answer.units |= {"potential": "V", "temperature_coefficient": "mV/K"}
     elif passed := cell_electrons(terms):
@@ -147,15 +148,15 @@ def _by_formation(
     _explain(terms, evidence)
     changes = {name: _sum(rows, column) for name, column in COLUMNS.items()}
     changes["log_k"] = log_k.from_gibbs(changes["gibbs"]) + 0.0
-    breaches = []
+    findings = []
     if not parameters:  # the user's own values are what they are asking about
-        breaches = cross_checks.contradictions(ctx, terms, changes["log_k"], evidence)
+        findings = cross_checks.contradictions(ctx, terms, changes["log_k"], evidence)
 
     def compute() -> Answer:
-        answer = _begun(terms, breaches)
+        answer = _begun(terms, findings)
         answer.columns = columns_of(rows)
         answer.summary |= {"temperature": T_REFERENCE, **_with_potential(changes, terms)}
-        answer.summary["in_range"] = not breaches
+        answer.summary["in_range"] = not findings
         return answer
 
     return ctx.cached("reaction", text_of(terms), evidence, compute)
@@ -172,13 +173,13 @@ def _by_standard_states(
     _explain(terms, evidence)
     calculation = Calculation(ctx, [substance for substance, _ in terms], at, evidence)
     at_25 = cross_checks.obigt_log_k(ctx, terms)
-    breaches = cross_checks.contradictions(ctx, terms, at_25, evidence)
+    findings = cross_checks.contradictions(ctx, terms, at_25, evidence)
     return ctx.cached(
-        "reaction", text_of(terms), evidence, lambda: _answer(terms, calculation, breaches)
+        "reaction", text_of(terms), evidence, lambda: _answer(terms, calculation, findings)
     )
 
 
-def _answer(terms: Terms, calculation: Calculation, contradictions: list[str]) -> Answer:
+def _answer(terms: Terms, calculation: Calculation, contradictions: list[Finding]) -> Answer:
     """A row a state; or, for a single state, a row a species with the changes in the summary."""
     at, answer = calculation.at, _begun(terms, contradictions)
     answer.units |= UNITS
@@ -186,10 +187,11 @@ def _answer(terms: Terms, calculation: Calculation, contradictions: list[str]) -
     values = calculation.properties()
     changes = named(np.einsum("i,ijk->jk", [number for _, number in terms], values))
     changes["log_k"] = -1000 * changes["gibbs"] / (GAS_CONSTANT * at.temperature * LN10) + 0.0
-    inside = [calculation.in_range(substance, answer.breaches) for substance, _ in terms]
-    inside.append(np.full(at.temperature.shape, not contradictions))
+    validity = Validity(at.temperature.size, answer.findings)
+    for substance, _ in terms:
+        validity.include(calculation.validity(substance))
     columns = {"temperature": at.temperature, "pressure": at.pressure}
-    columns |= _with_potential(changes, terms) | {"in_range": np.logical_and.reduce(inside)}
+    columns |= _with_potential(changes, terms) | {"in_range": validity.in_range()}
     if at.shape:
         first = ["temperature", "pressure", "log_k", "potential", "temperature_coefficient"]
         answer.columns = {name: columns[name] for name in first if name in columns} | columns

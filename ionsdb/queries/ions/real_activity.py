@@ -13,9 +13,9 @@ from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import InputError
 from ionsdb.models.activity import real_activity as physics
 from ionsdb.models.activity.bound_kernel import BoundKernel, salt_columns
-from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.activity.ph_scales import CHLORIDE
 from ionsdb.models.inputs import broadcast, finite, not_negative, positive
+from ionsdb.models.validity import Validity
 from ionsdb.queries.amounts.conversion import of_one_salt
 from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.core.answer import Answer
@@ -182,24 +182,27 @@ def _add_ion(answer: Answer, solution: _Solution, ion: _Ion, literal: bool) -> N
 
 
 def _add_means(answer: Answer, solution: _Solution, check: _Check, literal: bool) -> None:
-    """The paper states no range, so a point is either out of range or of unknown standing."""
+    """The paper states no range, so a point is either out of range or of unknown range."""
     log_sum = sum(_log_real(solution, ion, literal) for ion in (check.cation, check.anion))
-    of_salt, breaches = salt_columns(check.model, solution.molality, T_REFERENCE)
+    of_salt, of_model = salt_columns(check.model, solution.molality, T_REFERENCE)
     with np.errstate(all="ignore"):
         mean = 10 ** (log_sum / 2)
         apart = ~(abs(mean / of_salt["gamma"] - 1) <= _AGREEMENT / 100)
     answer.columns["gamma_real_mean"] = mean
     answer.columns["gamma"] = of_salt["gamma"]
-    answer.columns["in_range"] = verdicts(apart, known=False)
     answer.summary["salt"] = check.salt.name
     answer.units["gamma_real_mean"] = "1"
-    answer.breaches += breaches
+    validity = Validity(len(mean))
+    validity.mark_unknown(True)
     if apart.any():
-        answer.breaches.append(
+        validity.mark_outside(
+            apart,
             f"By eq 1 the mean of the real coefficients equals the mean coefficient of "
             f"{check.salt}, but they part by more than {_AGREEMENT:g} %, first at "
-            f"{solution.molality[apart].min():g} mol/kg."
+            f"{solution.molality[apart].min():g} mol/kg.",
         )
+    answer.columns["in_range"] = validity.in_range()
+    answer.findings += of_model.findings + validity.findings
 
 
 def _beside_water(solution: _Solution, ion: _Ion) -> dict[str, tuple[float, float]]:

@@ -54,13 +54,14 @@ def _answer(substances: list[Reactant], calculation: Calculation) -> Answer:
     at, count = calculation.at, len(substances)
     answer = Answer({}, units=dict(UNITS), shape=at.shape if count == 1 else (count, *at.shape))
     values = np.hstack(list(calculation.properties()))
-    inside = [calculation.in_range(substance, answer.breaches) for substance in substances]
+    validities = [calculation.validity(substance) for substance in substances]
+    answer.findings = [finding for validity in validities for finding in validity.findings]
     answer.columns = {
         "species": [substance.name for substance in substances for _ in at.temperature],
         "temperature": np.tile(at.temperature, count),
         "pressure": np.tile(at.pressure, count),
         **named(values),
-        "in_range": np.concatenate(inside),
+        "in_range": np.concatenate([validity.in_range() for validity in validities]),
     }
     if count == 1:
         answer.summary = _description(substances[0])

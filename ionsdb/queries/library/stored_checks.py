@@ -82,7 +82,7 @@ def _curve(
         binding = bind_salt(ctx, salt, temperature, PITZER.name, **options)
     except IonsDBError:
         return None
-    if any("assumes" in warning for warning in binding.evidence.warnings):
+    if binding.assumed_complexes:
         return None
     columns = salt_columns(binding.bound, molality, temperature)[0]
     return _Curve(binding.bound.parameter_set, columns)

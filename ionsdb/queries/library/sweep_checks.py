@@ -11,7 +11,7 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import from_name
 from ionsdb.errors import IonsDBError
-from ionsdb.models.activity.bound_kernel import range_flags, salt_columns
+from ionsdb.models.activity.bound_kernel import salt_columns
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.ions.consistency import is_absurd
 from ionsdb.queries.choice.activity.binding import bind_salt
@@ -65,8 +65,8 @@ def _sweep(ctx: Context, group: list[Parameter]) -> AuditFinding | None:
         return None  # the terms are incomplete, which is said when they are asked for
     gamma, phi = (columns[name].reshape(kelvin.shape) for name in ("gamma", "osmotic_coefficient"))
     # The column in_range will not do: it is false wherever phi is negative.
-    in_range, _ = range_flags(bound, np.outer(salt.counts, molality), kelvin.ravel())
-    is_claimed = np.not_equal(in_range, False).reshape(kelvin.shape)
+    validity = bound.check_limits(np.outer(salt.counts, molality), kelvin.ravel())
+    is_claimed = ~validity.outside.reshape(kelvin.shape)
     absurd = is_absurd(salt, molality, kelvin, gamma, phi) & is_claimed
     if not absurd.any():
         return None

@@ -7,6 +7,7 @@ import numpy as np
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.species import from_name, in_stored_order
 from ionsdb.models.equilibrium.solver import Equilibrium
+from ionsdb.models.validity import Validity
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
 
 
@@ -70,8 +71,7 @@ class SplitSystem(ReactingSystem):
             fraction=np.zeros(of_species),
             solid_fraction=np.zeros(of_phases),
             saturation={phase: np.full(count, np.nan) for phase in self.possible},
-            in_range=np.empty(count, dtype=object),
-            breaches=[],
+            validity=Validity(count),
         )
 
     def _fill(self, whole: Solved, rows: Array, system: ReactingSystem, part: Solved) -> None:
@@ -87,5 +87,4 @@ class SplitSystem(ReactingSystem):
         whole.solid_fraction[phases] = part.solid_fraction
         for phase, index in part.saturation.items():
             whole.saturation[phase][rows] = index
-        whole.in_range[rows] = part.in_range
-        whole.breaches.extend(part.breaches)
+        whole.validity.include(part.validity, rows)

@@ -1,7 +1,7 @@
 """A chemical system: its components, species and phases, and its equilibrium."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -10,13 +10,14 @@ from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import WATER, Species
 from ionsdb.errors import InputError, listed
-from ionsdb.models.activity.bound_kernel import BoundKernel, range_flags
+from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import balance, log_k, redox, solver
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
+from ionsdb.models.validity import Finding, Kind, Validity
 from ionsdb.queries.names import composition as solutions
 from ionsdb.queries.reacting.missing_complexes import may_be_strong, named_pairs
-from ionsdb.queries.stored.network import Network, overreach_messages
+from ionsdb.queries.stored.network import Network, overreach_findings
 from ionsdb.queries.stored.sets import GENERAL_SET
 
 MAX_CELLS = 10_000_000  # points times species
@@ -47,15 +48,7 @@ class Solved:
     fraction: Array  # each species' largest share of the dissolved and solid total of a component
     solid_fraction: Array
     saturation: dict[str, Array]
-    in_range: Array
-    breaches: list[str]
-    # The points that are out of range, or of unknown range, for a cause besides the model's limits.
-    causes: dict[str, Array] = field(default_factory=dict)
-    doubts: dict[str, Array] = field(default_factory=dict)
-
-    def put_outside(self, points: Array, cause: str) -> None:
-        self.in_range[points] = False
-        self.causes[cause] = self.causes.get(cause, np.False_) | points
+    validity: Validity
 
 
 @dataclass(frozen=True)
@@ -118,23 +111,20 @@ class ReactingSystem:
         with np.errstate(all="ignore"):
             indices = balance.saturation_indices(state, possible)
         fraction, solid_fraction = balance.fractions(state, species, phases)
-        in_range, breaches = self._model_flags(state, temperature)
-        doubts = self._missing_complexes(in_range, totals)
-        if doubts:
-            in_range = np.where(np.any(list(doubts.values()), axis=0), None, in_range)  # type: ignore[call-overload]
         solved = Solved(
             state=state,
             strength=state.molality @ (charges_of(self.species) ** 2 / 2),
             fraction=fraction,
             solid_fraction=solid_fraction,
             saturation=dict(zip(self.possible, indices.T, strict=True)),
-            in_range=in_range,
-            breaches=breaches,
-            doubts=doubts,
+            validity=self._check_models(state, temperature),
         )
-        if (is_unreal := state.ln_water > 0).any():
-            solved.put_outside(is_unreal, "the activity of water is above 1")
-            breaches.append("The model gives a water activity above 1, which no solution has.")
+        self._flag_missing_complexes(solved, totals)
+        solved.validity.mark_outside(
+            state.ln_water > 0,
+            "The model gives a water activity above 1, which no solution has.",
+            cause="the activity of water is above 1",
+        )
         self._flag_constants(solved, species, temperature)
         self._flag_dissolving_metals(solved, totals)
         self._flag_aluminium_sulfate(solved)
@@ -200,26 +190,23 @@ class ReactingSystem:
         numbers = numbers.round(12)
         return Reactions(matrix=numbers[:, 1:], water=numbers[:, 0], ln_k=ln_k)
 
-    def _model_flags(self, state: Equilibrium, temperature: Real) -> tuple[Array, list[str]]:
-        is_known = all(model.bound.always_decides for model in self.models)
-        in_range = np.empty(len(state.molality), dtype=bool if is_known else object)
-        breaches = []
+    def _check_models(self, state: Equilibrium, temperature: Real) -> Validity:
+        validity = Validity(len(state.molality))
         for model in self.models:
             rows, kelvin = model.points(temperature)
-            in_range[rows], messages = range_flags(model.bound, state.molality[rows].T, kelvin)
-            breaches += messages
-        return in_range, breaches
+            validity.include(model.bound.check_limits(state.molality[rows].T, kelvin), rows)
+        return validity
 
-    def _missing_complexes(self, in_range: Array, totals: Array) -> dict[str, Array]:
+    def _flag_missing_complexes(self, solved: Solved, totals: Array) -> None:
         """No range is known where a metal meets enough of a ligand that may bind it."""
         total = dict(zip(self.components, totals.T, strict=True))
-        doubts = {}
+        is_inside = solved.validity.inside
         for metal, ligand in self.missing_complexes:
             has_metal = (total[metal] > 0) | bool(self._in_excess_with(metal))
-            in_doubt = has_metal & (total[ligand] >= _BINDING_LIGAND)
-            if (in_doubt := in_doubt & in_range.astype(bool)).any():
-                doubts[f"no complex is stored for {named_pairs([(metal, ligand)])}"] = in_doubt
-        return doubts
+            solved.validity.mark_unknown(
+                is_inside & has_metal & (total[ligand] >= _BINDING_LIGAND),
+                cause=f"no complex is stored for {named_pairs([(metal, ligand)])}",
+            )
 
     def _in_excess_with(self, metal: Species) -> list[str]:
         return [name for name in self.fixed if metal in self.network.formation_of(name).components]
@@ -236,10 +223,10 @@ class ReactingSystem:
         for metal, ligand in self.unreacting_pairs():
             points = totals[:, self.components.index(ligand)] >= _BINDING_LIGAND
             if points.any() and (minerals := self._in_excess_with(metal)):
-                solved.in_range[points] = False
-                solved.breaches.append(
+                solved.validity.mark_outside(
+                    points,
                     f"Far more {listed(minerals)} may dissolve than is shown, since no complex is "
-                    f"stored for {named_pairs([(metal, ligand)])}."
+                    f"stored for {named_pairs([(metal, ligand)])}.",
                 )
 
     def _flag_aluminium_sulfate(self, solved: Solved) -> None:
@@ -248,10 +235,11 @@ class ReactingSystem:
         used = self.network.formation(_ALUMINIUM_SULFATE).used()
         points = self.molalities(solved)[_ALUMINIUM_SULFATE] > _GOVERNING_PAIR
         if points.any() and any(row.set_name == GENERAL_SET for row, _ in used):
-            solved.put_outside(points, "log K of AlSO4+ is in dispute")
-            solved.breaches.append(
+            solved.validity.mark_outside(
+                points,
                 "Databases put log K of AlSO4+ from 3.0 to 3.9, and minteq's is the highest. The "
-                "free Al+3 may be several times too low, and the pH of an alum too high."
+                "free Al+3 may be several times too low, and the pH of an alum too high.",
+                cause="log K of AlSO4+ is in dispute",
             )
 
     def _flag_constants(self, solved: Solved, species: Reactions, temperature: Real) -> None:
@@ -263,7 +251,7 @@ class ReactingSystem:
         for phase in self.phases:
             is_near = solved.saturation[phase] > _NEARLY_SATURATED_INDEX
             matters[phase] = is_near | (phase in self.fixed)
-        constants = []
+        overreaching = []
         for part, points in matters.items():
             if not points.any():
                 continue
@@ -274,18 +262,19 @@ class ReactingSystem:
                     doubt = log_k.carrying_error(constant, temperature, is_weak_pair=is_weak)
                     beyond = beyond & (shares[part] * doubt > log_k.TOLERATED)
                 if (outside := points & beyond).any():
-                    solved.put_outside(outside, f"log K of {part} is extrapolated in temperature")
-                    constants.append(constant)
-        solved.breaches.extend(overreach_messages(constants))
+                    cause = f"log K of {part} is extrapolated in temperature"
+                    solved.validity.add(Finding(Kind.OUTSIDE, "", outside, (str(part),), cause))
+                    overreaching.append((constant, outside))
+        solved.validity.findings += overreach_findings(overreaching)
 
     def _flag_gases(self, solved: Solved) -> None:
         gases = [phase for phase in self.fixed if not self.network.is_solid(phase)]
         pressure = sum(10 ** self.fixed[gas] for gas in gases)
         if round(pressure, 9) > _IDEAL_GAS_LIMIT:
-            solved.in_range[:] = False
-            solved.breaches.append(
+            solved.validity.mark_outside(
+                True,
                 f"Gases are taken as ideal and the constants are for 1 atm, which holds up to "
-                f"{_IDEAL_GAS_LIMIT:g} atm in all, not at {pressure:g} atm."
+                f"{_IDEAL_GAS_LIMIT:g} atm in all, not at {pressure:g} atm.",
             )
 
     def _note_terms(self, solved: Solved) -> None:
@@ -295,13 +284,14 @@ class ReactingSystem:
         molalities = dict(zip(names, molality.T, strict=True))
         counted = dict(zip(names, counts.T, strict=True))
         for model in self.models:
-            solved.breaches.extend(model.bound.term_notes.at_equilibrium(molalities, counted))
+            solved.validity.findings += model.bound.term_notes.at_equilibrium(molalities, counted)
 
     def _flag_redox(self, solved: Solved) -> None:
         molalities = self.molalities(solved)
-        for points in redox.encounters(molalities).values():
-            solved.put_outside(points, "an oxidant meets a reductant, and redox is not computed")
-        solved.breaches.extend(redox.notices(molalities))
+        meetings = list(redox.encounters(molalities).values())
+        cause = "an oxidant meets a reductant, and redox is not computed"
+        for notice in redox.notices(molalities):
+            solved.validity.mark_outside(np.any(meetings, axis=0), notice, cause)
 
 
 def parts_in(network: Network, solute: Species | Salt | str) -> list[tuple[Species | str, int]]:

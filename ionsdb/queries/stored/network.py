@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.reactions import Reaction, parse_reaction
@@ -25,6 +25,7 @@ from ionsdb.chem.species import (
 from ionsdb.errors import InputError, listed
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.solvent import water
+from ionsdb.models.validity import Finding, Kind, Points
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.sets import find_sets
@@ -116,8 +117,9 @@ class Formation:
             if (beyond := log_k.is_beyond(temperature, log_k.reach(constant), own)).any():
                 yield constant, beyond
 
-    def breaches(self, temperature: Real) -> list[str]:
-        return overreach_messages(constant for constant, _ in self.overreach(temperature))
+    def temperature_findings(self, temperature: Real) -> list[Finding]:
+        """Return the findings about constants that are carried too far in temperature."""
+        return overreach_findings(self.overreach(temperature))
 
     def note_in(self, evidence: Evidence) -> None:
         for constant, _ in self.used():
@@ -127,13 +129,21 @@ class Formation:
                 evidence.include(constant.loan)
 
 
-def overreach_messages(constants: Iterable[Constant]) -> list[str]:
-    """One for each kind of temperature function that was carried too far."""
-    by_reach: dict[float, dict[str, None]] = defaultdict(dict)
-    for constant in constants:
+def overreach_findings(overreaching: Iterable[tuple[Constant, Mask]]) -> list[Finding]:
+    """Return a finding for each kind of temperature function that was carried too far.
+
+    Each constant comes with the points at which that happened.
+    """
+    names: dict[float, dict[str, None]] = defaultdict(dict)
+    points: dict[float, Points] = defaultdict(bool)
+    for constant, beyond in overreaching:
         name = constant.defines if constant.kind in ("solid", "gas") else constant.reaction
-        by_reach[log_k.reach(constant)][name] = None
-    return [f"{OVERREACH[reach]}, for: {listed(by_reach[reach], 5)}." for reach in sorted(by_reach)]
+        names[log_k.reach(constant)][name] = None
+        points[log_k.reach(constant)] = points[log_k.reach(constant)] | beyond
+    return [
+        Finding(Kind.OUTSIDE, f"{OVERREACH[reach]}, for: {listed(names[reach], 5)}.", points[reach])
+        for reach in sorted(names)
+    ]
 
 
 def is_phase_name(ctx: Context, text: str) -> bool:

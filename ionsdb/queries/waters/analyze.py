@@ -17,6 +17,7 @@ from ionsdb.formats.sheets.analytes import Quantity
 from ionsdb.formats.sheets.samples import Chunk, Samples, open_samples
 from ionsdb.formats.tables.table import Layout
 from ionsdb.models.inputs import one_temperature
+from ionsdb.models.validity import Finding
 from ionsdb.queries.amounts.sheet_molalities import (
     CARBONATE,
     HYDROXIDE,
@@ -80,7 +81,7 @@ def analyze(
     reader.require_a_good_row()
     columns = {name: _joined([page.pop(name) for page in pages]) for name in list(pages[0])}
     summary = {"samples": reader.rows, "bad_rows": reader.bad_rows, "read_as": samples.read_as()}
-    answer = Answer(columns, summary, list(sheet.breaches))
+    answer = Answer(columns, summary, list(sheet.findings))
     answer.chart = {"title": samples.table.file, "x": "", "panels": []}
     answer.chart["piper"] = (np.hstack(sheet.piper), _labels(samples, columns))
     evidence.model = ", ".join(dict.fromkeys(filter(None, sheet.sets.used.values())))
@@ -149,7 +150,7 @@ class _Sheet:
     def __init__(self, reader: SheetReader, sets: Sets, minerals: Sequence[str] | None) -> None:
         self.reader, self.sets = reader, sets
         self.minerals = chosen_minerals(sets, minerals)
-        self.breaches: dict[str, None] = {}
+        self.findings: dict[Finding, None] = {}
         self.piper: list[Array] = []
 
     def compute(self, chunk: Chunk, kelvin: float | None) -> dict[str, Any]:
@@ -163,7 +164,7 @@ class _Sheet:
             Speciator(self.sets, self.minerals, report).add(waters.at(rows), rows, reference[rows])
         for fault, groups in report.faults.items():
             chunk.errors |= dict.fromkeys(np.concatenate(groups).tolist(), fault)
-        self.breaches |= report.breaches
+        self.findings |= report.findings
         _add_masses(report, amounts, waters)
         balance = report.column("charge_balance")
         report.remark(f"charges out of balance by over {IMBALANCE:g} %", abs(balance) > IMBALANCE)

@@ -84,8 +84,7 @@ def density(liquid: Liquid) -> LiquidProperty:
     if (rows := np.isfinite(found.values)).any():
         amounts = np.array([m[rows] for m in liquid.solutes.values()])
         converted = densities.convert(amounts, "molal", kelvin[rows])
-        found.outside[rows] |= converted.outside
-        found.breaches += converted.breaches
+        found.validity.include(converted.validity, rows)
     found.flag(abs(state.error) > _GOOD_ESTIMATE, "its estimate may be more than 0.5 % off")
     for solute, m in state.fitted.items():
         _check_agreement(found, solute, m * densities.mixture.mass_of(solute) / liquid.grams)

@@ -16,6 +16,7 @@ from ionsdb.models.physical import conductivity
 from ionsdb.models.physical.conductivity import Ion, ViscousMedium
 from ionsdb.models.physical.laliberte import water_viscosity
 from ionsdb.models.solvent import water
+from ionsdb.models.validity import Kind
 from ionsdb.queries.amounts.densities import find_fits, fit_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -141,7 +142,7 @@ def _correct(ctx: Context, found: LiquidProperty, liquid: Liquid, evidence: Evid
     basis = conductivity.correction_basis(np.minimum(fraction, fit.max_fraction))
     found.values = found.values * np.exp(np.array(fit.c) @ basis)
     found.method += "; corrected by a fit to measurements (crc)"
-    found.unchecked[:] = False
+    found.validity.withdraw(Kind.UNKNOWN)
     too_far = liquid.temperature != np.clip(liquid.temperature, fit.t_min, fit.t_max)
     why = f"its fit holds to {100 * fit.max_fraction:.0f} wt%, {span(fit.t_min, fit.t_max, 'K')}"
     found.flag((fraction > fit.max_fraction) | (too_far & (fraction > _UNCORRECTED)), why)
@@ -160,7 +161,7 @@ def _lacking(guessed: list[Species], shares: dict[Species, Array]) -> str:
 def _check_medium(found: LiquidProperty, liquid: Liquid, medium: ViscousMedium) -> None:
     is_thick = 1 - 1000 / liquid.grams > _THIN
     why = "it depends on the density and the viscosity, of which one is not known"
-    found.flag(is_thick & ~medium.is_known & ~found.outside, why)
+    found.flag(is_thick & ~medium.is_known & ~found.validity.outside, why)
 
 
 def _check_species(found: LiquidProperty, liquid: Liquid, dissolved: Dissolved) -> None:
@@ -172,9 +173,10 @@ def _check_species(found: LiquidProperty, liquid: Liquid, dissolved: Dissolved) 
     is_bound = equivalents(dissolved.molality, lambda s: s.charge != 0) < by_formula / 4
     found.flag(is_bound & ~is_weak, "uncharged complexes hold most of the salt")
     if (is_free := dissolved.failed & ~is_weak).any():
-        found.unchecked |= is_free
+        found.validity.mark_unknown(is_free)
         found.reasons.append("The conductivity is that of free ions: no constants are stored.")
-    found.unchecked |= dissolved.unchecked & (dissolved.strength > _OF_LENT_TERMS[2])
+    is_strong = dissolved.strength > _OF_LENT_TERMS[2]
+    found.validity.mark_unknown(dissolved.validity.unknown & is_strong)
 
 
 def _check_strength(
@@ -199,7 +201,7 @@ def _check_strength(
         is_hopeless = matters & (strength > max(2 * reach, _LEAST_EMPTY))
         found.leave_empty(is_hopeless & np.isfinite(found.values), why)
     for why, (reach, matters) in reaches.items():
-        found.flag(matters & (strength > 1.001 * reach) & ~found.outside, why)
+        found.flag(matters & (strength > 1.001 * reach) & ~found.validity.outside, why)
     masses = liquid.densities.mixture.masses
     molecules = sum(m * masses[s] for s, m in liquid.species.items() if not s.charge)
     why = f"it holds with up to {100 * _MOLECULES:.0f} wt% of uncharged solutes"

@@ -4,12 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem import neutrals
 from ionsdb.chem.species import Species
 from ionsdb.errors import ConvergenceError, IonsDBError
 from ionsdb.models.activity.model import TINY
 from ionsdb.models.composition import equivalents
+from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.default_sets import DILUTE_SET
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
@@ -36,10 +37,8 @@ class Dissolved:
 
     molality: dict[Species, Array]
     ln_water: Array
-    failed: Array
-    outside: Array
-    unchecked: Array
-    breaches: list[str] = field(default_factory=list)
+    failed: Mask
+    validity: Validity
     failures: list[str] = field(default_factory=list)
     sets: dict[str, None] = field(default_factory=dict)
 
@@ -59,7 +58,9 @@ class Speciation:
         """Pitzer's sets hold no ion pairs, so the points `with_pairs` get the set that does."""
         count = self.liquid.count
         given = {species: m.copy() for species, m in active(self.liquid).items()}
-        found = Dissolved(given, np.full(count, np.nan), *np.zeros((3, count), dtype=bool))
+        found = Dissolved(
+            given, np.full(count, np.nan), np.zeros(count, dtype=bool), Validity(count)
+        )
         paired = wanted & with_pairs
         for points, name in ((wanted & ~paired, None), (paired, DILUTE_SET)):
             if points.any():
@@ -94,9 +95,7 @@ class Speciation:
         for species, m in system.molalities(solved).items():
             found.molality.setdefault(species, np.zeros(self.liquid.count))[rows] = m
         found.ln_water[rows] = solved.state.ln_water
-        found.outside[rows] = np.equal(solved.in_range, False)
-        found.unchecked[rows] = np.equal(solved.in_range, None)  # type: ignore[call-overload]
-        found.breaches += solved.breaches
+        found.validity.include(solved.validity, rows)
         found.sets[str(evidence.parameter_set)] = None
         self.evidence.include(evidence)
 

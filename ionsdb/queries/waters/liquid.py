@@ -13,6 +13,7 @@ from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, UsageError, span
 from ionsdb.models.inputs import broadcast
 from ionsdb.models.physical.density import Solute
+from ionsdb.models.validity import Points, Validity
 from ionsdb.queries.amounts.conversion import read_solution
 from ionsdb.queries.amounts.densities import Densities, find_densities
 from ionsdb.queries.core.context import Context
@@ -54,33 +55,36 @@ class Liquid:
 
 @dataclass
 class LiquidProperty:
-    """NaN where it is not computed. `outside` and `unchecked` mark points."""
+    """One physical property at each point, with its validity.
+
+    `values` is NaN where it is not computed, and `reasons` say why.
+    """
 
     name: str
     values: Array
     method: str
-    outside: Array = field(init=False)
-    unchecked: Array = field(init=False)
-    breaches: list[str] = field(default_factory=list)
+    validity: Validity = field(init=False)
     reasons: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.outside, self.unchecked = np.zeros((2, len(self.values)), dtype=bool)
+        self.validity = Validity(len(self.values))
 
     @property
     def words(self) -> str:
         return self.name.replace("_", " ").replace("vapor", "vapour")
 
-    def leave_empty(self, points: Array | bool, reason: str) -> None:
+    def leave_empty(self, points: Points, reason: str) -> None:
         """Call it before `flag`, so that nothing is said of the range of an empty value."""
         if np.any(points):
             self.values = np.where(points, np.nan, self.values)
             self.reasons.append(f"No {self.words}: {reason.removesuffix('.')}.")
 
-    def flag(self, points: Array | bool, why: str) -> None:
-        if (marked := points & np.isfinite(self.values)).any():
-            self.outside |= marked
-            self.breaches.append(f"The {self.words} is out of range: {why.removesuffix('.')}.")
+    def flag(self, points: Points, why: str) -> None:
+        """Put these points out of range, as far as they have a value."""
+        self.validity.mark_outside(
+            points & np.isfinite(self.values),
+            f"The {self.words} is out of range: {why.removesuffix('.')}.",
+        )
 
     def hold_to(self, temperature: Array, low: float, high: float, margin: float) -> None:
         """Out of range beyond these temperatures, and empty a `margin` further on."""

@@ -4,15 +4,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.errors import IonsDBError
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns, salt_columns
-from ionsdb.models.activity.limits import is_doubt
 from ionsdb.models.activity.model import salts_of
 from ionsdb.models.equilibrium import free_ions
+from ionsdb.models.validity import Kind, Validity, warnings_of
 from ionsdb.queries.choice.activity import partition
 from ionsdb.queries.choice.activity.assessment import bind_assessed
 from ionsdb.queries.choice.activity.binding import Binding, salt_request
@@ -35,11 +35,9 @@ class WaterActivity:
     """`held` is the part of ln a_w that stays as it is when the temperature moves."""
 
     held: Array
-    outside: Array
-    unchecked: Array
-    is_measured: Array
+    is_measured: Mask
+    validity: Validity
     kernels: list[tuple[Array, BoundKernel, Array]] = field(default_factory=list)
-    breaches: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     methods: dict[str, None] = field(default_factory=dict)
 
@@ -63,17 +61,16 @@ class WaterActivity:
         found.leave_empty(is_failed, f"{unknown}. {failures}")
         found.leave_empty(np.isnan(values) & ~is_failed, otherwise)
         rests_on = "its model does not hold here" if name == "water_activity" else FROM_WATER
-        found.flag(self.outside, f"{rests_on}. {self._why()}")
-        found.unchecked |= self.unchecked
+        found.flag(self.validity.outside, f"{rests_on}. {' '.join(self.validity.warnings)}")
+        found.validity.mark_unknown(self.validity.unknown)
         return found
-
-    def _why(self) -> str:
-        return " ".join(dict.fromkeys(self.breaches))
 
 
 def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) -> WaterActivity:
     """The parameters are chosen, and their range is judged, at these temperatures."""
-    found = WaterActivity(np.zeros(liquid.count), *np.zeros((3, liquid.count), dtype=bool))
+    found = WaterActivity(
+        np.zeros(liquid.count), np.zeros(liquid.count, dtype=bool), Validity(liquid.count)
+    )
     species = {s: m for s, m in active(liquid).items() if m.any()}
     is_present = sum(species.values(), np.zeros(liquid.count)) > 0
     salts = _lone_salts(species, abs(imbalance(liquid)) < _BALANCED)
@@ -88,7 +85,7 @@ def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) 
     if reacts.any():
         unsolved = _speciate(found, Speciation(ctx, liquid, evidence), kelvin, reacts)
         is_free |= unsolved & ~free_ions.exchanges_protons(species)
-        found.unchecked |= unsolved
+        found.validity.mark_unknown(unsolved)
         found.held[unsolved & ~is_free] = np.nan
     for salt, points in (*salts.items(), (None, is_free)):
         if (rows := np.flatnonzero(points)).size:
@@ -99,9 +96,10 @@ def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) 
                 found.held[rows] = np.nan
                 found.failures.append(str(error))
     uncharged = sum(m for s, m in liquid.species.items() if not s.charge)
-    if np.any(is_crowded := uncharged > 1.001 * _IDEAL_UP_TO):
-        found.outside |= is_crowded
-        found.breaches.append(f"Uncharged solutes count as ideal, to {_IDEAL_UP_TO:g} mol/kg.")
+    found.validity.mark_outside(
+        uncharged > 1.001 * _IDEAL_UP_TO,
+        f"Uncharged solutes count as ideal, to {_IDEAL_UP_TO:g} mol/kg.",
+    )
     return found
 
 
@@ -119,9 +117,7 @@ def _speciate(found: WaterActivity, speciation: Speciation, kelvin: Array, point
     """Marks the points that could not be solved."""
     dissolved = speciation.at(kelvin, points)
     found.held += np.nan_to_num(dissolved.ln_water)
-    found.outside |= dissolved.outside
-    found.unchecked |= dissolved.unchecked
-    found.breaches += dissolved.breaches
+    found.validity.include(dissolved.validity)
     found.failures += dissolved.failures
     found.methods |= dict.fromkeys(f"speciation ({name})" for name in dissolved.sets)
     return dissolved.failed
@@ -153,7 +149,9 @@ def _bind(
         molality = np.array([m[part.rows] for m in amounts.values()])
         _add_part(found, rows[part.rows], part, molality, salt)
         by_name = dict(zip(map(str, amounts), molality, strict=True))
-        evidence.warnings |= dict.fromkeys(part.binding.bound.term_notes.for_solvent(by_name))
+        evidence.warnings |= dict.fromkeys(
+            warnings_of(part.binding.bound.term_notes.for_solvent(by_name))
+        )
 
 
 def _add_part(
@@ -161,14 +159,12 @@ def _add_part(
 ) -> None:
     bound = part.binding.bound
     if salt:
-        columns, breaches = salt_columns(bound, molality[0] / salt.counts[0], part.temperature)
+        columns, validity = salt_columns(bound, molality[0] / salt.counts[0], part.temperature)
         found.is_measured[rows] = columns["basis"] == "measured"
     else:
-        columns, breaches = mixture_columns(bound, list(molality), part.temperature)
-        found.is_measured[rows] = np.equal(columns["in_range"], True)
-    found.outside[rows] |= np.equal(columns["in_range"], False)
-    found.unchecked[rows] |= np.equal(columns["in_range"], None)  # type: ignore[call-overload]
-    found.breaches += breaches
+        columns, validity = mixture_columns(bound, list(molality), part.temperature)
+        found.is_measured[rows] = validity.inside
+    found.validity.include(validity, rows)
     if (is_hopeless := _is_hopeless(bound, molality, part.temperature, columns)).any():
         found.held[rows[is_hopeless]] = np.nan
         found.failures.append(f"The solution is far beyond the range of {bound.model.name}.")
@@ -188,7 +184,7 @@ def _is_hopeless(
     error = columns.get("osmotic_coefficient_uncertainty", 0 * phi)
     is_hopeless = ~(phi > 0) | (error > _WORST_ERROR * phi)
     for limit in bound.limits:
-        if limit.quantity != "temperature" and limit.high > 0 and not is_doubt(limit.message):
+        if limit.quantity != "temperature" and limit.high > 0 and limit.kind is Kind.OUTSIDE:
             far = replace(limit, low=0, high=max(_FAR_BEYOND * limit.high, _LEAST_HOPELESS))
             is_hopeless |= far.is_broken(molality, strength, kelvin)
     return is_hopeless

@@ -50,7 +50,7 @@ def boiling_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> LiquidPro
     kelvin = colligative.boiling_point(solvent.ln_activity, liquid.count)
     volatile = colligative.volatile(liquid.species)
     distils = np.any([*volatile.values(), np.zeros(liquid.count, dtype=bool)], axis=0)
-    solvent.outside &= ~distils
+    solvent.validity.limit_to(~distils)
     too_hot = f"the activity model finds none below {colligative.HOTTEST:g} K"
     found = solvent.property("boiling_point", kelvin, too_hot)
     found.leave_empty(distils, f"{listed(volatile)} would distil with the water")
@@ -64,8 +64,8 @@ def vapour_pressure(liquid: Liquid, activity: LiquidProperty, evidence: Evidence
     pressure = activity.values * water.vapour_pressure(liquid.temperature) / 1000
     found = LiquidProperty("vapor_pressure", pressure, "iapws1992, times the activity of water")
     found.leave_empty(np.isnan(pressure), "the activity of water is not known")
-    found.flag(activity.outside, FROM_WATER)
-    found.unchecked |= activity.unchecked
+    found.flag(activity.validity.outside, FROM_WATER)
+    found.validity.mark_unknown(activity.validity.unknown)
     for name, points in colligative.volatile(liquid.species).items():
         found.flag(points, f"it is that of the water alone, to which {name} adds")
     return found

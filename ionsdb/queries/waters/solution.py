@@ -1,20 +1,21 @@
 """The physical properties of a solution, each with its own source and range."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, ColumnArray
 from ionsdb.chem.constants import WATER_MOLAR_MASS, ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.equilibrium import free_ions, redox
 from ionsdb.models.inputs import barely_varies, checked_temperature
 from ionsdb.models.physical import colligative
 from ionsdb.models.solvent import water
+from ionsdb.models.validity import Validity
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -71,7 +72,8 @@ def solution(
         summary["temperature"] = kelvin
     columns |= _amounts(liquid, properties["density"].values)
     columns |= {name: found.values for name, found in properties.items()}
-    columns |= derived | _ranges(list(properties.values()))
+    validity = _validity(list(properties.values()))
+    columns |= derived | _range_columns(properties, validity)
     summary["methods"] = {
         name: found.method if np.isfinite(found.values).any() else "not computed"
         for name, found in properties.items()
@@ -79,7 +81,7 @@ def solution(
     answer = Answer(
         columns,
         summary,
-        breaches=[text for found in properties.values() for text in found.breaches],
+        findings=validity.findings,
         warnings=[text for found in properties.values() for text in found.reasons],
         units={name: _UNITS[stem] for name in columns if (stem := name.split("[")[0]) in _UNITS},
         chart=_chart(liquid, columns, describe_temperature(kelvin)),
@@ -146,7 +148,8 @@ def _ionic_strength(liquid: Liquid, dissolved: Dissolved) -> LiquidProperty:
         "ionic_strength", np.where(is_weak, dissolved.strength, by_formula), method
     )
     found.leave_empty(is_weak & dissolved.failed, "the species cannot be computed")
-    found.flag(is_weak & dissolved.outside, f"so are the species. {' '.join(dissolved.breaches)}")
+    why = f"so are the species. {' '.join(dissolved.validity.warnings)}"
+    found.flag(is_weak & dissolved.validity.outside, why)
     return found
 
 
@@ -157,11 +160,11 @@ def _check_balance(
     worst = balance[abs(balance).argmax()]
     if abs(worst) > _NOTABLE_IMBALANCE:
         evidence.warn(f"The charges are out of balance by {worst:+.3g} % of all the charge.")
-    if (is_gross := abs(balance) > _GROSS_IMBALANCE).any():
-        for found in properties.values():
-            found.outside |= is_gross
-        message = f"No property holds where the charges are over {_GROSS_IMBALANCE:g} % apart."
-        properties["density"].breaches.append(message)
+    is_gross = abs(balance) > _GROSS_IMBALANCE
+    for found in properties.values():
+        found.validity.mark_outside(is_gross)
+    message = f"No property holds where the charges are over {_GROSS_IMBALANCE:g} % apart."
+    properties["density"].validity.mark_outside(is_gross, message)
 
 
 def _warn_of_other_phases(
@@ -208,16 +211,30 @@ def _amounts(liquid: Liquid, density: Array) -> dict[str, Array]:
     return columns
 
 
-def _ranges(properties: list[LiquidProperty]) -> dict[str, Array]:
-    """`in_range` is about the properties that are given. That of an empty one is empty too."""
-    each, outside, unknown = {}, [], []
-    for found in properties:
-        is_given = np.isfinite(found.values)
-        outside.append(found.outside & is_given)
-        unknown.append(found.unchecked & is_given)
-        each[f"in_range[{found.name}]"] = verdicts(outside[-1], is_given & ~found.unchecked)
-    outside.append(~np.any([np.isfinite(found.values) for found in properties], axis=0))
-    return {"in_range": verdicts(np.any(outside, axis=0), ~np.any(unknown, axis=0))} | each
+def _validity(properties: list[LiquidProperty]) -> Validity:
+    """Return the findings of all properties. Each touches its own, where that has a value."""
+    has_values = [np.isfinite(quantity.values) for quantity in properties]
+    validity = Validity(len(has_values[0]))
+    for quantity, has_value in zip(properties, has_values, strict=True):
+        validity.findings += [
+            replace(finding, points=finding.points & has_value, results=(quantity.name,))
+            for finding in quantity.validity.findings
+        ]
+    validity.mark_outside(~np.any(has_values, axis=0))
+    return validity
+
+
+def _range_columns(
+    properties: dict[str, LiquidProperty], validity: Validity
+) -> dict[str, ColumnArray]:
+    """Return `in_range` for the row and for each property. That of an empty one is empty too."""
+    columns = {"in_range": validity.in_range()}
+    for name, quantity in properties.items():
+        in_range = validity.in_range(name)
+        if (is_empty := ~np.isfinite(quantity.values)).any():
+            in_range = np.where(is_empty, np.array(None), in_range)
+        columns[f"in_range[{name}]"] = in_range
+    return columns
 
 
 def _chart(liquid: Liquid, columns: dict[str, Any], where: str) -> Chart | None:

@@ -1,14 +1,16 @@
 """Whether analysed waters lie in the range of their set, and if not, why."""
 
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.equilibrium.solver import Equilibrium
+from ionsdb.models.validity import Kind, Validity
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
 from ionsdb.queries.stored.network import Network
 
@@ -18,16 +20,14 @@ _OF_TRACES = "the species of some traces are extrapolated in temperature"
 _NOTABLE_DOUBT = 0.1  # in a saturation index
 
 
-@dataclass(frozen=True)
-class Judged:
-    """`solved` has the range of the major ions. `remarks` mark the samples they are true of."""
+def judge(
+    system: ReactingSystem, state: Equilibrium, totals: Array, kelvin: Array
+) -> tuple[Solved, dict[str, Mask]]:
+    """Return the solved waters with the validity of their major ions, and remarks on each.
 
-    solved: Solved
-    remarks: dict[str, Array]
-
-
-def judge(system: ReactingSystem, state: Equilibrium, totals: Array, kelvin: Array) -> Judged:
-    """What is doubtful about a trace is told, but leaves the other results in range."""
+    A remark comes with the samples that it is true of. What is doubtful about a trace is told in
+    one, but leaves the other results in range.
+    """
     matrix = system.reactions(system.species, 1, T_REFERENCE).matrix
     equivalents = totals * np.maximum(abs(charges_of(system.components)), 1)
     every = state.molality @ np.maximum(abs(charges_of(system.species)), 1)
@@ -38,20 +38,35 @@ def judge(system: ReactingSystem, state: Equilibrium, totals: Array, kelvin: Arr
         holds_a_trace = is_trace.astype(float) @ abs(matrix).T > 0
         majors = replace(state, molality=np.where(holds_a_trace, 0, state.molality))
         solved = system.described(majors, np.where(is_trace, 0, totals), kelvin)
-    is_inside = np.equal(solved.in_range, True)
-    is_outside = np.equal(solved.in_range, False)
-    remarks = _limits_left(system, solved, kelvin) if not is_inside.all() else {}
-    remarks |= {f"out of range: {cause}": rows for cause, rows in solved.causes.items()}
-    remarks |= {
-        f"range not known: {cause}": rows & ~is_outside for cause, rows in solved.doubts.items()
-    }
-    is_explained = np.any([is_inside, *remarks.values()], axis=0)
+    remarks = _range_remarks(system, solved, kelvin)
+    of_majors = _points_by_cause(solved.validity, Kind.OUTSIDE)
+    for finding in whole.validity.findings:
+        if finding.kind is Kind.OUTSIDE and finding.cause:
+            # Only the findings about the constant of one species name their result.
+            text = _OF_TRACES if finding.results else f"among the traces, {finding.cause}"
+            is_of_traces = finding.points & ~of_majors.get(finding.cause, np.False_)
+            remarks[text] = remarks.get(text, np.False_) | is_of_traces
+    return replace(solved, strength=whole.strength), remarks
+
+
+def _range_remarks(system: ReactingSystem, solved: Solved, kelvin: Array) -> dict[str, Mask]:
+    validity = solved.validity
+    remarks = {} if validity.inside.all() else _limits_left(system, solved, kelvin)
+    for cause, points in _points_by_cause(validity, Kind.OUTSIDE).items():
+        remarks[f"out of range: {cause}"] = points
+    for cause, points in _points_by_cause(validity, Kind.UNKNOWN).items():
+        remarks[f"range not known: {cause}"] = points & ~validity.outside
+    is_explained = np.any([validity.inside, *remarks.values()], axis=0)
     remarks["no range is known for the set here"] = ~is_explained
-    for cause, rows in whole.causes.items():
-        text = _OF_TRACES if cause.endswith("in temperature") else f"among the traces, {cause}"
-        is_of_traces = rows & ~solved.causes.get(cause, np.False_)
-        remarks[text] = remarks.get(text, np.False_) | is_of_traces
-    return Judged(replace(solved, strength=whole.strength), remarks)
+    return remarks
+
+
+def _points_by_cause(validity: Validity, kind: Kind) -> dict[str, Mask]:
+    points: dict[str, Mask] = defaultdict(lambda: np.zeros(validity.count, dtype=bool))
+    for finding in validity.findings:
+        if finding.kind is kind and finding.cause:
+            points[finding.cause] |= finding.points
+    return points
 
 
 def _limits_left(system: ReactingSystem, solved: Solved, temperature: Array) -> dict[str, Array]:

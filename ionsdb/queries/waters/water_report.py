@@ -12,6 +12,7 @@ from ionsdb.errors import listed
 from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.models.physical import conductivity_waters as mccleskey
+from ionsdb.models.validity import Finding, Validity
 from ionsdb.queries.choice.constants.default_sets import WATER_SET
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.measured_ph import NO_CARBON, solve_at_ph, total_carbon
@@ -37,7 +38,7 @@ class Report:
     columns: dict[str, Array] = field(default_factory=dict)
     remarks: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
     faults: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
-    breaches: dict[str, None] = field(default_factory=dict)
+    findings: dict[Finding, None] = field(default_factory=dict)  # without their points
 
     def column(self, name: str, dtype: type = float) -> Array:
         if name not in self.columns:
@@ -98,9 +99,8 @@ class Speciator:
         report.faults[_NO_EQUILIBRIUM].append(rows[~is_found])
         report.faults[NO_CARBON].append(rows[(waters.alkalinity > 0) & (carbon == 0) & has_ph])
         with np.errstate(all="ignore"):
-            judged = judge(system, state, totals, waters.temperature)
-        solved = judged.solved
-        for text, is_true in judged.remarks.items():
+            solved, remarks = judge(system, state, totals, waters.temperature)
+        for text, is_true in remarks.items():
             report.remark(text, rows[is_true])
         strength = solved.strength + waters.summed(chemistry.lacking, 2) / 2
         report.column("ionic_strength")[rows] = strength
@@ -117,21 +117,22 @@ class Speciator:
                 if phase in self.minerals:
                     report.remark(text, rows[is_far & ~np.isnan(shown)])
         report.column("parameter_set", object)[rows] = system.network.name
-        self._flag(chemistry, waters, rows, solved.in_range)
-        report.breaches |= dict.fromkeys(solved.breaches)
+        self._flag(chemistry, waters, rows, solved.validity)
         return state
 
-    def _flag(self, chemistry: Chemistry, waters: Waters, rows: Array, in_range: Array) -> None:
+    def _flag(self, chemistry: Chemistry, waters: Waters, rows: Array, validity: Validity) -> None:
         report, name = self.report, chemistry.system.network.name
         for solute in chemistry.lacking:
             text = f"{solute} is not in the set, and counts only as charge and mass"
             report.remark(text, rows[waters.totals[solute] > 0])
-        report.column("in_range", object)[rows] = in_range
-        if (lacks_much := waters.share_of(chemistry.lacking) > MINOR).any():
-            report.columns["in_range"][rows[lacks_much]] = False
-            report.remark("out of range: the set lacks a major ion", rows[lacks_much])
-            text = f"The set {name} lacks a major ion of some samples: {listed(chemistry.lacking)}."
-            report.breaches[text] = None
+        lacks_much = waters.share_of(chemistry.lacking) > MINOR
+        report.remark("out of range: the set lacks a major ion", rows[lacks_much])
+        text = f"The set {name} lacks a major ion of some samples: {listed(chemistry.lacking)}."
+        of_set = Validity(len(rows))
+        of_set.mark_outside(lacks_much, text)
+        of_set.include(validity)
+        report.column("in_range", object)[rows] = of_set.in_range()
+        report.findings |= dict.fromkeys(of_set.without_points())
 
 
 class _Conductivity:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ionsdb.models.activity.limits import Limit, leaves_a_range, verdicts
+from ionsdb.models.activity.limits import Limit
 
 AMOUNTS = np.array([0, 0.099, 0.1, 2, 2.001])
 
@@ -28,19 +28,8 @@ def test_temperature():
     assert limit.is_broken(None, None, kelvin).tolist() == [True, False, False, True]
 
 
-def test_an_unknown_range_is_never_reported_as_kept():
-    outside = np.array([True, False])
-    assert verdicts(outside, known=True).tolist() == [False, True]
-    assert verdicts(outside, known=False).tolist() == [False, None]
-
-
 def test_the_temperatures_of_a_salt_count_only_where_both_its_ions_are_present():
     limit = Limit("temperature", 273.15, 323.15, "", ions=((0, 1), (1, 2)), least=0.1)
     molality = np.array([[1, 1, 0.05, 1], [2, 0.15, 2, 2]])
     kelvin = np.array([350, 350, 350, 300])
     assert limit.is_broken(molality, None, kelvin).tolist() == [True, False, False, False]
-
-
-def test_a_doubt_is_no_breach():
-    assert leaves_a_range("Outside the range of may2011 for NaCl.")
-    assert not leaves_a_range("Not checked against measurements: NaCl above 6 mol/kg.")

@@ -1,6 +1,6 @@
 """Bind a model to species: choose it and its set, and note the evidence and the ranges."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,7 +17,7 @@ from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.equilibrium import redox
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.queries.choice.activity import selection
-from ionsdb.queries.choice.activity.ranges import find_ranges
+from ionsdb.queries.choice.activity.ranges import find_limits
 from ionsdb.queries.choice.activity.selection import Candidate, Request
 from ionsdb.queries.choice.activity.term_notes import report_terms
 from ionsdb.queries.choice.activity.terms import choose_terms
@@ -37,6 +37,16 @@ class Binding:
     evidence: Evidence
     terms: Terms
     is_bundled: bool = True  # none of its numbers is the user's
+    assumed_complexes: tuple[str, ...] = ()  # species that its set counts, and the request does not
+
+
+class NoParametersError(NotFoundError):
+    """No set has what a model needs. `reason` is the message without its advice."""
+
+    def __init__(self, reason: str, usable_models: Sequence[str] = ()) -> None:
+        advice = f" Models that would work: {listed(usable_models)}." if usable_models else ""
+        super().__init__(reason + advice, about="model" if usable_models else ())
+        self.reason = reason
 
 
 def find_model(name: str) -> Model:
@@ -136,10 +146,8 @@ def _bind(ctx: Context, request: Request) -> Binding:
             binding.evidence.warnings |= dict.fromkeys(redox.notices_among(request.present))
         return binding
     what = Salt(*request.species).name if request.one_salt else "this mixture"
-    raise NotFoundError(
-        f"No parameters for {what} with {failures[0]}. "
-        f"Models that would work: {listed(_usable_models(ctx, request, solvent))}.",
-        about="model",
+    raise NoParametersError(
+        f"No parameters for {what} with {failures[0]}.", _usable_models(ctx, request, solvent)
     )
 
 
@@ -200,27 +208,25 @@ def _bind_model(ctx: Context, model: Model, request: Request, solvent: Solvent) 
         solvent = _water_of_source(ctx, chosen.stored, request, evidence) or solvent
     evidence.cite(*model.sources)
     build_kernel = _kernel_builder(ctx, model, request, chosen.stored, solvent, evidence)
-    ranges = find_ranges(ctx, model, chosen, request)
     if model.caveat:
         evidence.warn(model.caveat)
     term_notes = report_terms(model, chosen, request, evidence)
-    _report_assumed_complexes(ctx, model, chosen.stored, request, evidence)
-    for remark in (*ranges.notes, *ranges.unknown):
-        evidence.warn(remark)
+    assumed = _assumed_complexes(ctx, model, chosen.stored, request, evidence)
+    limits, range_known = find_limits(ctx, model, chosen, request, evidence)
     nudged = nudged_terms(ctx, chosen.stored, chosen.terms, evidence)
-    evidence.depends_on(ranges.limits, ranges.unknown, solvent, request.macinnes)
+    evidence.depends_on(solvent, request.macinnes)
     bound = BoundKernel(
         model=model,
         parameter_set=evidence.parameter_set,
         solutes=request.species,
         kernel=build_kernel(chosen.terms),
         solvent=solvent,
-        limits=tuple(ranges.limits),
-        range_known=not ranges.unknown,
+        limits=limits,
+        range_known=range_known,
         nudged=tuple(map(build_kernel, nudged)),
         term_notes=term_notes,
     )
-    return Binding(bound, evidence, chosen.terms, chosen.is_bundled)
+    return Binding(bound, evidence, chosen.terms, chosen.is_bundled, assumed)
 
 
 def _with_reference_ion(request: Request) -> Request:
@@ -280,13 +286,15 @@ def _water_of_source(
     return None
 
 
-def _report_assumed_complexes(
+def _assumed_complexes(
     ctx: Context, model: Model, stored: Candidate, request: Request, evidence: Evidence
-) -> None:
+) -> tuple[str, ...]:
+    """Return, with a warning, the complexes that the set counts and the request leaves out."""
     if request.speciated:
-        return
-    telling = replace(request, absent=frozenset(request.species).difference(request.telling))
-    if assumed := selection.assumed_complexes(ctx, model, stored, telling):
+        return ()
+    relevant = replace(request, absent=frozenset(request.species).difference(request.relevant))
+    if assumed := selection.assumed_complexes(ctx, model, stored, relevant):
         evidence.warn(
             f"{stored.name} assumes that {listed(assumed)} can form, as it does in speciate."
         )
+    return tuple(assumed)

@@ -11,10 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Real, Rows
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.species import Species
+from ionsdb.models.activity.bound_kernel import Columns
 from ionsdb.models.activity.registry import MODELS
+from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.activity.binding import Binding, bind_mixture
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -23,8 +25,7 @@ from ionsdb.queries.stored.sets import stored_rows
 from ionsdb.records import Value
 from ionsdb.store import reading
 
-Rows = Array | slice
-Computed = tuple[dict[str, Array], list[str]]  # the columns, and the ranges that were left
+Computed = tuple[Columns, Validity]
 _ROUNDING = 1e-9
 # The usual set was fitted to brines. Below these ionic strengths its terms for these salts are 2 to
 # 8 % from the evaluated ones, which then take their place.
@@ -178,4 +179,7 @@ def compute(parts: Sequence[Part], columns_of: Callable[[Part], Computed]) -> Co
         for part, table in zip(parts, tables, strict=True):
             if name in table:
                 joined[name][part.rows] = table[name]
-    return joined, list(dict.fromkeys(text for _, breaches in computed for text in breaches))
+    validity = Validity(count)
+    for part, (_, of_part) in zip(parts, computed, strict=True):
+        validity.include(of_part, part.rows)
+    return joined, validity

@@ -13,6 +13,7 @@ from ionsdb.queries.choice.activity.selection import Candidate, Request, tempera
 from ionsdb.queries.choice.activity.terms import Chosen
 from ionsdb.queries.choice.activity.verification import verified_limits
 from ionsdb.queries.core.context import Context
+from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.sets import REFITTED_SETS, stored_rows
 from ionsdb.records import Parameter
 
@@ -20,7 +21,9 @@ _STRONG_ACIDS = {"Cl-", "Br-", "I-", "NO3-", "ClO4-", "ClO3-", "HSO4-", "BF4-", 
 
 
 @dataclass
-class Ranges:
+class _Ranges:
+    """The limits as they are gathered, with what is to be said about them."""
+
     limits: list[Limit] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)  # why `in_range` cannot be true
     notes: list[str] = field(default_factory=list)
@@ -37,8 +40,11 @@ WATER_LIMIT = Limit(
 )
 
 
-def find_ranges(ctx: Context, model: Model, chosen: Chosen, request: Request) -> Ranges:
-    ranges, stored = Ranges(), chosen.stored
+def find_limits(
+    ctx: Context, model: Model, chosen: Chosen, request: Request, evidence: Evidence
+) -> tuple[tuple[Limit, ...], bool]:
+    """Return the limits of the chosen terms, and whether they make up a known range."""
+    ranges, stored = _Ranges(), chosen.stored
     is_assessed = request.assessed and chosen.is_bundled and request.solvent == "water"
     if request.solvent == "water":
         ranges.limits.append(WATER_LIMIT)
@@ -63,7 +69,10 @@ def find_ranges(ctx: Context, model: Model, chosen: Chosen, request: Request) ->
         ranges.always_outside(chosen.breach)
     if is_assessed:
         ranges.unknown.clear()
-    return ranges
+    for remark in (*ranges.notes, *ranges.unknown):
+        evidence.warn(remark)
+    evidence.depends_on(ranges.limits, ranges.unknown)
+    return tuple(ranges.limits), not ranges.unknown
 
 
 def _is_weak_acid(request: Request) -> bool:
@@ -73,7 +82,7 @@ def _is_weak_acid(request: Request) -> bool:
     return cation == PROTON and anion.name not in _STRONG_ACIDS
 
 
-def _add_working_limit(ranges: Ranges, model: Model, chosen: Chosen, request: Request) -> None:
+def _add_working_limit(ranges: _Ranges, model: Model, chosen: Chosen, request: Request) -> None:
     """The model's own limit, for parameters that state none."""
     if not (limit := model.working_limit(chosen.terms)):
         whose = f"the set {chosen.stored.name}" if chosen.stored.rows else "these parameters"
@@ -85,7 +94,7 @@ def _add_working_limit(ranges: Ranges, model: Model, chosen: Chosen, request: Re
         ranges.unknown.append(f"No range is known for {model.name} in {request.solvent}.")
 
 
-def _add_temperatures(ranges: Ranges, stored: Candidate, request: Request) -> None:
+def _add_temperatures(ranges: _Ranges, stored: Candidate, request: Request) -> None:
     absent = {species.name for species in request.absent}
     groups = [
         group
@@ -114,7 +123,7 @@ def _add_temperatures(ranges: Ranges, stored: Candidate, request: Request) -> No
 
 
 def _add_concentrations(
-    ctx: Context, ranges: Ranges, model: Model, stored: Candidate, request: Request
+    ctx: Context, ranges: _Ranges, model: Model, stored: Candidate, request: Request
 ) -> bool:
     """Adds the limits on concentration, and says whether they are the whole of the range."""
     salts = [Salt(*ions) for ions in salts_of(request.present)]

@@ -56,8 +56,8 @@ class Request:
         return [species for species in self.species if species not in self.absent]
 
     @property
-    def telling(self) -> list[Species]:
-        """Those whose terms can move what is wanted."""
+    def relevant(self) -> list[Species]:
+        """The species whose terms can move what is wanted."""
         return [s for s in self.present if not (self.for_solvent and s in self.minor)]
 
     @property

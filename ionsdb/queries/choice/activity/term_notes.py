@@ -2,7 +2,7 @@
 
 from ionsdb.errors import listed
 from ionsdb.models.activity.model import Model, label
-from ionsdb.models.activity.term_notes import ABSENT, SUSPECT, Solutes, TermNotes
+from ionsdb.models.activity.term_notes import Solutes, TermNotes
 from ionsdb.queries.choice.activity.selection import Request
 from ionsdb.queries.choice.activity.terms import Chosen
 from ionsdb.queries.core.evidence import Evidence
@@ -15,7 +15,7 @@ def report_terms(model: Model, chosen: Chosen, request: Request, evidence: Evide
     notes = TermNotes(owner, _absent(model, chosen, request), _suspect(chosen))
     if notes.absent:
         labels = ", ".join(text for text, _ in notes.absent)
-        evidence.equations.append(f"{ABSENT} {owner}, and left out: {labels}.")
+        evidence.equations.append(f"Absent from {owner}, and left out: {labels}.")
     if request.for_solvent or (request.speciated and not request.trace):
         return notes
     present = {species.name for species in request.present}
@@ -24,8 +24,8 @@ def report_terms(model: Model, chosen: Chosen, request: Request, evidence: Evide
     def matters(solutes: Solutes) -> bool:
         return present >= set(solutes) and len(minor & set(solutes)) < 2
 
-    for message in notes.messages(matters):
-        evidence.warn(message)
+    for finding in notes.findings(matters):
+        evidence.warn(finding.text)
     return TermNotes()
 
 
@@ -58,5 +58,5 @@ def _suspect(chosen: Chosen) -> tuple[tuple[str, Solutes], ...]:
             names = listed(row.name for row in marked)
             reasons = " ".join(dict.fromkeys(row.note for row in marked if row.note))
             where = f"{names} of {', '.join(solutes) or 'the set'}, from {marked[0].source}"
-            notes.append((f"{SUSPECT}: {where}. {reasons}".strip(), solutes))
+            notes.append((f"Marked suspect: {where}. {reasons}".strip(), solutes))
     return tuple(notes)

@@ -3,7 +3,8 @@
 from sqlalchemy import select
 
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.limits import DOUBT, Limit
+from ionsdb.models.activity.limits import Limit
+from ionsdb.models.validity import Kind
 from ionsdb.queries.core.context import Context
 from ionsdb.store import tables
 
@@ -19,11 +20,11 @@ def below_the_tables(salt: Salt) -> Limit | None:
     if salt.name not in _PAIRING and _HYDROLYSING.isdisjoint(ion.name for ion in salt.ions):
         return None
     text = (
-        f"{DOUBT} below {_TABLES_BEGIN:g} mol/kg: the ions of {salt} hydrolyse or pair there, "
+        f"Not checked below {_TABLES_BEGIN:g} mol/kg: the ions of {salt} hydrolyse or pair there, "
         "which gamma and its uncertainty leave out. speciate counts that."
     )
     ions = tuple(enumerate(salt.counts))
-    return Limit("molality", _TABLES_BEGIN, float("inf"), text, ions)
+    return Limit("molality", _TABLES_BEGIN, float("inf"), text, ions, kind=Kind.UNKNOWN)
 
 
 def of_predicted_salt(ctx: Context, salt: Salt) -> Limit | None:
@@ -35,10 +36,10 @@ def of_predicted_salt(ctx: Context, salt: Salt) -> Limit | None:
     if not (has_strange_ion or may_complex):
         return None
     text = (
-        f"{DOUBT}: the ions of {salt} may hydrolyse or form complexes, for which speciate has no "
-        "constants. If they do, gamma is far lower than its uncertainty allows."
+        f"Not checked: the ions of {salt} may hydrolyse or form complexes, for which speciate has "
+        "no constants. If they do, gamma is far lower than its uncertainty allows."
     )
-    return Limit("ionic_strength", 0, 0, text)
+    return Limit("ionic_strength", 0, 0, text, kind=Kind.UNKNOWN)
 
 
 def _evaluated_ions(ctx: Context) -> set[str]:

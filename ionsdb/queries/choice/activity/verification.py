@@ -5,8 +5,9 @@ from itertools import combinations
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
-from ionsdb.models.activity.limits import DOUBT, Limit
+from ionsdb.models.activity.limits import Limit
 from ionsdb.models.activity.model import key, salts_of
+from ionsdb.models.validity import Kind
 from ionsdb.queries.choice.activity.selection import Candidate, Request
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.stored.evaluations import evaluation_of, verified_ranges
@@ -32,10 +33,10 @@ def verified_limits(ctx: Context, stored: Candidate, request: Request) -> list[L
     has_none = not any(name == "theta" for name, _ in stored.rows)
     if unmixed and has_none and not request.speciated:
         text = (
-            f"{DOUBT} above an ionic strength of {_HARMLESS_WITHOUT_THETA:g} mol/kg: "
+            f"Not checked above an ionic strength of {_HARMLESS_WITHOUT_THETA:g} mol/kg: "
             f"{stored.name} has no terms for mixing {listed(unmixed, 4)}."
         )
-        limits.append(Limit("ionic_strength", 0, _HARMLESS_WITHOUT_THETA, text))
+        limits.append(Limit("ionic_strength", 0, _HARMLESS_WITHOUT_THETA, text, kind=Kind.UNKNOWN))
     return limits
 
 
@@ -44,13 +45,13 @@ def _limits_of(ctx: Context, salt: Salt, stored: Candidate, request: Request) ->
     row = stored.rows.get(key("beta0", *salt.ions))
     verified = verified_ranges(ctx, row.set_name).get(salt.name) if row else None
     if not (row and verified):
-        text = f"{DOUBT} against measurements: {salt} above {_HARMLESS_MOLALITY:g} mol/kg."
-        return [Limit("molality", 0, _HARMLESS_MOLALITY, text, ions)]
+        text = f"Not checked against measurements: {salt} above {_HARMLESS_MOLALITY:g} mol/kg."
+        return [Limit("molality", 0, _HARMLESS_MOLALITY, text, ions, kind=Kind.UNKNOWN)]
     if row.set_name == EVALUATED_SET and len(request.present) == 2:
         return [_temperature_limit(verified, salt, ions)]
     if not (verified.m_max or verified.fails_beyond):
-        text = f"{DOUBT} in a mixture: the terms of {salt} hide complexes. Use speciate."
-        return [Limit("ionic_strength", 0, _HARMLESS_PAIRING, text)]
+        text = f"Not checked in a mixture: the terms of {salt} hide complexes. Use speciate."
+        return [Limit("ionic_strength", 0, _HARMLESS_PAIRING, text, kind=Kind.UNKNOWN)]
     limits = [_molality_limit(verified, salt, ions), _temperature_limit(verified, salt, ions)]
     if row.set_name == EVALUATED_SET and (evaluation := evaluation_of(ctx, salt)):
         # Its higher terms follow the whole solution, and hold only as far as they were fitted.
@@ -68,14 +69,16 @@ def _molality_limit(
     most = f"{verified.m_max:g} mol/kg"
     if verified.fails_beyond:
         text = f"Outside the range of {verified.set_name} for {salt}: over 5 % off above {most}."
-    else:
-        text = f"{DOUBT} against measurements: {salt} above {most}."
-    return Limit("molality", 0, verified.m_max, text, ions)
+        return Limit("molality", 0, verified.m_max, text, ions)
+    text = f"Not checked against measurements: {salt} above {most}."
+    return Limit("molality", 0, verified.m_max, text, ions, kind=Kind.UNKNOWN)
 
 
 def _temperature_limit(
     verified: VerifiedRange, salt: Salt, ions: tuple[tuple[int, int], ...]
 ) -> Limit:
     low, high = (f"{kelvin - ZERO_CELSIUS:.0f}" for kelvin in (verified.t_min, verified.t_max))
-    text = f"{DOUBT} against measurements: {salt} outside {low} to {high} C."
-    return Limit("temperature", verified.t_min, verified.t_max, text, ions, _HARMLESS_MOLALITY)
+    text = f"Not checked against measurements: {salt} outside {low} to {high} C."
+    return Limit(
+        "temperature", verified.t_min, verified.t_max, text, ions, _HARMLESS_MOLALITY, Kind.UNKNOWN
+    )

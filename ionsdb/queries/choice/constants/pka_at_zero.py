@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import NotFoundError
 from ionsdb.models.equilibrium import log_k, pka_error
+from ionsdb.models.validity import Finding
 from ionsdb.queries.choice.constants.acids import Acid, Step, find_acid
 from ionsdb.queries.choice.media import salt_curves
 from ionsdb.queries.core.context import Context
@@ -22,7 +23,7 @@ class AtZero:
     pka: float
     deviation: float
     is_measured: bool
-    breaches: list[str]
+    findings: list[Finding]
     dispute: str | None
     basis: str  # where it is not predicted
 
@@ -34,13 +35,13 @@ def at_zero(ctx: Context, acid: Acid, step: Step, kelvin: float, evidence: Evide
     of_carrying = pka_error.of_carrying(constants.reach(), kelvin - own_kelvin)
     of_carrying = math.hypot(of_carrying, _disagreement(ctx, acid, step, kelvin, evidence))
     deviation = math.hypot(_deviation(ctx, acid, step, evidence), of_carrying)
-    pka, breaches = -float(constants.log_k(kelvin)), constants.breaches(kelvin)
+    pka, findings = -float(constants.log_k(kelvin)), constants.temperature_findings(kelvin)
     is_a_guess = pka <= 0 or any(row.method in ("estimated", "calculated") for row in used)
     if dispute := _dispute(ctx, acid, step, evidence):
         evidence.warn(dispute)
     is_confirmed = not _is_compiled(step) or salt_curves.fitted_pka0(ctx, acid, step)
     basis = "measured" if is_confirmed else "compiled"
-    return AtZero(pka, deviation, not (breaches or is_a_guess), breaches, dispute, basis)
+    return AtZero(pka, deviation, not (findings or is_a_guess), findings, dispute, basis)
 
 
 def _is_compiled(step: Step) -> bool:

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import NotFoundError, listed, one_of
 from ionsdb.models.activity.debye_huckel import DAVIES
-from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.activity.model import Model
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.sit import SIT
 from ionsdb.models.equilibrium import acidity, pka_error, salt_effect
 from ionsdb.models.equilibrium.medium import Coefficients, Medium
+from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.constants.acids import Acid
 from ionsdb.queries.choice.media import phosphate_pairs, salt_curves
 from ionsdb.queries.choice.media.salt_curves import StepCurve
@@ -52,15 +52,9 @@ class Shift:
 
     value: Array
     deviation: Array
-    in_range: Array
-    is_measured: Array
-    breaches: list[str]
+    is_measured: Mask
+    validity: Validity
     estimated: list[str] = field(default_factory=list)  # SIT coefficients
-
-    def flag(self, outside: Array, message: str) -> None:
-        if outside.any():
-            self.in_range[outside] = False
-            self.breaches.append(message)
 
 
 def find_shifts(ctx: Context, question: AcidInMedium, evidence: Evidence) -> list[Shift]:
@@ -149,12 +143,16 @@ def _by_curves(
         shift = Shift(
             value=molal - medium.to_scale(step.reaction) + to_ph_scale,
             deviation=_deviation_of_curve(curve, medium),
-            in_range=np.where(strength == 0, True, verdicts(medium.outside, known=is_chloride)),
             is_measured=curve.is_measured(medium),
-            breaches=list(medium.breaches),
+            validity=Validity(len(strength)),
         )
+        shift.validity.include(medium.validity)
+        shift.validity.mark_unknown((strength > 0) & (not is_chloride))
+        shift.validity.limit_to(strength > 0)
         outside = ~curve.holds(medium) & (strength > 0)
-        shift.flag(outside, f"Outside the range of step {number}: {curve.limits()}.")
+        shift.validity.mark_outside(
+            outside, f"Outside the range of step {number}: {curve.limits()}."
+        )
         _allow_for_pairs(shift, curve.charge, medium)
         shifts.append(shift)
     return shifts
@@ -213,14 +211,13 @@ def _by_model(
         shift = Shift(
             value=acidity.pka_shift(step.reaction, coefficients, medium, question.ph_scale),
             deviation=deviation,
-            in_range=free.in_range.copy(),
             is_measured=np.zeros(len(medium.water), dtype=bool),
-            breaches=list(free.breaches),
+            validity=Validity(len(medium.water), list(free.validity.findings)),
             estimated=free.estimated,
         )
         if phosphates:
             shift.deviation = phosphate_pairs.deviation(curve.charge, medium)
-            shift.flag(phosphate_pairs.is_outside(medium), phosphate_pairs.LIMITS)
+            shift.validity.mark_outside(phosphate_pairs.is_outside(medium), phosphate_pairs.LIMITS)
         elif not is_in_set:
             _allow_for_pairs(shift, curve.charge, medium)
         shifts.append(shift)
@@ -257,15 +254,14 @@ def _with_pairs(
 
 def _flag_pair(constants: Formation, medium: Medium, coefficients: Coefficients) -> None:
     """The constant of an ion pair may be carried too far in temperature, like that of the acid."""
-    if medium.strength.any() and (breaches := constants.breaches(medium.temperature)):
-        coefficients.in_range[medium.strength > 0] = False
-        coefficients.breaches += breaches
+    for finding in constants.temperature_findings(medium.temperature):
+        coefficients.validity.add(replace(finding, points=medium.strength > 0))
 
 
 def _allow_for_pairs(shift: Shift, charge: int, medium: Medium) -> None:
     of_pairs = pka_error.of_uncounted_pairs(charge, medium)
     shift.deviation = np.hypot(shift.deviation, of_pairs)
-    shift.flag(
+    shift.validity.mark_outside(
         of_pairs > _TOLERATED_PAIRING,
         f"Pairs with the cations of {medium.name} are not counted, and can lower a pKa by more "
         f"than {_TOLERATED_PAIRING:g}.",

@@ -9,9 +9,9 @@ from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import NotFoundError, listed
 from ionsdb.models.activity import sit
-from ionsdb.models.activity.limits import verdicts
 from ionsdb.models.activity.model import Term, key, label
 from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_in
+from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.activity import selection
 from ionsdb.queries.choice.activity.binding import bind_mixture
 from ionsdb.queries.core.context import Context
@@ -120,15 +120,16 @@ def _stored_with(ctx: Context, counter_ion: Species, charge: int) -> list[float]
 def coefficients(medium: Medium, species: Sequence[Species], epsilons: Epsilons) -> Coefficients:
     """Of the species. The water activity is left at 1."""
     log_gamma = sit.trace_log_gamma(species, medium, epsilons.terms)
-    in_range, breaches = range_flags(medium)
-    if abs(medium.temperature - T_REFERENCE) > T_TOLERANCE:
-        in_range[:] = False
-        breaches.append("The SIT coefficients are for 298.15 K.")
+    validity = check_range(medium)
+    validity.mark_outside(
+        abs(medium.temperature - T_REFERENCE) > T_TOLERANCE,
+        "The SIT coefficients are for 298.15 K.",
+    )
     shifts: dict[str, dict[Species, Array]] = {}
     for pair, uncertainty in epsilons.uncertainties.items():
         trace, ion = pair
         shifts.setdefault(_label(pair), {})[trace] = uncertainty * medium.ions[ion]
-    return Coefficients(log_gamma, medium.zeros(), in_range, breaches, shifts, epsilons.estimated)
+    return Coefficients(log_gamma, medium.zeros(), validity, shifts, epsilons.estimated)
 
 
 def effect_without_epsilon(
@@ -142,15 +143,14 @@ def effect_without_epsilon(
     return long_range.effect(reaction)
 
 
-def range_flags(medium: Medium) -> tuple[Array, list[str]]:
-    """Which points are within SIT's range of ionic strength, and the message if some are not."""
-    outside = medium.strength > sit.WORKING_LIMIT
-    breaches = []
-    if outside.any():
-        breaches.append(
-            f"Outside the range of sit: ionic strength 0 to {sit.WORKING_LIMIT:g} mol/kg."
-        )
-    return verdicts(outside, known=True), breaches
+def check_range(medium: Medium) -> Validity:
+    """Return the validity of SIT at each ionic strength of the medium."""
+    validity = Validity(len(medium.water))
+    validity.mark_outside(
+        medium.strength > sit.WORKING_LIMIT,
+        f"Outside the range of sit: ionic strength 0 to {sit.WORKING_LIMIT:g} mol/kg.",
+    )
+    return validity
 
 
 def note_in(evidence: Evidence) -> None:

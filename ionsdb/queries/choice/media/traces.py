@@ -4,14 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-import numpy as np
-
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import Species, from_name, in_stored_order
 from ionsdb.errors import NotFoundError, one_of
 from ionsdb.models.activity.model import Model, key
 from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_in
-from ionsdb.queries.choice.activity.binding import bind
+from ionsdb.models.validity import Validity
+from ionsdb.queries.choice.activity.binding import NoParametersError, bind
 from ionsdb.queries.choice.activity.selection import Request
 from ionsdb.queries.choice.media import sit_medium
 from ionsdb.queries.core.context import Context
@@ -68,7 +67,7 @@ def first_that_works(
         try:
             outcome = attempt(model, of_attempt)
         except NotFoundError as error:
-            reason, _, _ = str(error).partition(" Models that")
+            reason = error.reason if isinstance(error, NoParametersError) else str(error)
             failures.append(reason.rstrip("."))
             continue
         evidence.include(of_attempt)
@@ -89,17 +88,15 @@ def trace_coefficients(
     """The coefficients of the traces, and the water activity, in the medium."""
     if not (medium.strength.any() or (traces.needs_parameters and medium.ions)):
         zero = medium.zeros()
-        all_in_range = np.ones(len(zero), dtype=bool)
-        return Coefficients(dict.fromkeys(traces.species, zero), zero, all_in_range)
+        return Coefficients(dict.fromkeys(traces.species, zero), zero, Validity(len(zero)))
     if model.sparse:
         coefficients = _by_pairs(ctx, medium, traces, choice, evidence)
     else:
         binding = bind(ctx, _request(medium, traces, model, choice.parameter_set))
         evidence.include(binding.evidence)
         coefficients = coefficients_in(medium, binding.bound)
-    coefficients.in_range[medium.strength == 0] = True  # no model is needed there
-    coefficients.in_range[medium.outside] = False
-    coefficients.breaches += medium.breaches
+    coefficients.validity.limit_to(medium.strength > 0)  # pure water needs no model
+    coefficients.validity.include(medium.validity)
     return coefficients
 
 
