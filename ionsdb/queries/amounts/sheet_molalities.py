@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.amounts import BASES, LITRE, WATER, unit_of
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name, in_stored_order
@@ -33,11 +33,11 @@ class Amounts:
     """One chunk of samples. A blank is zero, and a row that is not good is pure water."""
 
     molality: dict[Quantity, Array]
-    is_blank: dict[Quantity, Array]
+    is_blank: dict[Quantity, Mask]
     temperature: Array
-    has_temperature: Array
+    has_temperature: Mask
     water_per_litre: Array  # kg; NaN where no density was given or needed
-    remarks: dict[str, Array]  # each with the rows that it is true of
+    remarks: dict[str, Mask]  # each with the rows that it is true of
 
 
 @dataclass
@@ -138,7 +138,7 @@ class SheetReader:
             return set(BASES)
         return {column.basis for column in self.reported.values()}
 
-    def _weighs(self, is_blank: Array) -> Array:
+    def _weighs(self, is_blank: Mask) -> Mask:
         weighs = np.full(is_blank.shape, True)
         has_carbon = np.full(is_blank.shape[1], False)
         for quantity in (BICARBONATE, ALKALINITY, CARBON):
@@ -148,7 +148,7 @@ class SheetReader:
                 has_carbon = has_carbon | ~is_blank[row]
         return weighs
 
-    def _temperatures(self, chunk: Chunk, default: float | None) -> tuple[Array, Array]:
+    def _temperatures(self, chunk: Chunk, default: float | None) -> tuple[Array, Mask]:
         kelvin = self.condition(chunk, TEMPERATURE)
         is_given = ~np.isnan(kelvin)
         if default is None:

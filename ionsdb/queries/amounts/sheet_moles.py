@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.amounts import BASES
 from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.species import Species
@@ -33,10 +33,10 @@ class Moles:
     ) -> None:
         self._samples, self._reported, self._chunk = samples, reported, chunk
         self._row = {quantity: row for row, quantity in enumerate(quantities)}
-        self._serves: dict[int, Array] = {}  # the samples that each column is the source of
+        self._serves: dict[int, Mask] = {}  # the samples that each column is the source of
         self.values = np.zeros((len(BASES), len(quantities), len(chunk.lines)))
         self.is_blank = np.full(self.values.shape[1:], True)
-        self.remarks: dict[str, Array] = {}  # each with the samples that it is true of
+        self.remarks: dict[str, Mask] = {}  # each with the samples that it is true of
         for quantity in quantities:
             for place in samples.places_of(quantity):
                 self._add(place, self._row[quantity])
@@ -58,7 +58,7 @@ class Moles:
             self.values[basis, row] += moles
         self.is_blank[row] &= ~serves
 
-    def _converted(self, place: int, serves: Array) -> Iterator[tuple[int, Array]]:
+    def _converted(self, place: int, serves: Mask) -> Iterator[tuple[int, Array]]:
         """For each unit that the column has, its basis and the moles of the samples in it."""
         numbers = self._chunk.numbers[place]
         serves = serves & np.isfinite(numbers) & (numbers != 0)

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import LN10
 from ionsdb.chem.formula import composition
 from ionsdb.chem.species import PROTON, Species
@@ -37,7 +37,7 @@ class _Pair:
     metal: int
     ligand: int
     metal_ion: Species
-    products: Array  # marks the species and phases that hold both
+    products: Mask  # marks the species and phases that hold both
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ class Flask:
             if ion := ions[metal]:
                 yield _Pair(metal, 0, metal, 0, ion, self._hydroxides_of(metal))
 
-    def _hydroxides_of(self, metal: int) -> Array:
+    def _hydroxides_of(self, metal: int) -> Mask:
         """The solids that a base precipitates. Its OH- counts as a lack of the component H+."""
         holds = self._numbers[:, 1:] != 0
         is_solid = np.arange(len(holds)) >= len(self.system.species)

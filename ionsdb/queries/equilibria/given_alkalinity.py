@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Real, at_rows
 from ionsdb.chem.amounts import LITRE, split_amount
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import ConvergenceError, InputError, UsageError, quoted
@@ -75,7 +75,7 @@ def meeting(
     if isinstance(system, SplitSystem):
         for part, points in ((system.brine, system.brines), (system.dilute, ~system.brines)):
             if points.any():
-                kelvin = temperature[points] if np.ndim(temperature) else temperature
+                kelvin = at_rows(temperature, points)
                 there = None if ph is None else ph[points]
                 totals[points] = meeting(part, totals[points], alkalinity[points], there, kelvin)
     elif ph is None:

@@ -78,7 +78,7 @@ class Saturating:
             "in_range": solved.validity.in_range(),
         }
         constant, _ = system.network.phases[self.phase]
-        summary = {"reaction": constant.reaction, "ph_scale": system.ph_scale}
+        summary: dict[str, object] = {"reaction": constant.reaction, "ph_scale": system.ph_scale}
         if not np.ndim(sweep.temperature):
             summary["temperature"] = sweep.temperature
         warnings = sweep.charge_warnings() + system.supersaturation_warnings(solved)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.amounts import MOLAL, MOLAR
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.salts import Salt
@@ -118,7 +118,7 @@ def _points(
         *amounts.values(),
     ]
     shape, (salinity, atm, kelvin, *flat_amounts), _ = broadcast(given, T_REFERENCE)
-    if kelvin.max() > _MAX_TEMPERATURE or (physics.pressure_factor(atm, kelvin) <= 0).any():
+    if kelvin.max() > _MAX_TEMPERATURE or np.any(physics.pressure_factor(atm, kelvin) <= 0):
         raise InputError("The water boils, or nearly so, at this temperature and pressure.")
     return _Points(kelvin, salinity, atm, dict(zip(amounts, flat_amounts, strict=True)), shape)
 
@@ -193,6 +193,6 @@ def _validity(points: _Points, brine: _Brine | None) -> Validity:
     return validity
 
 
-def _beyond(values: Array, limits: tuple[float, float]) -> Array:
+def _beyond(values: Array, limits: tuple[float, float]) -> Mask:
     low, high = limits
     return (values < low) | (values > high)

@@ -142,7 +142,7 @@ def _answer(compound: SolubilityCurve, kelvin: Real, saturating: Saturating | No
     return answer
 
 
-def _is_another_solid(compound: SolubilityCurve, kelvin: Real) -> Array:
+def _is_another_solid(compound: SolubilityCurve, kelvin: Real) -> Mask:
     """Where the measurements are known to be of a solid other than the hydrate that was named."""
     if not compound.water:
         return np.zeros(np.size(kelvin), dtype=bool)
@@ -194,7 +194,7 @@ def _add_equilibrium(
     compound: SolubilityCurve,
     measured: solubility_curve.Saturation,
     saturating: Saturating,
-) -> Array:
+) -> Mask:
     """It describes the solution where it agrees, and serves beyond the measured temperatures.
 
     Returns the points that are still extrapolated.

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, ColumnArray, Real
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
 from ionsdb.formats.display.plot import Chart, Panel
@@ -103,10 +103,10 @@ def _columns(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, 
     quantities = _quantities(solved, list(solids.values()))
     order = np.argsort(-quantities["molality"].max(axis=0), kind="stable")
 
-    def on_each_row(of_points: Array) -> Array:
+    def on_each_row(of_points: ColumnArray) -> ColumnArray:
         return np.repeat(of_points, len(names))
 
-    columns = {"species": np.tile(np.array(names)[order], sweep.count)}
+    columns: dict[str, ColumnArray] = {"species": np.tile(np.array(names)[order], sweep.count)}
     if sweep.count > 1:
         columns |= {name: on_each_row(values) for name, values in sweep.varying.items()}
     columns |= {name: values[:, order].ravel() for name, values in quantities.items()}

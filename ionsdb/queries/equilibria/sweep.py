@@ -56,7 +56,7 @@ class Sweep:
         columns = dict(zip(given, arrays, strict=True))
         varying = {name: columns[name].copy() for name, values in given.items() if values.size > 1}
         if np.ndim(kelvin):
-            varying["temperature"] = kelvin.copy()
+            varying["temperature"] = np.array(kelvin)
         for name in [name for name in varying if name.startswith("total")]:
             if barely_varies(varying[name]):
                 varying[name] = varying.pop(name)

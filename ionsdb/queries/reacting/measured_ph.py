@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.species import Species
 from ionsdb.models.equilibrium import alkalinity
@@ -34,7 +34,7 @@ def solve_at_ph(
     titrated: Array,
     temperature: Real,
     tolerance: float = alkalinity.TOLERANCE,
-) -> tuple[Equilibrium, Array]:
+) -> tuple[Equilibrium, Mask]:
     """The state without solids, and which samples have one. `titrated` is in eq/kg, or NaN."""
     count = len(totals)
     species = system.reactions(system.species, count, temperature)

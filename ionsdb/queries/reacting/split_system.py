@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, ColumnArray, Indices, Mask, Real, at_rows
 from ionsdb.chem.species import from_name, in_stored_order
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.models.validity import Validity
@@ -17,10 +17,10 @@ class SplitSystem(ReactingSystem):
 
     brine: ReactingSystem
     dilute: ReactingSystem
-    brines: Array  # marks the brines, in the shape of the amounts
+    brines: Mask  # marks the brines, in the shape of the amounts
 
     @classmethod
-    def of(cls, brine: ReactingSystem, dilute: ReactingSystem, brines: Array) -> "SplitSystem":
+    def of(cls, brine: ReactingSystem, dilute: ReactingSystem, brines: Mask) -> "SplitSystem":
         """The two have the same components."""
         species = in_stored_order({str(s) for s in (*brine.species, *dilute.species)})
         return cls(
@@ -41,7 +41,7 @@ class SplitSystem(ReactingSystem):
         """For the points that the amounts make with the other inputs, which have this shape."""
         return replace(self, brines=np.broadcast_to(self.brines, shape).ravel())
 
-    def set_names(self) -> Array:
+    def set_names(self) -> ColumnArray:
         """Of the set that each point gets."""
         return np.where(self.brines, self.brine.network.name, self.dilute.network.name)
 
@@ -51,7 +51,7 @@ class SplitSystem(ReactingSystem):
         for system, points in ((self.brine, self.brines), (self.dilute, ~self.brines)):
             if not (rows := np.flatnonzero(points)).size:
                 continue
-            kelvin = temperature[rows] if np.ndim(temperature) else temperature
+            kelvin = at_rows(temperature, rows)
             part = system.solve(totals[rows], None if ph is None else ph[rows], kelvin)
             self._fill(whole, rows, system, part)
         return whole
@@ -74,7 +74,7 @@ class SplitSystem(ReactingSystem):
             validity=Validity(count),
         )
 
-    def _fill(self, whole: Solved, rows: Array, system: ReactingSystem, part: Solved) -> None:
+    def _fill(self, whole: Solved, rows: Indices, system: ReactingSystem, part: Solved) -> None:
         species = np.ix_(rows, np.array([self.species.index(s) for s in system.species]))
         phases = np.ix_(rows, np.array([self.phases.index(p) for p in system.phases], dtype=int))
         whole.state.molality[species] = part.state.molality

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real, Rows, at_rows
 from ionsdb.chem.constants import LN10, T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import WATER, Species
@@ -58,12 +58,12 @@ class ActivityModel:
     bound: BoundKernel
     temperatures: Array | None = None
 
-    def points(self, temperature: Real) -> tuple[Array | slice, Real]:
+    def points(self, temperature: Real) -> tuple[Rows, Real]:
         """The points that it serves, and their temperature."""
         if self.temperatures is None:
             return slice(None), temperature
         rows = np.flatnonzero(np.isin(temperature, self.temperatures))
-        return rows, temperature[rows]
+        return rows, at_rows(temperature, rows)
 
 
 @dataclass(frozen=True)
@@ -245,7 +245,7 @@ class ReactingSystem:
     def _flag_constants(self, solved: Solved, species: Reactions, temperature: Real) -> None:
         """A point is out of range where a constant that matters there is carried too far."""
         share = np.maximum(solved.fraction, balance.proton_shares(solved.state, species))
-        matters: dict[Species | str, Array] = {}
+        matters: dict[Species | str, Mask] = {}
         matters |= zip(self.species, share.T > _SIGNIFICANT_FRACTION, strict=True)
         shares = dict(zip(self.species, share.T, strict=True))
         for phase in self.phases:

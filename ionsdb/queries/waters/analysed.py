@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real, Rows
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import NotFoundError
@@ -33,7 +33,7 @@ class Waters:
     ph: Array
     temperature: Array
 
-    def at(self, rows: Array) -> "Waters":
+    def at(self, rows: Rows) -> "Waters":
         totals = {species: m[rows] for species, m in self.totals.items()}
         return Waters(totals, self.alkalinity[rows], self.ph[rows], self.temperature[rows])
 
@@ -82,7 +82,7 @@ class Sets:
     used: dict[str, str | None] = field(default_factory=dict)  # each set, with its model
     _defaults: dict[tuple[str, bool], Chemistry] = field(default_factory=dict)
 
-    def choose(self, waters: Waters) -> dict[str, Array]:
+    def choose(self, waters: Waters) -> dict[str, Mask]:
         """Which samples each set serves."""
         if self.named:
             return {self.named: np.full(len(waters.ph), True)}

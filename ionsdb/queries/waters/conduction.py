@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import listed, span
@@ -85,7 +85,7 @@ def conduction(
     return Conduction(found, {ion: t for ion, t in transport.items() if (t > _SHOWN).any()})
 
 
-def medium_of(liquid: Liquid, density: Array, viscosity: Array, is_known: Array) -> ViscousMedium:
+def medium_of(liquid: Liquid, density: Array, viscosity: Array, is_known: Mask) -> ViscousMedium:
     """Where either is not known, water's stands in."""
     kelvin = liquid.temperature
     litres = np.where(np.isnan(density), 1 / water.density(kelvin), liquid.grams / 1000 / density)

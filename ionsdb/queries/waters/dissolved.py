@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ionsdb.arrays import Array, Mask
+from ionsdb.arrays import Array, Indices, Mask
 from ionsdb.chem import neutrals
 from ionsdb.chem.species import Species
 from ionsdb.errors import ConvergenceError, IonsDBError
@@ -54,7 +54,7 @@ class Speciation:
     liquid: Liquid
     evidence: Evidence
 
-    def at(self, kelvin: Array, wanted: Array, with_pairs: Array | bool = False) -> Dissolved:
+    def at(self, kelvin: Array, wanted: Mask, with_pairs: Mask | bool = False) -> Dissolved:
         """Pitzer's sets hold no ion pairs, so the points `with_pairs` get the set that does."""
         count = self.liquid.count
         given = {species: m.copy() for species, m in active(self.liquid).items()}
@@ -68,7 +68,7 @@ class Speciation:
         return found
 
     def _try(
-        self, found: Dissolved, rows: Array, kelvin: Array, name: str | None, halvings: int
+        self, found: Dissolved, rows: Indices, kelvin: Array, name: str | None, halvings: int
     ) -> None:
         try:
             self._solve(found, rows, kelvin[rows], name)
@@ -80,7 +80,7 @@ class Speciation:
                 found.failed[rows] = True
                 found.failures.append(str(error))
 
-    def _solve(self, found: Dissolved, rows: Array, kelvin: Array, name: str | None) -> None:
+    def _solve(self, found: Dissolved, rows: Indices, kelvin: Array, name: str | None) -> None:
         evidence = Evidence()
         temperature = kelvin if np.ptp(kelvin) else float(kelvin[0])
         options = SystemOptions(parameter_set=name)
@@ -99,7 +99,7 @@ class Speciation:
         found.sets[str(evidence.parameter_set)] = None
         self.evidence.include(evidence)
 
-    def _balanced(self, rows: Array) -> dict[str, Array]:
+    def _balanced(self, rows: Indices) -> dict[str, Array]:
         """Single ions in excess are scaled down. Otherwise H+ or OH- would make up the charge."""
         amounts: dict[str, Array] = {}
         charges: dict[str, int] = {}

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array, Mask, Real
+from ionsdb.arrays import Array, Indices, Mask, Real
 from ionsdb.chem.constants import WATER_MOLAR_MASS
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
@@ -37,7 +37,7 @@ class WaterActivity:
     held: Array
     is_measured: Mask
     validity: Validity
-    kernels: list[tuple[Array, BoundKernel, Array]] = field(default_factory=list)
+    kernels: list[tuple[Indices, BoundKernel, Array]] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
     methods: dict[str, None] = field(default_factory=dict)
 
@@ -103,7 +103,7 @@ def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) 
     return found
 
 
-def _lone_salts(species: dict[Species, Array], is_balanced: Array) -> dict[Salt, Array]:
+def _lone_salts(species: dict[Species, Array], is_balanced: Mask) -> dict[Salt, Mask]:
     """Each salt, with the points at which it is the only solute."""
     has_two = is_balanced & (np.count_nonzero(list(species.values()), axis=0) == 2)
     salts = {
@@ -113,7 +113,7 @@ def _lone_salts(species: dict[Species, Array], is_balanced: Array) -> dict[Salt,
     return {salt: points for salt, points in salts.items() if points.any()}
 
 
-def _speciate(found: WaterActivity, speciation: Speciation, kelvin: Array, points: Array) -> Array:
+def _speciate(found: WaterActivity, speciation: Speciation, kelvin: Array, points: Mask) -> Mask:
     """Marks the points that could not be solved."""
     dissolved = speciation.at(kelvin, points)
     found.held += np.nan_to_num(dissolved.ln_water)
@@ -126,7 +126,7 @@ def _speciate(found: WaterActivity, speciation: Speciation, kelvin: Array, point
 def _bind(
     ctx: Context,
     found: WaterActivity,
-    rows: Array,
+    rows: Indices,
     species: dict[Species, Array],
     salt: Salt | None,
     kelvin: Array,
@@ -155,7 +155,7 @@ def _bind(
 
 
 def _add_part(
-    found: WaterActivity, rows: Array, part: partition.Part, molality: Array, salt: Salt | None
+    found: WaterActivity, rows: Indices, part: partition.Part, molality: Array, salt: Salt | None
 ) -> None:
     bound = part.binding.bound
     if salt:
@@ -178,7 +178,7 @@ def _add_part(
 
 def _is_hopeless(
     bound: BoundKernel, molality: Array, kelvin: Real, columns: dict[str, Array]
-) -> Array:
+) -> Mask:
     """Where the osmotic coefficient may be off by a factor."""
     phi, strength = columns["osmotic_coefficient"], columns["ionic_strength"]
     error = columns.get("osmotic_coefficient_uncertainty", 0 * phi)

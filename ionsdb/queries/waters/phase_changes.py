@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
@@ -71,9 +71,7 @@ def vapour_pressure(liquid: Liquid, activity: LiquidProperty, evidence: Evidence
     return found
 
 
-def _saturated(
-    ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence
-) -> dict[Salt, Array]:
+def _saturated(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) -> dict[Salt, Mask]:
     """In a mixture, by the product of the molalities, which errs towards saturation."""
     species, marks = liquid.species, {}
     least = _MAJOR * sum(species.values())

@@ -45,7 +45,7 @@ def judge(
             # Only the findings about the constant of one species name their result.
             text = _OF_TRACES if finding.results else f"among the traces, {finding.cause}"
             is_of_traces = finding.points & ~of_majors.get(finding.cause, np.False_)
-            remarks[text] = remarks.get(text, np.False_) | is_of_traces
+            remarks[text] = remarks.get(text, np.zeros(len(totals), dtype=bool)) | is_of_traces
     return replace(solved, strength=whole.strength), remarks
 
 
@@ -69,8 +69,8 @@ def _points_by_cause(validity: Validity, kind: Kind) -> dict[str, Mask]:
     return points
 
 
-def _limits_left(system: ReactingSystem, solved: Solved, temperature: Array) -> dict[str, Array]:
-    remarks: dict[str, Array] = {}
+def _limits_left(system: ReactingSystem, solved: Solved, temperature: Array) -> dict[str, Mask]:
+    remarks: dict[str, Mask] = {}
     for model in system.models:
         rows, kelvin = model.points(temperature)
         molality = solved.state.molality[rows].T
@@ -81,9 +81,9 @@ def _limits_left(system: ReactingSystem, solved: Solved, temperature: Array) -> 
     return remarks
 
 
-def doubts_of_index(network: Network, phase: str, kelvin: Array) -> dict[str, Array]:
+def doubts_of_index(network: Network, phase: str, kelvin: Array) -> dict[str, Mask]:
     """Where a constant without a function of temperature may put the index 0.1 off."""
-    remarks: dict[str, Array] = {}
+    remarks: dict[str, Mask] = {}
     for constant, beyond in network.phase_formation(phase).overreach(kelvin):
         if not constant.analytic:
             how = "extrapolated from" if log_k.has_enthalpy(constant) else "for"

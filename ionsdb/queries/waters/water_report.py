@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Indices, Mask, Rows
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import listed
 from ionsdb.models.activity.model import charges_of
@@ -36,8 +36,8 @@ class Report:
 
     count: int
     columns: dict[str, Array] = field(default_factory=dict)
-    remarks: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
-    faults: dict[str, list[Array]] = field(default_factory=lambda: defaultdict(list))
+    remarks: dict[str, list[Rows]] = field(default_factory=lambda: defaultdict(list))
+    faults: dict[str, list[Indices]] = field(default_factory=lambda: defaultdict(list))
     findings: dict[Finding, None] = field(default_factory=dict)  # without their points
 
     def column(self, name: str, dtype: type = float) -> Array:
@@ -45,7 +45,7 @@ class Report:
             self.columns[name] = np.full(self.count, np.nan if dtype is float else None, dtype)
         return self.columns[name]
 
-    def remark(self, text: str, rows: Array) -> None:
+    def remark(self, text: str, rows: Rows) -> None:
         """`rows` are indices, or a mask of all rows."""
         self.remarks[text].append(rows)
 
@@ -70,7 +70,7 @@ class Speciator:
     minerals: list[str]
     report: Report
 
-    def add(self, waters: Waters, rows: Array, reference: Array) -> None:
+    def add(self, waters: Waters, rows: Indices, reference: Array) -> None:
         """`reference` is the temperature of each measured conductivity, or NaN."""
         has_ph = ~np.isnan(waters.ph)
         waters = replace(waters, ph=np.where(has_ph, waters.ph, NEUTRAL_PH))
@@ -87,7 +87,7 @@ class Speciator:
         conductivity.fill(self.report, rows)
 
     def _speciate(
-        self, chemistry: Chemistry, waters: Waters, rows: Array, has_ph: Array
+        self, chemistry: Chemistry, waters: Waters, rows: Indices, has_ph: Mask
     ) -> Equilibrium:
         phases = [p for p in chemistry.system.possible if p in (*self.minerals, CARBON_DIOXIDE)]
         system, report = replace(chemistry.system, possible=phases), self.report
@@ -120,7 +120,9 @@ class Speciator:
         self._flag(chemistry, waters, rows, solved.validity)
         return state
 
-    def _flag(self, chemistry: Chemistry, waters: Waters, rows: Array, validity: Validity) -> None:
+    def _flag(
+        self, chemistry: Chemistry, waters: Waters, rows: Indices, validity: Validity
+    ) -> None:
         report, name = self.report, chemistry.system.network.name
         for solute in chemistry.lacking:
             text = f"{solute} is not in the set, and counts only as charge and mass"
@@ -148,11 +150,11 @@ class _Conductivity:
         kelvin = np.append(self._waters.temperature, self._reference[self._reference > 0])
         return self._sets.chemistry(WATER_SET, kelvin)
 
-    def take(self, rows: Array, state: Equilibrium) -> None:
+    def take(self, rows: Mask, state: Equilibrium) -> None:
         """The samples that have been speciated already, at their own temperature."""
         self._molality, self._is_solved = state.molality, rows
 
-    def fill(self, report: Report, rows: Array) -> None:
+    def fill(self, report: Report, rows: Indices) -> None:
         waters = self._waters
         free_strength = waters.summed(list(waters.totals), 2) / 2
         tried = self._is_solved | (free_strength < _STRENGTH_WORTH_TRYING)
@@ -184,7 +186,7 @@ class _Conductivity:
         values[differs] = self._of(self._speciated(differs, kelvin[differs]), kelvin[differs])
         return values
 
-    def _speciated(self, rows: Array, kelvin: Array) -> Array:
+    def _speciated(self, rows: Mask, kelvin: Array) -> Array:
         chemistry, waters = self._chemistry, self._waters.at(rows)
         if not rows.any():
             return np.zeros((0, len(chemistry.system.species)))
@@ -202,7 +204,7 @@ class _Conductivity:
         strength = molality @ charges_of(species) ** 2 / 2
         return np.asarray(ions.shares(molality.T[places], strength, kelvin).sum(axis=0))
 
-    def _remark(self, report: Report, rows: Array, waters: Waters, molality: Array) -> None:
+    def _remark(self, report: Report, rows: Indices, waters: Waters, molality: Array) -> None:
         chemistry = self._chemistry
         species = chemistry.system.species
         places, _ = conducting_ions(self._sets.ctx, species, Evidence())
