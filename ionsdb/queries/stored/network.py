@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ionsdb.arrays import Array, Mask, Real
+from ionsdb.arrays import Mask, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.reactions import Reaction, parse_reaction
@@ -110,7 +110,7 @@ class Formation:
         reaches = [log_k.reach(constant) for constant, _ in self.used()]
         return min(reaches, default=log_k.FUNCTION_REACH)
 
-    def overreach(self, temperature: Real) -> Iterator[tuple[Constant, Array]]:
+    def overreach(self, temperature: Real) -> Iterator[tuple[Constant, Mask]]:
         """The constants that do not hold at some of the temperatures, each with those."""
         for constant, _ in self.used():
             own = constant.temperature or T_REFERENCE

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from sqlalchemy import select
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import composition, is_formula, molar_mass
 from ionsdb.chem.hydrates import hydrate
@@ -79,7 +79,7 @@ class SolubilityCurve:
         ]
         return saturation(branches, np.atleast_1d(temperature))
 
-    def is_suspect(self, kelvin: Real) -> Array:
+    def is_suspect(self, kelvin: Real) -> Mask:
         marks = [_serves(row, kelvin) & row.is_suspect for row in self.rows]
         return np.asarray(np.any(marks, axis=0))
 

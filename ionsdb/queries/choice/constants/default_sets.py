@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem import neutrals
 from ionsdb.chem.species import Species, from_name
 from ionsdb.queries.choice.constants.lending import network_at
@@ -55,7 +55,7 @@ def reactions_of(ctx: Context, name: str, temperature: Real | None = None) -> Ne
     return ctx.store.remembered(("with named acids", net is network(ctx, name)), build)
 
 
-def is_brine(totals: Mapping[Species, Array], supplied: Iterable[Species] = ()) -> Array:
+def is_brine(totals: Mapping[Species, Array], supplied: Iterable[Species] = ()) -> Mask:
     """Whether each point is for Pitzer's model, from the totals of its components besides H+.
 
     The ionic strength is that of the free ions. Charge that they leave over is on singly charged
