@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import InputError
 from ionsdb.models.statistics.salt_fit import weights_from
@@ -32,7 +32,7 @@ class Points:
     def value(self) -> Array:
         return np.array([point.value for point in self.points])
 
-    def is_of(self, quantity: str) -> Array:
+    def is_of(self, quantity: str) -> Mask:
         return np.array([point.quantity == quantity for point in self.points])
 
     def require_scale(self, scale: str) -> None:

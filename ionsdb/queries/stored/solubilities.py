@@ -109,7 +109,7 @@ def _rows_of(ctx: Context, formula: str) -> list[Parameter]:
     return ctx.store.remembered(("solubility rows", formula), read)
 
 
-def _serves(row: Parameter, kelvin: Real) -> Array:
+def _serves(row: Parameter, kelvin: Real) -> Mask:
     return np.asarray((kelvin >= (row.t_min or 0)) & (kelvin < (row.t_max or 0)))
 
 
@@ -170,7 +170,7 @@ def warn_above_saturation(
     if np.ndim(temperature):
         limit = compound.at(temperature)
     else:
-        limit = _at_one_temperature(ctx, compound, temperature)
+        limit = _at_one_temperature(ctx, compound, float(temperature))
     is_above = (molality > _ACCURACY * limit.molality) & ~limit.is_outside
     for row in (row for row in compound.rows if row.is_suspect and is_above.any()):
         is_doubtful = is_above & _serves(row, temperature)
