@@ -18,7 +18,7 @@ import ionsdb
 from ionsdb.chem.salts import Salt
 from ionsdb.models.physical.conductivity import CORRECTION_TERMS, correction_basis
 from ionsdb.queries.names.substances import substance
-from ionsdb.queries.waters import conduction
+from ionsdb.queries.waters import conductivity
 from tools.seeds.writer import ROOT, Row, Writer
 
 NAME = "parameters/crc-conductivity"
@@ -36,7 +36,7 @@ def _solve(basis: np.ndarray, gaps: np.ndarray) -> np.ndarray:
 def _rows(db: ionsdb.Database, writer: Writer, name: str, data: pd.DataFrame) -> list[Row]:
     given = {name: [f"{w}wt%" for w in data["mass_percent"]]}
     result = db.solution(given, 293.15)
-    with patch.object(conduction, "_check_strength"):  # which leaves the strongest ones empty
+    with patch.object(conductivity, "_check_strength"):  # which leaves the strongest ones empty
         model = db.solution(given, 293.15)["conductivity"]
     gaps = np.log(data["kappa_mS_per_cm"].to_numpy() / model)
     is_inside = np.equal(result["in_range[conductivity]"], True)

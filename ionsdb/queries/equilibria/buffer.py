@@ -19,7 +19,7 @@ from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.equilibria.shelf import AMMONIUM, CHLORIDE, Shelf, shelf_for
+from ionsdb.queries.equilibria.buffer_reagents import AMMONIUM, CHLORIDE, Shelf, shelf_for
 from ionsdb.queries.names.substances import substance
 from ionsdb.queries.reacting.system import Amounts, ReactingSystem, Solved
 from ionsdb.queries.stored.network import Formation

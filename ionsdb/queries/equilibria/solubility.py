@@ -24,7 +24,7 @@ from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.equilibria.mineral import AGREEMENT, UNITS, Saturating
+from ionsdb.queries.equilibria.mineral_solubility import AGREEMENT, UNITS, Saturating
 from ionsdb.queries.equilibria.stable_hydrates import stable_water
 from ionsdb.queries.names.composition import pairs_of
 from ionsdb.queries.stored.solubilities import (

@@ -19,7 +19,7 @@ from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.equilibria.flask import EndPoints, Flask
+from ionsdb.queries.equilibria.end_points import EndPoints, Flask
 from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.names.composition import pairs_of
 from ionsdb.queries.reacting.missing_complexes import Pair, named_pairs

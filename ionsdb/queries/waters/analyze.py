@@ -31,9 +31,9 @@ from ionsdb.queries.amounts.sheet_moles import BICARBONATE
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.waters.analysed import Sets, Waters
-from ionsdb.queries.waters.minerals import chosen_minerals
-from ionsdb.queries.waters.water_report import Report, Speciator
+from ionsdb.queries.waters.analysis_minerals import chosen_minerals
+from ionsdb.queries.waters.analysis_report import Report, Speciator
+from ionsdb.queries.waters.analysis_sets import Sets, Waters
 from ionsdb.result import Result
 
 _USUAL_UNIT = "mg/L"

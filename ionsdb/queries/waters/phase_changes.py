@@ -15,7 +15,7 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.solubilities import SolubilityCurve, of_formula
 from ionsdb.queries.waters.liquid import Liquid, LiquidProperty
-from ionsdb.queries.waters.osmotic import FROM_WATER, water_near
+from ionsdb.queries.waters.water_activity import FROM_WATER, water_near
 
 # In K. No activity model is fitted below 0 C; one measured at 0 C carries further. The first is
 # also the eutectic of NaCl, whose dihydrate the stored solubilities do not show.

@@ -20,11 +20,11 @@ from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.solubilities import warn_above_saturation
-from ionsdb.queries.waters import bulk, phase_changes
-from ionsdb.queries.waters.conduction import conduction, medium_of
-from ionsdb.queries.waters.dissolved import Dissolved, Speciation, active, imbalance
+from ionsdb.queries.waters import bulk_properties, phase_changes
+from ionsdb.queries.waters.conductivity import conduction, medium_of
+from ionsdb.queries.waters.dissolved_species import Dissolved, Speciation, active, imbalance
 from ionsdb.queries.waters.liquid import Liquid, LiquidProperty, read_liquid
-from ionsdb.queries.waters.osmotic import water_near
+from ionsdb.queries.waters.water_activity import water_near
 from ionsdb.result import Result
 
 _UNITS = {
@@ -98,9 +98,11 @@ def _properties(
     solvent = water_near(ctx, liquid, kelvin, evidence)
     ln_water = solvent.ln_activity(kelvin)
     activity = solvent.property("water_activity", np.exp(ln_water), "the model gives one above 1")
-    density = bulk.density(liquid)
-    viscosity, rough_viscosity = bulk.by_rule(ctx, liquid, bulk.VISCOSITY, evidence)
-    heat_capacity, _ = bulk.by_rule(ctx, liquid, bulk.HEAT_CAPACITY, evidence)
+    density = bulk_properties.density(liquid)
+    viscosity, rough_viscosity = bulk_properties.by_rule(
+        ctx, liquid, bulk_properties.VISCOSITY, evidence
+    )
+    heat_capacity, _ = bulk_properties.by_rule(ctx, liquid, bulk_properties.HEAT_CAPACITY, evidence)
     for of_solutes in (density, viscosity, heat_capacity):
         why = "an acid and a base react in it. Name what they form, such as NH3 for NH4OH"
         of_solutes.flag(free_ions.neutralised_amount(given) > _LITTLE_REACTION, why)

@@ -3,7 +3,7 @@ import pytest
 
 from ionsdb.chem.species import from_name
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.waters.water_ions import conducting_ions
+from ionsdb.queries.waters.analysis_conductivity import conducting_ions
 
 
 @pytest.mark.parametrize(

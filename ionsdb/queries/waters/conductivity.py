@@ -21,7 +21,7 @@ from ionsdb.queries.amounts.densities import find_fits, fit_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names.composition import parts_of
-from ionsdb.queries.waters.dissolved import Dissolved, active
+from ionsdb.queries.waters.dissolved_species import Dissolved, active
 from ionsdb.queries.waters.liquid import Liquid, LiquidProperty
 from ionsdb.records import Parameter
 from ionsdb.store import reading

@@ -16,10 +16,10 @@ from ionsdb.models.validity import Finding, Validity
 from ionsdb.queries.choice.constants.default_sets import WATER_SET
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.measured_ph import NO_CARBON, solve_at_ph, total_carbon
-from ionsdb.queries.waters.analysed import MINOR, Chemistry, Sets, Waters
-from ionsdb.queries.waters.minerals import CARBON_DIOXIDE, needs_ph
-from ionsdb.queries.waters.water_ions import conducting_ions
-from ionsdb.queries.waters.water_ranges import doubts_of_index, judge
+from ionsdb.queries.waters.analysis_conductivity import conducting_ions
+from ionsdb.queries.waters.analysis_minerals import CARBON_DIOXIDE, needs_ph
+from ionsdb.queries.waters.analysis_ranges import doubts_of_index, judge
+from ionsdb.queries.waters.analysis_sets import MINOR, Chemistry, Sets, Waters
 
 NEUTRAL_PH = 7.0
 _NO_EQUILIBRIUM = "no equilibrium was found; the sample is far beyond the range of the model"

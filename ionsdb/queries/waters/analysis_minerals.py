@@ -7,7 +7,7 @@ from ionsdb.errors import InputError, NotFoundError, listed, quoted, suggestion
 from ionsdb.queries.choice.constants.default_sets import WATER_SET, reactions_of
 from ionsdb.queries.stored.network import Network
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET
-from ionsdb.queries.waters.analysed import Sets
+from ionsdb.queries.waters.analysis_sets import Sets
 
 CARBON_DIOXIDE = "CO2(g)"
 _EVERY = "all"

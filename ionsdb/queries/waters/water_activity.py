@@ -19,7 +19,7 @@ from ionsdb.queries.choice.activity.binding import Binding, salt_request
 from ionsdb.queries.choice.activity.speciated_salt import SpeciatedSalt
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.waters.dissolved import Speciation, active, imbalance, is_inert
+from ionsdb.queries.waters.dissolved_species import Speciation, active, imbalance, is_inert
 from ionsdb.queries.waters.liquid import Liquid, LiquidProperty
 
 _IDEAL_UP_TO = 0.5  # mol/kg of molecules; there phi of sucrose is 1.04
