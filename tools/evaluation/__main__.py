@@ -18,7 +18,6 @@ from ionsdb.models.activity.bromley import BROMLEY
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.solvent import water
 from ionsdb.queries.stored.sets import EVALUATED_SET
-from ionsdb.store.seeds import read_rows
 from tools.build_seeds import unpacked
 from tools.evaluation import (
     curves,
@@ -124,8 +123,7 @@ def main() -> None:
     parser.add_argument("--no-report", action="store_true", help="leave docs/salts.md as it is")
     options = parser.parse_args()
     writer = Writer(ROOT / "seeds")
-    for row in read_rows(ROOT / "seeds" / "electrolytes.csv"):
-        writer.electrolytes[row["name"]] = (row["cation"], row["anion"])
+    writer.keep_committed_electrolytes()
     with tempfile.TemporaryDirectory() as scratch, fresh_database() as db:
         library = Library.at(
             unpacked("pytzer==0.6.0", options.downloads or Path(scratch)) / "pytzer"

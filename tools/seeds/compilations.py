@@ -12,7 +12,7 @@ from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.species import Species, from_name
 from ionsdb.errors import IonsDBError
 from tools.protonation import corrections
-from tools.seeds.writer import AT_25, ROOT, UNCHECKED, Row, Writer, corrected
+from tools.seeds.writer import AT_25, UNCHECKED, Row, Writer, corrected
 
 _PURE_SUBSTANCES = {
     "7732-18-5": ("H2O", "H2O(g)"),
@@ -74,8 +74,7 @@ def mendeleev(writer: Writer, file: Path) -> None:
         )
         lines = ["# Standard atomic weights (g/mol), from mendeleev 1.3.0", "symbol,name,weight"]
         lines += [f"{symbol},{name},{weight:.10g}" for symbol, name, weight in elements]
-        if writer.folder == ROOT / "seeds":
-            (ROOT / "ionsdb" / "chem" / "elements.csv").write_text("\n".join(lines) + "\n", "utf-8")
+        writer.chem_file("elements.csv").write_text("\n".join(lines) + "\n", "utf-8")
         radii = db.execute(
             "SELECT symbol, charge, coordination, spin, ionic_radius, crystal_radius, origin"
             " FROM ionicradii JOIN elements USING (atomic_number)"

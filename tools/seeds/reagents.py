@@ -13,7 +13,7 @@ from ionsdb.chem.formula import is_formula
 from ionsdb.chem.reactions import parse_reaction
 from ionsdb.chem.species import Species, from_name
 from ionsdb.store.seeds import read_rows
-from tools.seeds.writer import ROOT
+from tools.seeds.writer import ROOT, Writer
 
 # The form without its acidic protons, where that is not a word made from the name.
 _BASES = {
@@ -243,7 +243,7 @@ def _charge_in_salts(name: str, pkas: dict[int, float], lowest: int) -> int:
     return min([-1, *(charge for charge, pka in pkas.items() if pka < _KEPT_ABOVE)])
 
 
-def derive(packages: dict[str, Path]) -> None:
+def derive(writer: Writer, packages: dict[str, Path]) -> None:
     steps = _steps()
     names = set(steps) | set(_BASES)
     aliases = {name: list(filter(None, _ALIASES.get(name, "").split(";"))) for name in names}
@@ -251,9 +251,9 @@ def derive(packages: dict[str, Path]) -> None:
     spellings = {name: [n for n in (name, *aliases[name]) if len(n) > 4] for name in names}
     folder = packages["chemicals==1.5.2"] / "chemicals" / "Identifiers"
     known = _formulas(folder, {text for texts in spellings.values() for text in texts})
-    with (ROOT / "ionsdb" / "chem" / "reagents.csv").open("w", encoding="utf-8") as stream:
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(["name", "base", "formula", "in_salts", "anions", "aliases"])
+    with writer.chem_file("reagents.csv").open("w", encoding="utf-8") as stream:
+        table = csv.writer(stream, lineterminator="\n")
+        table.writerow(["name", "base", "formula", "in_salts", "anions", "aliases"])
         for name in sorted(names):
             base = _BASES.get(name) or Species(_word(name), min(steps[name])).name
             in_salts = _charge_in_salts(name, steps.get(name, {}), from_name(base).charge)
@@ -264,4 +264,4 @@ def derive(packages: dict[str, Path]) -> None:
             anions = [_anion(text) for text in (name, *aliases[name]) if text.endswith(" acid")]
             anions = _ANIONS[name].split(";") if name in _ANIONS else anions
             others = ";".join(anions), ";".join(aliases[name])
-            writer.writerow([name, base, formula, in_salts, *others])
+            table.writerow([name, base, formula, in_salts, *others])

@@ -10,11 +10,29 @@ from tools.seeds.writer import UNCHECKED, Row, Writer
 # The letter of each property's six terms, and their first column. Their range follows them.
 _COLUMNS = {"viscosity": ("v", 13), "heat_capacity": ("a", 23)}
 _FITTED = {"method": "fitted", "status": "recommended"}
+# Molecules whose formulas also read as salts of known ions. The last three are stored under those
+# ions in the released tables, where no solution finds them. Moving them would change results.
+_STORED_AS = {
+    "H3AsO3": ("H3AsO3",),
+    "CO2": ("C+4", "O-2"),
+    "NH3": ("H+", "N-3"),
+    "SO2": ("S+4", "O-2"),
+}
 
 
 def derive(writer: Writer, packages: dict[str, Path]) -> None:
     _laliberte(writer, next(packages["chemicals==1.5.2"].rglob("Laliberte2009.tsv")))
     _appelo(writer, next(packages["phreeqc==1.1.1"].rglob("pitzer.dat")))
+
+
+def _solutes(writer: Writer, formula: str) -> Row:
+    """Return the species cells of a solute: the ions of a salt, or else the molecule."""
+    if formula in _STORED_AS:
+        return writer.solutes(*_STORED_AS[formula])
+    try:
+        return writer.ions(writer.salt(formula))
+    except IonsDBError:
+        return writer.solutes(writer.species(formula))
 
 
 def _laliberte(writer: Writer, file: Path) -> None:
@@ -25,10 +43,7 @@ def _laliberte(writer: Writer, file: Path) -> None:
             if not cells[first]:
                 continue
             formula = cells[2].replace("Sucrose", "C12H22O11")
-            try:
-                shared = writer.ions(writer.salt(formula))
-            except IonsDBError:
-                shared = writer.solutes(writer.species(formula))
+            shared = _solutes(writer, formula)
             *terms, low, high, fraction = map(float, cells[first : first + 9])
             most = 1000 * fraction / (1 - fraction + 1e-9) / molar_mass(formula)
             shared |= {"t_min": low + 273.15, "t_max": high + 273.15, "m_max": float(f"{most:.4g}")}

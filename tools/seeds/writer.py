@@ -34,6 +34,7 @@ class Writer:
             {a.casefold(): r["name"] for r in named for a in r.get("aliases", "").split(";") if a},
         )
         self.electrolytes: dict[str, tuple[str, str]] = {}
+        self.written: dict[Path, Path] = {}  # from a table's place in the repository to its copy
 
     def species(self, text: str) -> str:
         written = readings(text)[0]
@@ -58,6 +59,7 @@ class Writer:
         columns = dict.fromkeys(k for row in rows for k, cell in row.items() if cell is not None)
         last = [k for k in ("status", "supersedes", "note") if k in columns]
         file = self.folder / f"{name}.csv"
+        self.written[ROOT / "seeds" / f"{name}.csv"] = file
         file.parent.mkdir(parents=True, exist_ok=True)
         with file.open("w", encoding="utf-8", newline="") as stream:
             stream.writelines(f"# {column}: {cell}\n" for column, cell in shared.items())
@@ -65,6 +67,18 @@ class Writer:
             writer = csv.writer(stream, lineterminator="\n")
             writer.writerow(header)
             writer.writerows([_cell(row.get(column)) for column in header] for row in rows)
+
+    def chem_file(self, name: str) -> Path:
+        """Return where to write a table of ionsdb/chem: there, unless the seeds go elsewhere."""
+        committed = ROOT / "ionsdb" / "chem" / name
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.written[committed] = committed if self.folder == ROOT / "seeds" else self.folder / name
+        return self.written[committed]
+
+    def keep_committed_electrolytes(self) -> None:
+        """Start from the committed list of electrolytes, to which several tools add."""
+        for row in read_rows(ROOT / "seeds" / "electrolytes.csv"):
+            self.electrolytes[row["name"]] = (row["cation"], row["anion"])
 
     def write_electrolytes(self) -> None:
         rows = [
