@@ -211,7 +211,7 @@ def salt_columns(
             yield "gamma_uncertainty", gamma * verdict.error[0]
             yield "osmotic_coefficient_uncertainty", verdict.error[1]
             yield "doubt", verdict.doubt
-            yield "basis", verdict.is_measured
+            yield "basis", verdict.is_measured.astype(float)
         yield "mean_molality", mean
         yield "mean_activity", gamma * mean
         if bound.model.single_ion:

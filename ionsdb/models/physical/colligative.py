@@ -1,6 +1,7 @@
 """Where a solution freezes and boils, from the activity of its water, and which solutes distil."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from ionsdb.chem.formula import in_elements
 from ionsdb.chem.species import PROTON, Species, from_name
+from ionsdb.chem.traits import Traits
 from ionsdb.models.composition import Molalities
 from ionsdb.models.solvent import water
 
@@ -21,11 +23,6 @@ _ENTHALPY, _HEAT_CAPACITY, _ITS_SLOPE = 6009.5, 38.0, -0.2
 _ROUNDS = 30
 _TRACE = 1e-3  # mol/kg
 _FUMING = 4.0  # mol/kg, above which a strong acid has a share in the vapour
-_STRONG_ACIDS = ("Cl-", "Br-", "I-", "NO3-")
-_LEAVING_WITH = {
-    "H+": ("F-", "CN-", "HS-", "S-2", "HCO3-", "CO3-2", "HSO3-", "SO3-2", "HCOO-", "CH3COO-"),
-    "NH4+": ("OH-", "HCO3-", "CO3-2", "HS-", "S-2"),
-}
 
 
 def ln_activity_of_ice(temperature: Array) -> Array:
@@ -65,21 +62,44 @@ def _meeting(
     return np.where(abs(step) < 1e-3, kelvin, np.nan)
 
 
-def volatile(molality: Molalities) -> dict[str, Mask]:
-    """Each solute that distils with the water, and the points at which there is enough of it."""
-    amounts = {s.name: m for s, m in molality.items() if not s.charge and _is_volatile(s)}
-    for cation, anions in _LEAVING_WITH.items():
-        for anion in anions:
-            first, second = (molality.get(from_name(name), 0.0) for name in (cation, anion))
-            amounts[f"{cation} with {anion}"] = np.minimum(first, second)
-    marks = {name: m > _TRACE for name, m in amounts.items()}
-    for anion in _STRONG_ACIDS:
-        acid = np.minimum(molality.get(PROTON, 0.0), molality.get(from_name(anion), 0.0))
-        marks[f"H{anion[:-1]}"] = acid > _FUMING
-    return {name: points for name, points in marks.items() if points.any()}
+@dataclass(frozen=True)
+class Volatility:
+    """The solutes that leave with the steam, by name, from seeds/traits/volatility.csv."""
 
+    ion_pairs: tuple[tuple[str, str], ...]  # a cation and an anion that leave together
+    fuming_anions: tuple[str, ...]  # their acids leave only when concentrated
+    molecules: frozenset[str]  # the exceptions to the rule of `_is_volatile`
 
-def _is_volatile(molecule: Species) -> bool:
-    """Three atoms of O or N, as in urea or glycerol, bind a molecule firmly to the water."""
-    atoms = in_elements(molecule.formula) or {}
-    return molecule.name == "H2CO3" or atoms.get("O", 0) + atoms.get("N", 0) < 3
+    @classmethod
+    def of(cls, traits: Traits) -> "Volatility":
+        """Return the volatile solutes that the stored traits give."""
+        pairs = traits.rows("distils_with")
+        return cls(
+            ion_pairs=tuple((row.subject, row.partner) for row in pairs if row.partner),
+            fuming_anions=tuple(row.subject for row in traits.rows("fuming_acid_anion")),
+            molecules=traits.members("volatile_molecule"),
+        )
+
+    def distilling(self, molality: Molalities) -> dict[str, Mask]:
+        """Return each solute that distils, with the points at which there is enough of it."""
+        by_name = {species.name: m for species, m in molality.items()}
+
+        def paired(cation: str, anion: str) -> Array:
+            return np.asarray(np.minimum(by_name.get(cation, 0.0), by_name.get(anion, 0.0)))
+
+        is_enough = {s.name: m > _TRACE for s, m in molality.items() if self._is_volatile(s)}
+        for cation, anion in self.ion_pairs:
+            is_enough[f"{cation} with {anion}"] = paired(cation, anion) > _TRACE
+        for anion in self.fuming_anions:
+            is_enough[f"H{from_name(anion).formula}"] = paired(PROTON.name, anion) > _FUMING
+        return {name: points for name, points in is_enough.items() if points.any()}
+
+    def _is_volatile(self, species: Species) -> bool:
+        """Return whether the species is a molecule that distils.
+
+        Three atoms of O or N, as in urea or glycerol, bind a molecule firmly to the water.
+        """
+        if species.charge:
+            return False
+        atoms = in_elements(species.formula) or {}
+        return species.name in self.molecules or atoms.get("O", 0) + atoms.get("N", 0) < 3

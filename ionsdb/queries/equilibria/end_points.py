@@ -11,7 +11,6 @@ from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import LN10
 from ionsdb.chem.formula import composition
 from ionsdb.chem.species import PROTON, Species
-from ionsdb.models.equilibrium import redox
 from ionsdb.models.equilibrium.titration import (
     Titration,
     distinct_volumes,
@@ -92,12 +91,12 @@ class Flask:
 
     def _is_redox(self, solved: Solved) -> bool:
         """Whether the titrant brings an oxidant to a reductant, or the reverse."""
-        meeting = set(redox.encounters(self.system.molalities(solved)))
+        meeting = set(self.system.redox.encounters(self.system.molalities(solved)))
         if not meeting:
             return False
         for solution in (self.sample, self.titrant):
             alone = self.system.molalities(solution.solve(self.system))
-            meeting -= set(redox.encounters(alone))
+            meeting -= set(self.system.redox.encounters(alone))
         return bool(meeting)
 
     def _is_strong_acid_or_base(self) -> bool:

@@ -16,7 +16,7 @@ from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, UsageError, one_of
 from ionsdb.formats.display.plot import Chart
 from ionsdb.models.equilibrium import oxygen as physics
-from ionsdb.models.equilibrium import redox
+from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.inputs import broadcast, checked_temperature, not_negative
 from ionsdb.models.validity import Validity
 from ionsdb.queries.amounts.conversion import in_molality, is_plain
@@ -131,7 +131,9 @@ def _brine(ctx: Context, points: _Points, scale: str, evidence: Evidence) -> _Br
     evidence.model = "schumpe"
     evidence.equations.append(_SALTING_OUT_EQUATION)
     ions = solutions.dissociated(dict(zip(solutes, solution.molarity, strict=True)))
-    evidence.warnings |= dict.fromkeys(redox.notices({Species("O2"): 1.0, **ions}))
+    evidence.warnings |= dict.fromkeys(
+        RedoxClasses.of(ctx.traits).notices({Species("O2"): 1.0, **ions})
+    )
     ion_terms = np.array([ctx.number("salting_out", str(ion), evidence) for ion in ions])
     gas_term = ctx.number("salting_out", "O2", evidence)
     ratio = physics.salting_out(ion_terms, gas_term, np.array(list(ions.values())))

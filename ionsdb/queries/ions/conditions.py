@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
 from ionsdb.chem.species import PROTON
 from ionsdb.errors import InputError, NotFoundError, listed
@@ -91,10 +91,10 @@ class StateConditions:
         return not self.shape and bool(is_at_25 and 1 <= self.pressure[0] <= 1.01325)
 
     @cached_property
-    def has_water(self) -> Array:
+    def has_water(self) -> Mask:
         """Not where the density of IF97, extrapolated, is over 0.4 % from that of IAPWS-95."""
         t, p = self.temperature, self.pressure
-        reaches: Array = (t <= 673.15) & (p <= np.where(t <= 473.15, 2000, 1500))
+        reaches: Mask = (t <= 673.15) & (p <= np.where(t <= 473.15, 2000, 1500))
         reaches &= (t <= 633.15) | (p >= 187 + 7.8 * (t - 633.15))
         return reaches
 

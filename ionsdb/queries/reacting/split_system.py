@@ -32,6 +32,7 @@ class SplitSystem(ReactingSystem):
             possible=list(dict.fromkeys([*brine.possible, *dilute.possible])),
             models=[*brine.models, *dilute.models],
             ph_scale=f"{dilute.ph_scale}, {brine.ph_scale}",
+            redox=brine.redox,
             brine=brine,
             dilute=dilute,
             brines=brines,

@@ -12,7 +12,8 @@ from ionsdb.chem.species import WATER, Species
 from ionsdb.errors import InputError, listed
 from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.models.activity.model import charges_of
-from ionsdb.models.equilibrium import balance, log_k, redox, solver
+from ionsdb.models.equilibrium import balance, log_k, solver
+from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
 from ionsdb.models.validity import Finding, Kind, Validity
 from ionsdb.queries.names import composition as solutions
@@ -78,6 +79,7 @@ class ReactingSystem:
     possible: list[str]  # every phase that the components can make
     models: list[ActivityModel]
     ph_scale: str
+    redox: RedoxClasses
     missing_complexes: Sequence[tuple[Species, Species]] = ()  # of a metal with a ligand
 
     def totals(self, amounts: Amounts, count: int) -> Array:
@@ -288,9 +290,9 @@ class ReactingSystem:
 
     def _flag_redox(self, solved: Solved) -> None:
         molalities = self.molalities(solved)
-        meetings = list(redox.encounters(molalities).values())
+        meetings = list(self.redox.encounters(molalities).values())
         cause = "an oxidant meets a reductant, and redox is not computed"
-        for notice in redox.notices(molalities):
+        for notice in self.redox.notices(molalities):
             solved.validity.mark_outside(np.any(meetings, axis=0), notice, cause)
 
 

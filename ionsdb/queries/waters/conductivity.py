@@ -12,6 +12,7 @@ from ionsdb.errors import listed, span
 from ionsdb.models.activity.model import TINY
 from ionsdb.models.composition import equivalents
 from ionsdb.models.equilibrium import free_ions
+from ionsdb.models.equilibrium.free_ions import FreeIons
 from ionsdb.models.physical import conductivity
 from ionsdb.models.physical.conductivity import Ion, ViscousMedium
 from ionsdb.models.physical.laliberte import water_viscosity
@@ -71,7 +72,7 @@ def conduction(
     method += f"; terms of like ions for {listed(lent)}" if lent else ""
     method += f"; species by {listed(dissolved.sets)}" if dissolved.sets else ""
     found = LiquidProperty("conductivity", total, method)
-    _check_species(found, liquid, dissolved)
+    _check_species(ctx, found, liquid, dissolved)
     found.leave_empty(_share_of(guessed, shares) > _MOSTLY_GUESSED, _lacking(guessed, shares))
     is_physical = (total > 0) & np.all([share > -_SHOWN for share in shares.values()], axis=0)
     found.leave_empty(~is_physical & ~dissolved.failed, "the model gives no physical value here")
@@ -164,9 +165,11 @@ def _check_medium(found: LiquidProperty, liquid: Liquid, medium: ViscousMedium) 
     found.flag(is_thick & ~medium.is_known & ~found.validity.outside, why)
 
 
-def _check_species(found: LiquidProperty, liquid: Liquid, dissolved: Dissolved) -> None:
+def _check_species(
+    ctx: Context, found: LiquidProperty, liquid: Liquid, dissolved: Dissolved
+) -> None:
     given = active(liquid)
-    is_weak = free_ions.exchanges_protons(given) | free_ions.forms_pairs(given)
+    is_weak = FreeIons.of(ctx.traits).exchanges_protons(given) | free_ions.forms_pairs(given)
     failure = f"its species cannot be computed. {' '.join(dict.fromkeys(dissolved.failures))}"
     found.leave_empty(dissolved.failed & is_weak, failure)
     by_formula = equivalents(given, lambda s: s.charge != 0)

@@ -48,7 +48,7 @@ def freezing_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> LiquidPr
 def boiling_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> LiquidProperty:
     solvent = water_near(ctx, liquid, np.full(liquid.count, colligative.BOILING), evidence)
     kelvin = colligative.boiling_point(solvent.ln_activity, liquid.count)
-    volatile = colligative.volatile(liquid.species)
+    volatile = colligative.Volatility.of(ctx.traits).distilling(liquid.species)
     distils = np.any([*volatile.values(), np.zeros(liquid.count, dtype=bool)], axis=0)
     solvent.validity.limit_to(~distils)
     too_hot = f"the activity model finds none below {colligative.HOTTEST:g} K"
@@ -58,7 +58,9 @@ def boiling_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> LiquidPro
     return found
 
 
-def vapour_pressure(liquid: Liquid, activity: LiquidProperty, evidence: Evidence) -> LiquidProperty:
+def vapour_pressure(
+    ctx: Context, liquid: Liquid, activity: LiquidProperty, evidence: Evidence
+) -> LiquidProperty:
     evidence.cite("iapws1992")
     evidence.equations.append(colligative.EQUATION)
     pressure = activity.values * water.vapour_pressure(liquid.temperature) / 1000
@@ -66,7 +68,7 @@ def vapour_pressure(liquid: Liquid, activity: LiquidProperty, evidence: Evidence
     found.leave_empty(np.isnan(pressure), "the activity of water is not known")
     found.flag(activity.validity.outside, FROM_WATER)
     found.validity.mark_unknown(activity.validity.unknown)
-    for name, points in colligative.volatile(liquid.species).items():
+    for name, points in colligative.Volatility.of(ctx.traits).distilling(liquid.species).items():
         found.flag(points, f"it is that of the water alone, to which {name} adds")
     return found
 

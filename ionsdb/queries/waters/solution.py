@@ -11,7 +11,9 @@ from ionsdb.arrays import Array, ColumnArray
 from ionsdb.chem.constants import WATER_MOLAR_MASS, ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.equilibrium import free_ions, redox
+from ionsdb.models.equilibrium import free_ions
+from ionsdb.models.equilibrium.free_ions import FreeIons
+from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.inputs import barely_varies, checked_temperature
 from ionsdb.models.physical import colligative
 from ionsdb.models.solvent import water
@@ -105,13 +107,13 @@ def _properties(
     heat_capacity, _ = bulk_properties.by_rule(ctx, liquid, bulk_properties.HEAT_CAPACITY, evidence)
     for of_solutes in (density, viscosity, heat_capacity):
         why = "an acid and a base react in it. Name what they form, such as NH3 for NH4OH"
-        of_solutes.flag(free_ions.neutralised_amount(given) > _LITTLE_REACTION, why)
+        of_solutes.flag(FreeIons.of(ctx.traits).neutralised_amount(given) > _LITTLE_REACTION, why)
 
     # The models are bound anew for these. Their remarks would repeat those above, or be about
     # another temperature; each property tells its own range.
     aside = Evidence()
     pairs = free_ions.forms_pairs(given)
-    wanted = free_ions.reacts(given) | pairs | free_ions.is_nearly_water(given)
+    wanted = FreeIons.of(ctx.traits).reacts(given) | pairs | free_ions.is_nearly_water(given)
     dissolved = Speciation(ctx, liquid, aside).at(
         kelvin, wanted | np.zeros(liquid.count, bool), pairs
     )
@@ -124,8 +126,8 @@ def _properties(
     aside.model = aside.parameter_set = None
     evidence.include(aside)
 
-    strength = _ionic_strength(liquid, dissolved)
-    pressure = phase_changes.vapour_pressure(liquid, activity, evidence)
+    strength = _ionic_strength(ctx, liquid, dissolved)
+    pressure = phase_changes.vapour_pressure(ctx, liquid, activity, evidence)
     found = [strength, density, viscosity, heat_capacity, current.total, freezing, boiling]
     found += [pressure, activity]
     evidence.cite(*water.SOURCES)
@@ -140,11 +142,11 @@ def _properties(
     return {one.name: one for one in found}, derived
 
 
-def _ionic_strength(liquid: Liquid, dissolved: Dissolved) -> LiquidProperty:
+def _ionic_strength(ctx: Context, liquid: Liquid, dissolved: Dissolved) -> LiquidProperty:
     """By formula, as is usual for salts. That would mean nothing for a weak acid or pure water."""
     given = active(liquid)
     by_formula = sum((m * s.charge**2 / 2 for s, m in given.items()), np.zeros(liquid.count))
-    is_weak = free_ions.exchanges_protons(given) | np.zeros(liquid.count, dtype=bool)
+    is_weak = FreeIons.of(ctx.traits).exchanges_protons(given) | np.zeros(liquid.count, dtype=bool)
     method = "of the species, for acids, bases and water" if is_weak.any() else "by formula"
     found = LiquidProperty(
         "ionic_strength", np.where(is_weak, dissolved.strength, by_formula), method
@@ -176,7 +178,7 @@ def _warn_of_other_phases(
     for solute, m in liquid.solutes.items():
         if isinstance(solute, Salt):
             warn_above_saturation(ctx, solute, m, kelvin, evidence)
-    evidence.warnings |= dict.fromkeys(redox.notices(liquid.species))
+    evidence.warnings |= dict.fromkeys(RedoxClasses.of(ctx.traits).notices(liquid.species))
     if (kelvin < properties["freezing_point"].values - 0.01).any():
         evidence.warn("Below its freezing point, the solution is taken as supercooled.")
     if (kelvin > properties["boiling_point"].values + 0.05).any():

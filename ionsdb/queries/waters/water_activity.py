@@ -11,7 +11,7 @@ from ionsdb.chem.species import Species
 from ionsdb.errors import IonsDBError
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns, salt_columns
 from ionsdb.models.activity.model import salts_of
-from ionsdb.models.equilibrium import free_ions
+from ionsdb.models.equilibrium.free_ions import FreeIons
 from ionsdb.models.validity import Kind, Validity, warnings_of
 from ionsdb.queries.choice.activity import partition
 from ionsdb.queries.choice.activity.assessment import bind_assessed
@@ -75,7 +75,7 @@ def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) 
     is_present = sum(species.values(), np.zeros(liquid.count)) > 0
     salts = _lone_salts(species, abs(imbalance(liquid)) < _BALANCED)
     is_one_salt = np.any([*salts.values(), np.zeros(liquid.count, dtype=bool)], axis=0)
-    reacts = is_present & ~is_one_salt & free_ions.reacts(species)
+    reacts = is_present & ~is_one_salt & FreeIons.of(ctx.traits).reacts(species)
     molecules = sum(m for s, m in liquid.species.items() if is_inert(s)) + np.zeros(liquid.count)
     found.held -= WATER_MOLAR_MASS * molecules
     if molecules.any():
@@ -84,7 +84,7 @@ def water_near(ctx: Context, liquid: Liquid, kelvin: Array, evidence: Evidence) 
     is_free = is_present & ~is_one_salt & ~reacts
     if reacts.any():
         unsolved = _speciate(found, Speciation(ctx, liquid, evidence), kelvin, reacts)
-        is_free |= unsolved & ~free_ions.exchanges_protons(species)
+        is_free |= unsolved & ~FreeIons.of(ctx.traits).exchanges_protons(species)
         found.validity.mark_unknown(unsolved)
         found.held[unsolved & ~is_free] = np.nan
     for salt, points in (*salts.items(), (None, is_free)):

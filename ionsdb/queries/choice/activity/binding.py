@@ -14,7 +14,7 @@ from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.models.activity.model import Kernel, Model, Terms, charges_of
 from ionsdb.models.activity.ph_scales import CHLORIDE, POTASSIUM, MacInnes
 from ionsdb.models.activity.registry import MODELS
-from ionsdb.models.equilibrium import redox
+from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.queries.choice.activity import selection
 from ionsdb.queries.choice.activity.ranges import find_limits
@@ -143,7 +143,9 @@ def _bind(ctx: Context, request: Request) -> Binding:
         binding.evidence.include(solvent_evidence)
         _explain_choice(model, request, failures, binding.evidence)
         if not request.speciated:
-            binding.evidence.warnings |= dict.fromkeys(redox.notices_among(request.present))
+            binding.evidence.warnings |= dict.fromkeys(
+                RedoxClasses.of(ctx.traits).notices_among(request.present)
+            )
         return binding
     what = Salt(*request.species).name if request.one_salt else "this mixture"
     raise NoParametersError(

@@ -17,6 +17,7 @@ from ionsdb.errors import (
 from ionsdb.models.activity import ph_scales
 from ionsdb.models.activity.model import Model
 from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.queries.amounts.conversion import in_molality
 from ionsdb.queries.choice.activity.binding import find_model
 from ionsdb.queries.choice.constants.default_sets import (
@@ -120,6 +121,7 @@ def _system(
         possible=possible,
         models=models,
         ph_scale=ph_scale,
+        redox=RedoxClasses.of(ctx.traits),
         missing_complexes=missing,
     )
     _note_sources(ctx, system, of_models, evidence)

@@ -20,7 +20,7 @@ from ionsdb.errors import (
 from ionsdb.models.activity.debye_huckel import WATEQ
 from ionsdb.models.activity.ph_scales import CHLORIDE
 from ionsdb.models.activity.pitzer import PITZER
-from ionsdb.models.equilibrium import redox
+from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.inputs import not_negative, positive
 from ionsdb.queries.choice.constants.default_sets import reactions_of
 from ionsdb.queries.core.context import Context
@@ -148,7 +148,7 @@ def _redox_notices(ctx: Context, compositions: Sequence[Composition]) -> list[st
                 named += solutions.dissociated(solutions.resolve(ctx, {text: 1.0}, Evidence()))
             except (NotFoundError, InputError):
                 named.append(Species(text))  # I2 is an oxidant, although it is not stored
-    return redox.notices_among(named)
+    return RedoxClasses.of(ctx.traits).notices_among(named)
 
 
 def _find_phase(net: Network, text: str, evidence: Evidence) -> str:
