@@ -1,7 +1,7 @@
 """The errors that ionsdb raises."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import SequenceMatcher, get_close_matches
 from typing import TypeVar
@@ -32,7 +32,17 @@ class UsageError(InputError):
 
 
 class NotFoundError(IonsDBError, LookupError):
-    """A name, value or parameter is not in the database."""
+    """A name, value or parameter is not in the database.
+
+    `hints` is for a caller that can look elsewhere. It maps a name that is wholly unknown to the
+    "Did you mean" that the message already offers for it, or to "".
+    """
+
+    def __init__(
+        self, *args: object, about: str | Iterable[str] = (), hints: Mapping[str, str] | None = None
+    ) -> None:
+        super().__init__(*args, about=about)
+        self.hints = dict(hints or {})
 
 
 class RangeError(IonsDBError):

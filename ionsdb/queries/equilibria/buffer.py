@@ -21,6 +21,7 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.buffer_reagents import AMMONIUM, CHLORIDE, Shelf, shelf_for
 from ionsdb.queries.names.substances import substance
+from ionsdb.queries.reacting.range_checks import supersaturation_warnings
 from ionsdb.queries.reacting.system import Amounts, ReactingSystem, Solved
 from ionsdb.queries.stored.network import Formation
 from ionsdb.result import Result
@@ -323,7 +324,7 @@ def _answer(
     here, warmer, at_25_c = system.solve(
         system.totals(batch.amounts(), 3), None, _temperatures(goal)
     ).state.ph.tolist()
-    warnings = system.supersaturation_warnings(solved)
+    warnings = supersaturation_warnings(system, solved)
     drift: float | None = (warmer - here) / _WARMING
     if not _has_enthalpies(system, goal.shelf, solved):
         drift, at_25_c = None, here if goal.kelvin == T_REFERENCE else None

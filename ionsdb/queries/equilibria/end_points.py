@@ -101,8 +101,11 @@ class Flask:
 
     def _is_strong_acid_or_base(self) -> bool:
         """Such as H2SO4 or Ba(OH)2, which may neutralise as well as precipitate."""
-        network = self.system.network
-        parts = {part for solute in self.titrant.amounts for part, _ in parts_in(network, solute)}
+        parts = {
+            part
+            for solute in self.titrant.amounts
+            for part, _ in parts_in(self.system.network, solute, self.system.traits)
+        }
         return len(parts) == 2 and not parts.isdisjoint({PROTON, _HYDROXIDE})
 
     @cached_property

@@ -16,6 +16,7 @@ from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.sweep import Sweep
+from ionsdb.queries.reacting.range_checks import supersaturation_warnings
 from ionsdb.queries.reacting.split_system import SplitSystem
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
 from ionsdb.queries.stored.solubilities import SolubilityCurve, dry_mass, of_formula
@@ -81,7 +82,7 @@ class Saturating:
         summary: dict[str, object] = {"reaction": constant.reaction, "ph_scale": system.ph_scale}
         if not np.ndim(sweep.temperature):
             summary["temperature"] = sweep.temperature
-        warnings = sweep.charge_warnings() + system.supersaturation_warnings(solved)
+        warnings = sweep.charge_warnings() + supersaturation_warnings(system, solved)
         if dissolved.min() < 0:
             warnings.append(f"A negative solubility is the {self.phase} that the brine deposits.")
         answer = Answer(columns, summary, solved.validity.findings, warnings, dict(UNITS))

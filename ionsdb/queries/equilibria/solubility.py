@@ -14,7 +14,6 @@ from ionsdb.errors import (
     InputError,
     NotFoundError,
     UsageError,
-    quoted,
     suggestion,
 )
 from ionsdb.models.equilibrium import solubility_curve
@@ -63,7 +62,8 @@ def solubility(
         name = _solid(compound) if compound else usual_formula(mineral)
         saturating = Saturating.of(ctx, name, brine, ph, kelvin, options, evidence)
     except NotFoundError as error:
-        raise NotFoundError(f"{error}{_hint(ctx, mineral, compound, str(error))}") from None
+        hint = _measured_hint(compound) if compound else _spelling_hint(ctx, mineral, error)
+        raise NotFoundError(f"{error}{hint}") from None
     if check := saturating.compound(ctx):
         check.note_in(evidence, kelvin)
     try:
@@ -71,7 +71,7 @@ def solubility(
             "solubility", saturating.phase, evidence, lambda: saturating.answer(check)
         )
     except ConvergenceError as error:
-        hint = _hint(ctx, mineral, check, "")
+        hint = _measured_hint(check) if check else ""
         if not check and saturating.system.network.is_solid(saturating.phase):
             hint = f" No measured solubility is stored for {saturating.phase}."
         raise ConvergenceError(f"{error}{hint}") from None
@@ -81,12 +81,15 @@ def _solid(compound: SolubilityCurve) -> str:
     return f"{compound.formula}:{compound.water:g}H2O" if compound.water else compound.formula
 
 
-def _hint(ctx: Context, text: str, compound: SolubilityCurve | None, error: str) -> str:
-    if compound:
-        return f" In pure water it is measured: ask for {compound.formula} with no option but -T."
-    if f"no phase {quoted(text)}" not in error:
+def _measured_hint(compound: SolubilityCurve) -> str:
+    return f" In pure water it is measured: ask for {compound.formula} with no option but -T."
+
+
+def _spelling_hint(ctx: Context, mineral: str, error: NotFoundError) -> str:
+    """Return what to add to the error if it is the mineral itself that no set knows."""
+    if mineral not in error.hints:
         return ""
-    hint = "" if "Did you mean" in error else suggestion(text, known_names(ctx))
+    hint = "" if error.hints[mineral] else suggestion(mineral, known_names(ctx))
     return f" Nor is a measured solubility stored for it.{hint}"
 
 

@@ -23,6 +23,7 @@ from ionsdb.queries.equilibria.given_alkalinity import equivalents, with_carbon
 from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.names import composition as solutions
 from ionsdb.queries.reacting.measured_ph import alkalinity_weights, total_carbon
+from ionsdb.queries.reacting.range_checks import supersaturation_warnings
 from ionsdb.queries.reacting.split_system import SplitSystem
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
 from ionsdb.result import Result
@@ -62,7 +63,7 @@ def _answer(system: ReactingSystem, sweep: Sweep, name: str) -> Answer:
     summary["ph_scale"] = system.ph_scale
     if not np.ndim(sweep.temperature):
         summary["temperature"] = sweep.temperature
-    warnings = sweep.charge_warnings() + system.supersaturation_warnings(solved)
+    warnings = sweep.charge_warnings() + supersaturation_warnings(system, solved)
     warnings += _rough_indices(system, summary.get("saturation_index", {}), sweep.temperature)
     return Answer(
         columns,

@@ -23,6 +23,7 @@ from ionsdb.queries.equilibria.end_points import EndPoints, Flask
 from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.names.composition import pairs_of
 from ionsdb.queries.reacting.missing_complexes import Pair, named_pairs
+from ionsdb.queries.reacting.range_checks import supersaturation_warnings
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
 from ionsdb.result import Result
 
@@ -97,9 +98,10 @@ def _answer(flask: Flask, added: Array | None) -> Answer:
     volumes = _usual_volumes(flask, ends) if added is None else added
     solved = flask.solve(volumes)
     if pairs := _uncomputed_reactions(flask):
+        names = named_pairs(pairs, flask.system.traits)
         solved.validity.mark_outside(
             volumes > 0,
-            f"The titration brings together {named_pairs(pairs)}, for which no complex is stored. "
+            f"The titration brings together {names}, for which no complex is stored. "
             "If one forms, the curve is wrong and an end point is missing.",
         )
     followed = _followed(ends)
@@ -122,7 +124,7 @@ def _answer(flask: Flask, added: Array | None) -> Answer:
     warnings = [
         *flask.sample.charge_warnings(),
         *flask.titrant.charge_warnings(),
-        *flask.system.supersaturation_warnings(solved),
+        *supersaturation_warnings(flask.system, solved),
     ]
     if ends.is_redox:
         warnings.append("No equivalence point is given, since this is a redox titration.")

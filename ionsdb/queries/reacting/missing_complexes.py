@@ -1,67 +1,72 @@
-"""Find the metals and ligands that meet in a solution without a stored complex."""
+"""Find the metals and ligands that meet in a solution without a stored complex.
+
+seeds/traits/complexation.csv says which metals and ligands are expected to bind.
+"""
 
 from collections.abc import Sequence
 from itertools import product
 
 from ionsdb.chem.formula import composition
 from ionsdb.chem.species import Species
+from ionsdb.chem.traits import Traits
 from ionsdb.errors import listed
 from ionsdb.queries.stored.network import Network
 
-Pair = tuple[Species, Species]
-
-_ALKALI = {"Li", "Na", "K", "Rb", "Cs"}
-_ALKALINE_EARTH = {"Mg", "Ca", "Sr", "Ba"}
-_METALS = _ALKALINE_EARTH | set(
-    "Be Al Cr Mn Fe Co Ni Cu Zn Ag Cd Sn Hg Tl Pb U V".split()  # noqa: SIM905
-)
-# These bind too weakly to matter: the first with any metal, the second with the alkaline earths.
-_INERT = {"NO3-", "ClO4-", "ClO3-", "BrO3-", "MnO4-", "ReO4-", "PF6-", "H4SiO4", "B(OH)3"}
-_SOFT = {"Cl-", "Br-", "I-", "NH4+", "HS-", "CN-", "SCN-", "NO2-", "N3-", "ClO-"}
-# Even Na+ and K+ bind these enough to move their last pKa by tenths.
-_BINDING_ALKALIS = {"P2O7-4", "Adenosine_triphosphate-4"}
-
-
-def _metal_in(component: Species) -> str | None:
-    """Hg for Hg(OH)2, but none for an anion such as CrO4-2."""
-    metals = _METALS.intersection(composition(component.formula))
-    return metals.pop() if metals and component.charge >= 0 else None
+Pair = tuple[Species, Species]  # a metal and a ligand
 
 
 def missing_complexes(
-    net: Network, components: Sequence[Species], species: Sequence[Species]
+    network: Network, components: Sequence[Species], species: Sequence[Species], traits: Traits
 ) -> list[Pair]:
-    """The pairs of components of which no species holds both."""
-    held_together = [net.formation(member).components for member in species]
-    metals = {c: metal for c in components if (metal := _metal_in(c))}
-    ligands = [c for c in components if c not in metals and c.formula not in _ALKALI]
-    pairs = [
-        (component, ligand)
-        for component, metal in metals.items()
-        for ligand in ligands
-        if ligand.name not in (_INERT | _SOFT if metal in _ALKALINE_EARTH else _INERT)
+    """Return the pairs of components that may bind, but that no species holds together."""
+    held_together = [network.formation(member).components for member in species]
+    return [
+        pair
+        for pair in _pairs_that_may_bind(components, traits)
+        if not any(set(pair) <= held for held in held_together)
     ]
-    alkalis = [c for c in components if c.formula in _ALKALI]
-    pairs += product(alkalis, [c for c in ligands if c.name in _BINDING_ALKALIS])
-    return [pair for pair in pairs if not any({*pair} <= held for held in held_together)]
 
 
-def may_be_strong(pair: Pair) -> bool:
-    """The sets have every strong complex of a halide or sulfate, and an alkali metal has none."""
+def _pairs_that_may_bind(components: Sequence[Species], traits: Traits) -> list[Pair]:
+    metals = {c: element for c in components if (element := _complexing_metal_in(c, traits))}
+    alkalis = [c for c in components if c.formula in traits.members("noncomplexing_metal")]
+    ligands = [c for c in components if c not in metals and c not in alkalis]
+    pairs = []
+    for metal, element in metals.items():
+        too_weak = traits.members("noncomplexing_ligand")
+        if element in traits.members("hard_metal"):
+            too_weak = too_weak | traits.members("soft_ligand")
+        pairs += [(metal, ligand) for ligand in ligands if ligand.name not in too_weak]
+    strongest = [c for c in ligands if c.name in traits.members("binds_alkali_metals")]
+    return [*pairs, *product(alkalis, strongest)]
+
+
+def _complexing_metal_in(component: Species, traits: Traits) -> str | None:
+    """Return the metal of a component: Hg for Hg(OH)2, but None for an anion such as CrO4-2."""
+    if component.charge < 0:
+        return None
+    metals = traits.members("complexing_metal").intersection(composition(component.formula))
+    return min(metals, default=None)
+
+
+def may_be_strong(pair: Pair, traits: Traits) -> bool:
+    """Return whether the complex that is missing for this pair could be a strong one."""
     metal, ligand = pair
-    return metal.formula not in _ALKALI and ligand.name not in ("Cl-", "Br-", "I-", "SO4-2")
+    if metal.formula in traits.members("noncomplexing_metal"):
+        return False
+    return ligand.name not in traits.members("well_studied_ligand")
 
 
-def named_pairs(pairs: Sequence[Pair]) -> str:
-    return listed((f"{metal} with {_shown(ligand)}" for metal, ligand in pairs), 6)
+def named_pairs(pairs: Sequence[Pair], traits: Traits) -> str:
+    """Return the pairs in words, as in "Cu+2 with NH3"."""
+    binding_forms = traits.texts("binds_as")
+    names = (f"{metal} with {binding_forms.get(ligand.name, ligand)}" for metal, ligand in pairs)
+    return listed(names, 6)
 
 
-def notice(pairs: Sequence[Pair]) -> str:
+def notice(pairs: Sequence[Pair], traits: Traits) -> str:
+    """Return the warning that no complex is stored for these pairs."""
     return (
-        f"No complex is stored for {named_pairs(pairs)}. If one forms, less of the two is free "
-        "than is shown, and their solids are more soluble."
+        f"No complex is stored for {named_pairs(pairs, traits)}. If one forms, less of the two is "
+        "free than is shown, and their solids are more soluble."
     )
-
-
-def _shown(ligand: Species) -> str:
-    return "NH3" if ligand.name == "NH4+" else ligand.name

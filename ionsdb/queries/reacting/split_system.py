@@ -32,7 +32,7 @@ class SplitSystem(ReactingSystem):
             possible=list(dict.fromkeys([*brine.possible, *dilute.possible])),
             models=[*brine.models, *dilute.models],
             ph_scale=f"{dilute.ph_scale}, {brine.ph_scale}",
-            redox=brine.redox,
+            traits=brine.traits,
             brine=brine,
             dilute=dilute,
             brines=brines,

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from ionsdb.arrays import Array, Mask
-from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.equilibrium.solver import Equilibrium
@@ -28,16 +27,16 @@ def judge(
     A remark comes with the samples that it is true of. What is doubtful about a trace is told in
     one, but leaves the other results in range.
     """
-    matrix = system.reactions(system.species, 1, T_REFERENCE).matrix
+    matrix = system.stoichiometry(system.species).matrix
     equivalents = totals * np.maximum(abs(charges_of(system.components)), 1)
     every = state.molality @ np.maximum(abs(charges_of(system.species)), 1)
     is_trace = (totals > 0) & (equivalents < _TRACE * every[:, None])
     is_trace &= [component.name not in _NEVER_TRACES for component in system.components]
-    solved = whole = system.described(state, totals, kelvin)
+    solved = whole = system.assess(state, totals, kelvin)
     if is_trace.any():
         holds_a_trace = is_trace.astype(float) @ abs(matrix).T > 0
         majors = replace(state, molality=np.where(holds_a_trace, 0, state.molality))
-        solved = system.described(majors, np.where(is_trace, 0, totals), kelvin)
+        solved = system.assess(majors, np.where(is_trace, 0, totals), kelvin)
     remarks = _range_remarks(system, solved, kelvin)
     of_majors = _points_by_cause(solved.validity, Kind.OUTSIDE)
     for finding in whole.validity.findings:

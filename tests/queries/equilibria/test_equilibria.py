@@ -124,7 +124,7 @@ def test_no_answer_is_an_error(bundled):
 
 def test_a_root_that_no_solution_has_is_flagged(bundled):
     result = bundled.solubility("Calcite", ph=0, gases={"CO2(g)": 1e-4}, model="pitzer")
-    assert result["in_range"][0] is False
+    assert result["in_range"].tolist() == [False]
     assert "water activity above 1" in " ".join(result.warnings)
 
 

@@ -24,7 +24,9 @@ def test_every_named_acid_is_read_as_itself_and_is_in_the_dilute_set(bundled):
     assert all(reagent.base in net.species for reagent in every_reagent())
     for name in (name for name in named_acids(ctx) if len(name) < 7):
         (solute,) = resolve(ctx, {name: 1}, Evidence())
-        held = set().union(*(net.formation(part).components for part, _ in parts_in(net, solute)))
+        held = set().union(
+            *(net.formation(part).components for part, _ in parts_in(net, solute, ctx.traits))
+        )
         assert held == net.formation(by_name[name].base).components, name
         assert held <= net.species, name
 

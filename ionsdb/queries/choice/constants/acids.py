@@ -7,10 +7,10 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction, parse_reaction
 from ionsdb.chem.species import PROTON, WATER, Species, joined_identity
 from ionsdb.errors import NotFoundError, quoted, suggestion
+from ionsdb.queries.choice.constants.default_sets import ALKALI_METALS
 from ionsdb.queries.choice.constants.lending import network_at
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.reacting.system import ALKALI_METALS
 from ionsdb.queries.stored.named_acids import (
     COMPILED_ACIDS,
     EVALUATED_ACIDS,

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ionsdb.arguments import Composition
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.species import PROTON, Species, from_name, in_stored_order
 from ionsdb.errors import (
     InputError,
@@ -17,7 +17,6 @@ from ionsdb.errors import (
 from ionsdb.models.activity import ph_scales
 from ionsdb.models.activity.model import Model
 from ionsdb.models.activity.pitzer import PITZER
-from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.queries.amounts.conversion import in_molality
 from ionsdb.queries.choice.activity.binding import find_model
 from ionsdb.queries.choice.constants.default_sets import (
@@ -109,9 +108,9 @@ def _system(
         ph_scale = ph_scales.BATES_GUGGENHEIM
     in_order = sorted(components, key=str)
     is_by_complexes = request.model not in [model.name for model in PREFERRED_MODELS]
-    missing = missing_complexes(net, in_order, species) if is_by_complexes else []
+    missing = missing_complexes(net, in_order, species, ctx.traits) if is_by_complexes else []
     if missing:
-        evidence.warn(notice(missing))
+        evidence.warn(notice(missing, ctx.traits))
     system = ReactingSystem(
         network=net,
         components=[PROTON, *in_order],
@@ -121,7 +120,7 @@ def _system(
         possible=possible,
         models=models,
         ph_scale=ph_scale,
-        redox=RedoxClasses.of(ctx.traits),
+        traits=ctx.traits,
         missing_complexes=missing,
     )
     _note_sources(ctx, system, of_models, evidence)
@@ -154,7 +153,7 @@ def _for_these_points(candidates: list[Ingredients]) -> list[Ingredients]:
     return [brine, dilute]
 
 
-def _brine_points(ingredients: Ingredients) -> Array:
+def _brine_points(ingredients: Ingredients) -> Mask:
     """By the first composition, so that a whole titration has the set of its sample."""
     net = ingredients.network
     totals: dict[Species, Array] = defaultdict(lambda: np.zeros(()))
@@ -162,7 +161,7 @@ def _brine_points(ingredients: Ingredients) -> Array:
         for solute, amount in ingredients.amounts[0].items():
             if isinstance(solute, str) and is_sparing(net, solute):
                 continue
-            for part, number in parts_in(net, solute):
+            for part, number in parts_in(net, solute, ingredients.traits):
                 formation = net.formation_of(part)
                 for component in formation.components:
                     share = number * formation.basis[component]

@@ -10,7 +10,6 @@ from ionsdb.chem.species import Species, from_name
 from ionsdb.queries.choice.constants.lending import network_at
 from ionsdb.queries.choice.constants.own_constants import adopt_own_constants
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.reacting.system import ALKALI_METALS
 from ionsdb.queries.stored.named_acids import add_named_acids
 from ionsdb.queries.stored.network import Network, network
 from ionsdb.queries.stored.sets import GENERAL_SET
@@ -26,6 +25,7 @@ _BRINE_STRENGTH_WITH_WEAK_ACID = 0.5
 
 # The constant of barite in Pitzer's set suits brines, and gives 16 % too much in pure water.
 _SPARING_SULFATES = ("Barite", "Celestite")
+ALKALI_METALS = {Species("Na", 1), Species("K", 1)}
 _CARBONATE = Species("CO3", -2)
 _INERT = {Species("Rb", 1), Species("Cs", 1), *map(Species, neutrals.SPECIES)}
 _WEAK_ACIDS = {_CARBONATE, Species("B(OH)3"), Species("H4SiO4")}

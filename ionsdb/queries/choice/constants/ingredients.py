@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ionsdb.arguments import Composition
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import ELECTRON, Species
+from ionsdb.chem.traits import Traits
 from ionsdb.errors import (
     InputError,
     NotFoundError,
@@ -59,10 +60,13 @@ class Ingredients:
     fixed: dict[str, float]
     solids: list[str]
     evidence: Evidence  # of reading the names
+    traits: Traits
 
     def parts(self) -> list[Species | str]:
         solutes = [solute for amounts in self.amounts for solute in amounts]
-        return [part for solute in solutes for part, _ in parts_in(self.network, solute)]
+        return [
+            part for solute in solutes for part, _ in parts_in(self.network, solute, self.traits)
+        ]
 
     def components(self) -> set[Species]:
         """Those besides H+ and water."""
@@ -94,6 +98,7 @@ def in_sets(
     solids = [name for name in options.solid_names if name != EVERY_SOLID]
     complete, failures = [], []
     at_fault: list[str] = []
+    hints: dict[str, str] = {}
     for name in set_names:
         net = reactions_of(ctx, name)
         if not (net.aqueous or net.phases):
@@ -109,17 +114,19 @@ def in_sets(
                 fixed=_fixed_log_activities(net, options, evidence),
                 solids=[_find_phase(net, solid, evidence) for solid in solids],
                 evidence=evidence,
+                traits=ctx.traits,
             )
         except NotFoundError as error:
             failures.append(str(error))
             at_fault += error.about
+            hints |= {text: hints.get(text) or hint for text, hint in error.hints.items()}
         else:
             if options.salinity is not None:
                 _add_seawater(ctx, ingredients, options.salinity, set_names)
             complete.append(ingredients)
     if not complete:
         failures += _redox_notices(ctx, compositions)
-        raise NotFoundError(" ".join(dict.fromkeys(failures)), about=at_fault)
+        raise NotFoundError(" ".join(dict.fromkeys(failures)), about=at_fault, hints=hints)
     return complete
 
 
@@ -168,9 +175,11 @@ def _find_phase(net: Network, text: str, evidence: Evidence) -> str:
             about=text,
         )
     if not names:
+        hint = suggestion(text, net.phases)
         raise NotFoundError(
-            f"The set {net.name} has no phase {quoted(text)}.{suggestion(text, net.phases)}",
+            f"The set {net.name} has no phase {quoted(text)}.{hint}",
             about=text,
+            hints={text: hint},
         )
     return names[0]
 
@@ -206,7 +215,7 @@ def _amounts(ctx: Context, net: Network, composition: Composition, evidence: Evi
             solutes.append((text, amount))
     amounts |= solutions.resolve(ctx, solutes, evidence).items()
     for solute in amounts:
-        _require_in_set(ctx, net, [part for part, _ in parts_in(net, solute)])
+        _require_in_set(ctx, net, [part for part, _ in parts_in(net, solute, ctx.traits)])
         if solute in net.strong_acids:
             evidence.warn(f"{solute} is taken as a strong acid: its first pKa is not stored.")
     return amounts
