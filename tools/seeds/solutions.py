@@ -10,8 +10,8 @@ from tools.seeds.writer import UNCHECKED, Row, Writer
 # The letter of each property's six terms, and their first column. Their range follows them.
 _COLUMNS = {"viscosity": ("v", 13), "heat_capacity": ("a", 23)}
 _FITTED = {"method": "fitted", "status": "recommended"}
-# Molecules whose formulas also read as salts of known ions. The last three are stored under those
-# ions in the released tables, where no solution finds them. Moving them would change results.
+# Molecules whose formulas also read as salts of known ions. The released tables hold the last
+# three under those ions, which is where `solution` looks for them.
 _STORED_AS = {
     "H3AsO3": ("H3AsO3",),
     "CO2": ("C+4", "O-2"),
