@@ -117,7 +117,9 @@ def test_sis_sizes_from_permittivity(bundled):
     result = bundled.activity("HCl", 0.01, model="sis", permittivity=9.53, density=1.034)
     assert [result["b_cation"], result["b_anion"]] == pytest.approx([5.587, 6.980], abs=1e-3)
     assert result["a"] == pytest.approx(2.35 + 42.8 / 9.53)
-    assert not bundled.activity("HCl", 0.01, permittivity=60, density=1)["in_range"][0]
+    assert (
+        bundled.activity("HCl", 0.01, permittivity=60, density=1)["in_range"].tolist()[0] is False
+    )
 
 
 def test_sis_special_cases(bundled):
@@ -178,7 +180,7 @@ def test_refusals(bundled):
 
 def test_a_weak_acid_is_flagged(bundled):
     result = bundled.activity("H2SO4", 0.01, model="davies")
-    assert not result["in_range"][0]
+    assert result["in_range"].tolist()[0] is False
     assert "speciate" in " ".join(result.warnings)
 
 

@@ -1,8 +1,9 @@
-"""The evaluated salts and the error bars, against tables and laws. Needs no outside files."""
+"""The evaluated salts and the error bars, against tables, laws and other measurements."""
 
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from ionsdb import RangeError, connect
@@ -14,7 +15,52 @@ def evaluations(bundled):
     return bundled.sql("SELECT * FROM evaluations").to_frame().set_index("electrolyte")
 
 
-def test_the_nbs_tables_are_met_within_half_a_percent(bundled):
+@pytest.fixture
+def isopiestic(bundled, reference):
+    """Pairs of solutions with one water activity, from 0 to 150 °C, which no fit here has seen.
+
+    `gap` is the relative difference of the two computed ln(a_w), and `stated` its standard
+    deviation by the error bars alone.
+    """
+    table = pd.read_csv(reference("isopiestic_temperature.csv")).query("temperature_K <= 423.15")
+    frames = []
+    for (salt, standard), rows in table.groupby(["salt", "reference"]):
+        first = bundled.activity(salt, rows["m_mol_per_kg"], rows["temperature_K"])
+        second = bundled.activity(standard, rows["m_reference_mol_per_kg"], rows["temperature_K"])
+        ratio = np.log(first["water_activity"]) / np.log(second["water_activity"])
+        relative_errors = [
+            side["osmotic_coefficient_uncertainty"] / side["osmotic_coefficient"]
+            for side in (first, second)
+        ]
+        columns = {
+            "salt": salt,
+            "gap": abs(ratio - 1),
+            "stated": np.hypot(*relative_errors),
+            "in_range": first["in_range"].astype(bool) & second["in_range"].astype(bool),
+        }
+        frames.append(pd.DataFrame(columns))
+    return pd.concat(frames)
+
+
+def test_salts_in_range_meet_measurements_that_were_not_fitted(isopiestic):
+    gaps = isopiestic.query("in_range")["gap"]
+    assert len(gaps) > 400
+    assert gaps.median() < 0.007
+    assert gaps.max() < 0.06
+
+
+def test_error_bars_match_measurements_that_were_not_fitted(isopiestic):
+    """A normal error has a median of 0.67 standard deviations, and 95 % lie within two.
+
+    The measurements scatter too, which lowers that share. MgCl2 from 50 °C up is a known miss.
+    """
+    for _, points in isopiestic.query("salt != 'MgCl2'").groupby("in_range"):
+        deviations = points["gap"] / points["stated"]
+        assert 0.5 < deviations.median() < 0.85
+        assert (deviations < 2).mean() > 0.85
+
+
+def test_the_stored_terms_give_back_the_nbs_tables_that_they_were_fitted_to(bundled):
     query = "SELECT * FROM measurements WHERE source LIKE 'hamer%' OR source LIKE 'goldberg%'"
     points = bundled.sql(query).to_frame()
     assert points["electrolyte"].nunique() == 66
@@ -25,12 +71,28 @@ def test_the_nbs_tables_are_met_within_half_a_percent(bundled):
         assert set(result["basis"]) == {"measured"}
 
 
-def test_two_standard_deviations_reach_the_handbook(bundled):
-    points = bundled.sql("SELECT * FROM measurements WHERE source = 'crc2016'").to_frame()
-    for salt, rows in points.groupby("electrolyte"):
-        result = bundled.activity(salt, rows["concentration"])
-        gaps = abs(np.log(result["gamma"] / rows["value"].to_numpy()))
-        assert (gaps < 2.1 * result["gamma_uncertainty"] / result["gamma"]).all(), salt
+@pytest.mark.parametrize(
+    ("salt", "tolerance"),
+    [
+        ("NaCl", 0.004),
+        ("KCl", 0.004),
+        ("CaCl2", 0.015),
+        ("MgCl2", 0.015),
+        ("Na2SO4", 0.015),
+        # docs/salts.md says why the handbook differs for these two.
+        ("K2SO4", 0.055),
+        ("MgSO4", 0.095),
+    ],
+)
+def test_the_handbook_which_no_fit_uses_is_met(bundled, salt, tolerance):
+    """The error bars were widened to reach it, so they must do that and be no wider than needed."""
+    points = bundled.series(f"crc2016:{salt}").to_frame()
+    result = bundled.activity(salt, points["concentration"])
+    gaps = abs(np.log(result["gamma"] / points["value"].to_numpy()))
+    stated = result["gamma_uncertainty"] / result["gamma"]
+    assert gaps.max() < tolerance
+    assert (gaps < 2.1 * stated).all()
+    assert stated.max() < max(0.01, 0.6 * tolerance)
 
 
 def test_each_evaluated_salt_is_smooth_and_keeps_the_limiting_law(bundled, evaluations):
@@ -94,16 +156,34 @@ def test_a_weak_electrolyte_follows_ostwalds_law(bundled, salt, pk):
 def test_a_model_that_leaves_out_complexes_is_never_in_range(bundled, salt):
     speciated, davies = (bundled.activity(salt, 0.01, model=name) for name in (None, "davies"))
     assert speciated["gamma"][0] < 0.8 * davies["gamma"][0]
-    assert not davies["in_range"][0]
+    assert davies["in_range"].tolist()[0] is False
     assert davies["gamma_uncertainty"][0] > 0.2 * davies["gamma"][0]
 
 
+# A molality of KCl, and how far from the measured ln gamma the model may be up to there.
+CLOSENESS = {
+    "pitzer": (4.5, 0.001),
+    "bromley": (4.5, 0.005),
+    "ltl": (4.5, 0.025),
+    "sis": (1, 0.005),
+    "huckel": (1, 0.01),
+    "wateq": (1, 0.01),
+    "sit": (1, 0.04),
+    "extended-dh": (0.1, 0.02),
+    "davies": (0.1, 0.02),
+    "limiting-dh": (0.1, 0.11),
+}
+
+
 @pytest.mark.parametrize("model", MODELS)
-def test_every_model_owns_up_to_its_distance_from_the_measurements(bundled, model):
+def test_every_model_is_near_the_measurements_and_states_its_distance(bundled, model):
     points = bundled.series("hamer1972:KCl").to_frame().query("quantity == 'gamma'")
     result = bundled.activity("KCl", points["concentration"], model=model)
     gaps = abs(np.log(result["gamma"] / points["value"].to_numpy()))
-    assert (gaps < 1.2 * result["gamma_uncertainty"] / result["gamma"]).all()
+    molality, tolerance = CLOSENESS[model]
+    assert gaps[points["concentration"] <= molality].max() < tolerance
+    # The evaluated curve, which the error bar is measured from, is itself good to 0.6 %.
+    assert result["gamma_uncertainty"] / result["gamma"] == pytest.approx(gaps, abs=0.007)
     assert gaps[result["in_range"].astype(bool)].max(initial=0) < 0.052
     assert (result["osmotic_coefficient_uncertainty"] > 0).all()
 
@@ -168,7 +248,7 @@ def test_a_mixture_passes_over_terms_that_are_known_to_be_bad(bundled):
     assert default["gamma[BaCl2]"][0] == pytest.approx(measured, rel=0.01)
     assert any("BaCl2 in usgs-pitzer" in warning for warning in default.warnings)
     assert named["gamma[BaCl2]"][0] > 1.1 * measured
-    assert not named["in_range"][0]
+    assert named["in_range"].tolist()[0] is False
 
 
 @pytest.mark.parametrize("salt", ["Na3PO4", "FeCl3", "UO2SO4"])
@@ -187,14 +267,14 @@ def test_a_metal_whose_complexes_are_unknown_is_not_in_range(bundled, salt):
 
 
 def test_a_vague_level_is_out_of_range(bundled):
-    assert not bundled.activity("K2Cr2O7", 0.1)["in_range"][0]
+    assert bundled.activity("K2Cr2O7", 0.1)["in_range"].tolist()[0] is False
 
 
 def test_hot_sulfuric_acid_owns_up_to_its_distance_from_speciation(bundled):
     result = bundled.activity("H2SO4", 0.01, 373.15)
     speciated = bundled.speciate({"H2SO4": 0.01}, temperature=373.15)["gamma_stoichiometric[H2SO4]"]
     assert abs(result["gamma"][0] - speciated) < 2 * result["gamma_uncertainty"][0]
-    assert not result["in_range"][0]
+    assert result["in_range"].tolist()[0] is False
 
 
 def test_a_stoichiometric_fit_gives_a_ph_only_for_one_proton(bundled):

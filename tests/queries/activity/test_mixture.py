@@ -38,6 +38,7 @@ def test_neutral_solutes_against_phreeqc(bundled):
         {},
         {"parameter_set": "millero1998"},
         {"parameter_set": "harvie1984"},
+        {"parameter_set": "evaluated+usgs-pitzer"},
         {"model": "sit"},
         {"model": "davies"},
     ],
@@ -51,6 +52,22 @@ def test_coefficients_are_derivatives_of_the_excess_gibbs_energy(bundled, option
         assert (high - low) / 2e-5 / RT == pytest.approx(
             np.log(centre[f"gamma[{name}]"][0]), abs=1e-7
         )
+
+
+def test_the_higher_terms_of_a_mixture_are_derivatives_of_its_gibbs_energy(bundled):
+    """At an ionic strength of 11 mol/kg, where dphi matters, and at 0.1, where beta3 does."""
+    salts = {"Li+": 2.0, "Mg+2": 1.5, "Ca+2": 1.5, "Cl-": 8.0}
+    terms = bundled.sets("evaluated", species=list(salts))["name"]
+    assert {"dphi", "beta3"} <= {name.partition("(")[0] for name in terms}
+    for scale in (1, 0.01):
+        brine = {ion: scale * amount for ion, amount in salts.items()}
+        centre = bundled.mixture(brine, parameter_set="evaluated")
+        for ion, amount in brine.items():
+            step = 1e-5 * amount
+            moved = brine | {ion: [amount - step, amount + step]}
+            low, high = bundled.mixture(moved, parameter_set="evaluated")["excess_gibbs"]
+            ln_gamma = np.log(centre[f"gamma[{ion}]"][0])
+            assert (high - low) / (2 * step) / RT == pytest.approx(ln_gamma, abs=1e-7), ion
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -76,10 +93,16 @@ def test_one_salt_equals_activity(bundled, model):
     assert mixed["osmotic_coefficient"] == pytest.approx(alone["osmotic_coefficient"], rel=1e-12)
 
 
-@pytest.mark.parametrize("salt", ["NaCl", "Na2SO4", "MgSO4", "LaCl3", "Al2(SO4)3"])
-def test_the_short_form_for_one_salt_equals_the_full_pitzer_sums(bundled, salt):
-    alone = bundled.activity(salt, [0, 1e-9, 0.1, 1], parameter_set="may2011")
-    mixed = bundled.mixture({salt: alone["molality"]}, parameter_set="may2011")
+@pytest.mark.parametrize(
+    ("salt", "parameter_set"),
+    [
+        *((salt, "may2011") for salt in ("NaCl", "Na2SO4", "MgSO4", "LaCl3", "Al2(SO4)3")),
+        ("MgCl2", "evaluated"),  # with beta3 and dphi
+    ],
+)
+def test_the_short_form_for_one_salt_equals_the_full_pitzer_sums(bundled, salt, parameter_set):
+    alone = bundled.activity(salt, [0, 1e-9, 0.1, 1], parameter_set=parameter_set)
+    mixed = bundled.mixture({salt: alone["molality"]}, parameter_set=parameter_set)
     shared = [name for name in alone.columns if name in mixed.columns and name != "in_range"]
     assert sum(name.startswith("gamma[") for name in shared) == 2
     for name in shared:

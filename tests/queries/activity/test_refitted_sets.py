@@ -68,8 +68,11 @@ def test_the_fit_finds_fraenkels_size_of_hcl(bundled):
 def test_sis_at_other_temperatures_is_judged_against_the_evaluated_salt(bundled):
     kelvin = [273.15, 310.15, 333.15, 423.15]
     result = bundled.activity("KBr", 0.3, kelvin, "sis")
-    gap = abs(result["gamma"] - bundled.activity("KBr", 0.3, kelvin)["gamma"])
-    assert (gap < 1.05 * result["gamma_uncertainty"]).all()
+    evaluated = bundled.activity("KBr", 0.3, kelvin)
+    assert result["gamma"] == pytest.approx(evaluated["gamma"], rel=0.025)
+    gap = np.log(result["gamma"] / evaluated["gamma"])
+    expected = np.hypot(gap, evaluated["gamma_uncertainty"] / evaluated["gamma"])
+    assert result["gamma_uncertainty"] / result["gamma"] == pytest.approx(expected, rel=1e-3)
     assert list(result["in_range"]) == [True, True, True, False]
     assert result["basis"][-1] == "predicted"
 

@@ -139,7 +139,7 @@ def test_every_named_acid_has_a_pka_in_a_medium(bundled):
 def test_pka_against_temperature(bundled):
     assert bundled.pka("tris", temperature=310.15)["pka"] == pytest.approx(7.76, abs=0.01)
     unmoved = bundled.pka("crotonic acid", temperature=330)
-    assert not unmoved["in_range"][0]
+    assert unmoved["in_range"].tolist()[0] is False
     assert "No enthalpy" in unmoved.warnings[-1]
 
 

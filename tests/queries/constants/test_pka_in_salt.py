@@ -140,7 +140,7 @@ def test_the_phosphate_pairs_have_limits(bundled, salinity, kelvin, error):
 
 def test_uncounted_pairs_put_a_step_out_of_range(bundled):
     citric = bundled.pka("citric acid", salinity=35)
-    assert not citric["in_range"][2]
+    assert citric["in_range"].tolist()[2] is False
     assert citric["pka_uncertainty"][2] > 1
 
 

@@ -67,7 +67,7 @@ def test_ferricyanide_stays_whole(bundled):
 
 def test_the_ph_of_an_alum_is_not_vouched_for(bundled):
     result = bundled.speciate({"KAl(SO4)2.12H2O": "10g/L"})
-    assert not result["in_range"].any()
+    assert set(result["in_range"]) == {False}
     assert "AlSO4+" in " ".join(result.warnings)
 
 

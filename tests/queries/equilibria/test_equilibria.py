@@ -172,7 +172,7 @@ def test_oxygen_follows_the_pressure_of_dry_air(bundled):
     low, usual = bundled.oxygen(pressure=[0.8, 1])["solubility"]
     vapour = 3169.9 / 101325
     assert low / usual == pytest.approx((0.8 - vapour) / (1 - vapour), rel=1e-5)
-    assert not bundled.oxygen(333.15)["in_range"][0]
+    assert bundled.oxygen(333.15)["in_range"].tolist()[0] is False
 
 
 def test_oxygen_in_salts(bundled):

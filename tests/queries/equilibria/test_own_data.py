@@ -94,4 +94,4 @@ def test_an_ammine_of_mercury_has_the_enthalpy_of_its_bonds(bundled):
 def test_aspartic_acid_has_no_wild_enthalpy(bundled):
     warm = bundled.pka("aspartic acid", temperature=310.15)
     assert warm["pka"][0] == pytest.approx(bundled.pka("aspartic acid")["pka"][0], abs=0.1)
-    assert not warm["in_range"][0]
+    assert warm["in_range"].tolist()[0] is False

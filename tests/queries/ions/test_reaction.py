@@ -128,9 +128,9 @@ def warned(result):
 )
 def test_a_result_that_the_stored_constants_contradict_is_not_in_range(bundled, text, measured):
     result = bundled.reaction(text)
-    assert not result["in_range"]
+    assert result["in_range"] is False
     assert measured in warned(result)
-    assert not bundled.reaction(text, [298.15, 350])["in_range"].any()
+    assert set(bundled.reaction(text, [298.15, 350])["in_range"]) == {False}
     with connect(bundled.path, strict=True, cache=False) as strict, pytest.raises(RangeError):
         strict.reaction(text)
 

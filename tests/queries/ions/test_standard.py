@@ -124,7 +124,7 @@ def test_the_pressure_is_one_bar_or_saturation_and_steam_is_refused(bundled):
 )
 def test_a_state_outside_the_range_is_flagged(bundled, species, kelvin, bar, words):
     result = bundled.standard(species, kelvin, bar)
-    assert not result["in_range"][0]
+    assert result["in_range"].tolist()[0] is False
     assert words in " ".join(result.warnings)
     with connect(bundled.path, strict=True, cache=False) as strict, pytest.raises(RangeError):
         strict.standard(species, kelvin, bar)

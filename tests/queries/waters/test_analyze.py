@@ -121,7 +121,7 @@ def test_minerals_are_chosen(bundled):
 
 
 def test_a_named_set_is_flagged_beyond_its_range(bundled):
-    assert not analyze(bundled, SEA, parameter_set="minteq")["in_range"][0]
+    assert analyze(bundled, SEA, parameter_set="minteq")["in_range"].tolist()[0] is False
     with ionsdb.connect(bundled.path, strict=True) as strict, pytest.raises(RangeError):
         analyze(strict, SEA, parameter_set="minteq")
 
@@ -134,16 +134,16 @@ def test_a_trace_leaves_the_major_ions_in_range(bundled):
 
 
 @pytest.mark.parametrize(
-    ("water", "options", "cause"),
+    ("water", "options", "in_range", "cause"),
     [
-        (SEA, {"parameter_set": "minteq"}, "ionic strength 0 to 0.5"),
-        (ACID | {"Al": 200, "SO4": 2200}, {}, "AlSO4+"),
-        (ACID | {"Fe": 200, "Cl": 250}, {}, "no complex is stored for Fe+2 with Cl-"),
+        (SEA, {"parameter_set": "minteq"}, False, "ionic strength 0 to 0.5"),
+        (ACID | {"Al": 200, "SO4": 2200}, {}, False, "AlSO4+"),
+        (ACID | {"Fe": 200, "Cl": 250}, {}, None, "no complex is stored for Fe+2 with Cl-"),
     ],
 )
-def test_quality_names_why_a_sample_is_not_in_range(bundled, water, options, cause):
+def test_quality_names_why_a_sample_is_not_in_range(bundled, water, options, in_range, cause):
     result = analyze(bundled, water, **options)
-    assert not result["in_range"][0]
+    assert result["in_range"].tolist()[0] is in_range
     assert cause in result["quality"][0]
 
 

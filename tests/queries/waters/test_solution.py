@@ -75,7 +75,10 @@ def test_a_two_two_salt_is_corrected_alone_and_flagged_in_a_mixture(bundled):
     alone = bundled.solution({"MgSO4": "10wt%"}, [293.15, 333.15])
     assert alone["conductivity"][0] == approx(42.7, rel=0.04)
     assert alone["in_range[conductivity]"].tolist() == [True, False]
-    assert not bundled.solution({"MgSO4": 0.05, "NaCl": 0.01})["in_range[conductivity]"][0]
+    assert (
+        bundled.solution({"MgSO4": 0.05, "NaCl": 0.01})["in_range[conductivity]"].tolist()[0]
+        is False
+    )
 
 
 @pytest.mark.parametrize(("salt", "below", "above"), [("KCl", 3, 3.6), ("Na2SO4", 0.25, 0.4)])
@@ -97,13 +100,13 @@ def test_what_is_not_known_is_empty_and_the_rest_is_given(bundled):
 def test_an_acid_beside_a_base_conducts_as_its_salt_but_has_no_fitted_density(bundled):
     mixed, salt = bundled.solution({"HCl": 0.1, "NaOH": 0.1}), bundled.solution({"NaCl": 0.1})
     assert mixed["conductivity"] == approx(salt["conductivity"], rel=0.01)
-    assert not mixed["in_range[density]"][0]
+    assert mixed["in_range[density]"].tolist()[0] is False
 
 
 def test_a_volatile_solute_gives_no_boiling_point(bundled):
     result = bundled.solution({"ethanol": "10wt%"})
     assert np.isnan(result["boiling_point"][0])
-    assert not result["in_range[vapor_pressure]"][0]
+    assert result["in_range[vapor_pressure]"].tolist()[0] is False
 
 
 def test_a_point_does_not_depend_on_the_others(bundled):
@@ -116,7 +119,7 @@ def test_a_point_does_not_depend_on_the_others(bundled):
 def test_unbalanced_ions_are_not_made_up_by_hydroxide(bundled):
     even, odd = (bundled.solution({"Na+": na, "HCO3-": 0.01}) for na in (0.01, 0.0105))
     assert odd["conductivity"] == approx(even["conductivity"], rel=0.03)
-    assert not bundled.solution({"Na+": 0.5, "Cl-": 0.2})["in_range"][0]
+    assert bundled.solution({"Na+": 0.5, "Cl-": 0.2})["in_range"].tolist()[0] is False
 
 
 @pytest.mark.parametrize("name", ["urea", "glycerol", "ethanol", "sucrose", "glucose", "Tris"])
@@ -168,7 +171,7 @@ def test_far_beyond_a_fit_nothing_is_given(bundled):
     assert result["density"][0] == approx(1.3951, rel=3e-3)
     for name in ("density", "viscosity", "osmolality", "vapor_pressure"):
         assert np.isfinite(result[name]).tolist() == [True, False], name
-    assert not result["in_range"][1]
+    assert result["in_range"].tolist()[1] is False
 
 
 def test_commercial_caustic_soda_is_not_called_supersaturated(bundled):
@@ -181,4 +184,4 @@ def test_commercial_caustic_soda_is_not_called_supersaturated(bundled):
 def test_a_viscosity_that_does_not_tend_to_that_of_water_is_flagged(bundled):
     """The fit is 14 % above water at any dilution; the handbook has 1 % at 0.5 wt%."""
     result = bundled.solution({"KHCO3": ["0.1wt%", "0.5wt%", "4wt%"]})
-    assert not result["in_range[viscosity]"].any()
+    assert set(result["in_range[viscosity]"]) == {False}
