@@ -1,1 +1,1 @@
-"""Speciation, solubility, titration and dissolved oxygen."""
+"""The commands that solve an equilibrium: speciate, solubility, titrate, buffer and oxygen."""

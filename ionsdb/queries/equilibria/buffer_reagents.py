@@ -1,11 +1,10 @@
-"""The bottles from which a buffer is made, and how much of each gives a balance of charge."""
+"""Find the bottles from which a buffer is made, and how much of each balances the charge."""
 
 from dataclasses import dataclass
 
 from ionsdb.chem import reagents
 from ionsdb.chem.formula import is_formula
 from ionsdb.chem.hydrates import hydrate
-from ionsdb.chem.names import Catalogue
 from ionsdb.chem.reagents import Bottle, Reagent
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, Species
@@ -19,20 +18,19 @@ AMMONIUM = Species("NH4", 1)
 _POTASSIUM = Species("K", 1)
 _CATION_NAMES = {SODIUM: "sodium", _POTASSIUM: "potassium"}
 _PREFIXES = {1: "mono", 2: "di", 3: "tri", 4: "tetra"}
-_OF_GASES = {"CO3-2", "SO3-2", "HS-", "CN-"}
-_NOT_SOLD = {"H2CO3", "H2BO3-", "H2SO3", "H2S", "HCN", "H3P2O7-", "HP2O7-3"}
-_NOT_SOLD |= {"H2(Citrate)-", "H(Citrate)-2"}
 
 
 @dataclass(frozen=True)
-class Shelf:
-    """A mole of the bottle `named` holds `units` of the acid, and counter-ions of `charge`.
+class BufferReagents:
+    """The bottle or bottles from which a buffer is made.
 
-    Where `named` is None, only the anion was named, and two of its forms are mixed. A salt with
-    `ammonium` ions is adjusted with ammonia or with its own acid, so that it stays volatile.
+    `named` is the bottle that the caller named. A mole of it holds `units` moles of the acid, and
+    counter-ions with the net `charge`. If `named` is None, only the anion was named, and two of its
+    forms are mixed. A salt with `ammonium` ions is adjusted with ammonia or with its own acid, so
+    that it stays volatile.
     """
 
-    names: Catalogue
+    ctx: Context
     reagent: Reagent
     cation: Species = SODIUM
     named: str | None = None
@@ -42,34 +40,43 @@ class Shelf:
 
     @property
     def takes_own_acid(self) -> bool:
-        return bool(self.ammonium) and self.reagent.base.name not in _OF_GASES
+        """Whether the pH is lowered with the buffer's own acid, and not with HCl."""
+        is_gas = self.reagent.base.name in self.ctx.traits.members("acid_is_a_gas")
+        return bool(self.ammonium) and not is_gas
 
-    def recipe(self, concentration: float, needed: float) -> dict[str, float]:
-        """The amounts whose counter-ions have the net charge `needed`."""
+    def recipe(self, concentration: float, counter_charge: float) -> dict[str, float]:
+        """Return the mol/kg of each bottle, such that the counter-ions have this net charge."""
         if self.named and self.ammonium:
             acid = self.reagent.name if self.takes_own_acid else "HCl"
-            return {self.named: concentration, "NH3" if needed > 0 else acid: abs(needed)}
+            return {
+                self.named: concentration,
+                "NH3" if counter_charge > 0 else acid: abs(counter_charge),
+            }
         if self.named:
             amounts = {self.named: concentration}
         else:
-            shares = self._shares(-needed / concentration)
-            amounts = {self._name(z): share * concentration for z, share in shares.items()}
+            shares = self._shares_of_forms(-counter_charge / concentration)
+            amounts = {self._bottle_name(z): share * concentration for z, share in shares.items()}
         if len(amounts) == 1:
-            lacking = needed - self.own_charge(concentration, needed)
+            lacking = counter_charge - self.charge_from_bottles(concentration, counter_charge)
             amounts[f"{self.cation.formula}OH" if lacking > 0 else "HCl"] = abs(lacking)
         return amounts
 
-    def own_charge(self, concentration: float, needed: float) -> float:
-        """That of the counter-ions which come with the buffer, before any strong acid or base."""
+    def charge_from_bottles(self, concentration: float, counter_charge: float) -> float:
+        """Return the charge of the counter-ions before any strong acid or base is added."""
         if self.named:
             return self.charge * concentration
-        shares = self._shares(-needed / concentration)
+        shares = self._shares_of_forms(-counter_charge / concentration)
         return -concentration * sum(charge * share for charge, share in shares.items())
 
-    def _shares(self, mean: float) -> dict[int, float]:
-        """By charge, the two forms that have this mean charge, or else the nearest that is sold."""
+    def _shares_of_forms(self, mean: float) -> dict[int, float]:
+        """Return the share of each form, by its charge, in a mix with this mean charge.
+
+        If the mean lies beyond the forms that are sold, the nearest is taken alone.
+        """
         charges = range(self.reagent.base.charge, 1)
-        sold = [z for z in charges if self.reagent.form(z, self.names).name not in _NOT_SOLD]
+        not_sold = self.ctx.traits.members("not_sold")
+        sold = [z for z in charges if self.reagent.form(z, self.ctx.names).name not in not_sold]
         below, above = [z for z in sold if z <= mean], [z for z in sold if z > mean]
         if not (below and above):
             return {min(sold or charges, key=lambda charge: abs(charge - mean)): 1.0}
@@ -77,9 +84,9 @@ class Shelf:
         share = (mean - lower) / (upper - lower)
         return {upper: share, lower: 1 - share}
 
-    def _name(self, charge: int) -> str:
-        """Of the acid or a salt of it, as a composition may give it."""
-        form = self.reagent.form(charge, self.names)
+    def _bottle_name(self, charge: int) -> str:
+        """Return the name of the acid or salt that holds the form with this charge."""
+        form = self.reagent.form(charge, self.ctx.names)
         if not charge:
             return self.reagent.name
         if is_formula(self.reagent.base.formula) and self.reagent.base.charge < -1:
@@ -88,8 +95,8 @@ class Shelf:
         return f"{prefix}{_CATION_NAMES[self.cation]} {self.reagent.anions[0]}"
 
 
-def shelf_for(ctx: Context, text: str, evidence: Evidence) -> Shelf:
-    """For an anion (phosphate, potassium phosphate) or one bottle (Tris, KH2PO4, borax)."""
+def reagents_for(ctx: Context, text: str, evidence: Evidence) -> BufferReagents:
+    """Return the bottles for an anion (potassium phosphate) or one reagent (Tris, KH2PO4)."""
     (dry, _), *others = hydrate(text.strip()).parts
     first, _, rest = dry.casefold().partition(" ")
     cation = next((ion for ion, name in _CATION_NAMES.items() if name == first), None)
@@ -98,14 +105,14 @@ def shelf_for(ctx: Context, text: str, evidence: Evidence) -> Shelf:
         bottle = reagents.find_bottle(anion)
         assert bottle is not None
         if bottle.reagent.base.charge < -1 or not cation:
-            return Shelf(ctx.names, bottle.reagent, cation or SODIUM)
+            return BufferReagents(ctx, bottle.reagent, cation or SODIUM)
     if reagents.is_borax(dry):
         boric_acid = reagents.find_bottle("boric acid")
         assert boric_acid is not None
-        return Shelf(ctx.names, boric_acid.reagent, named=text, charge=2, units=4)
+        return BufferReagents(ctx, boric_acid.reagent, named=text, charge=2, units=4)
     bottle = _bottle(ctx, dry, evidence)
     if not others and bottle and bottle.counter_ion == AMMONIUM:
-        return Shelf(ctx.names, bottle.reagent, named=text, ammonium=-bottle.charge)
+        return BufferReagents(ctx, bottle.reagent, named=text, ammonium=-bottle.charge)
     if others or bottle is None or bottle.counter_ion not in (None, CHLORIDE, *_CATION_NAMES):
         raise InputError(
             f"{quoted(text)} is no weak acid or base, nor a sodium, potassium, ammonium or "
@@ -115,15 +122,15 @@ def shelf_for(ctx: Context, text: str, evidence: Evidence) -> Shelf:
     cation = _POTASSIUM if bottle.counter_ion == _POTASSIUM else SODIUM
     is_ion = ctx.names.matches(dry) and ctx.names.species(dry).charge
     if is_ion and bottle.reagent.name == "ammonium":
-        return Shelf(ctx.names, bottle.reagent, cation, "NH4Cl", -1)
+        return BufferReagents(ctx, bottle.reagent, cation, "NH4Cl", -1)
     named = str(bottle.solute(ctx.names)) if is_ion else text
     if is_ion and not bottle.charge:
         named = bottle.reagent.aliases[0]  # EDTA alone would be read as the ion
-    return Shelf(ctx.names, bottle.reagent, cation, named, -bottle.charge)
+    return BufferReagents(ctx, bottle.reagent, cation, named, -bottle.charge)
 
 
 def _bottle(ctx: Context, text: str, evidence: Evidence) -> Bottle | None:
-    """By its name, or else by the species that its formula gives."""
+    """Return the bottle with this name, or else the one whose species this formula gives."""
     if not is_formula(text) and (bottle := reagents.find_bottle(text, evidence.warn)):
         return bottle
     solute, *others = solutions.resolve(ctx, {text: 1.0}, evidence)

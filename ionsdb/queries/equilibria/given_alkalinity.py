@@ -1,4 +1,4 @@
-"""The totals of a solution whose alkalinity is given."""
+"""Read an alkalinity that the caller gives, and adjust the totals to match it."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,22 +25,23 @@ from ionsdb.queries.reacting.measured_ph import (
 from ionsdb.queries.reacting.split_system import SplitSystem
 from ionsdb.queries.reacting.system import ReactingSystem
 
-_MOST = 100.0  # eq/kg
+GUESSED_CARBON = "H2CO3"  # the solute whose amount is only a first guess
+_MAX_ALKALINITY = 100.0  # eq/kg
 
 
-def equivalents(given: ArrayLike, evidence: Evidence) -> Array:
-    """In eq/kg of water, from numbers or from text such as '120 mg/L as CaCO3'."""
+def read_alkalinity(given: ArrayLike, evidence: Evidence) -> Array:
+    """Return the alkalinity in eq/kg of water, from numbers or text like '120 mg/L as CaCO3'."""
     if has_text(given):
         cells = np.asarray(given, dtype=object)
-        read = [_read(str(cell), evidence) for cell in cells.ravel()]
+        read = [_read_text(str(cell), evidence) for cell in cells.ravel()]
         given = np.reshape(read, cells.shape)
     values = finite(given, "alkalinity")
-    if abs(values).max() > _MOST:
-        raise InputError(f"The alkalinity is above {_MOST:g} eq/kg. Give its unit.")
+    if abs(values).max() > _MAX_ALKALINITY:
+        raise InputError(f"The alkalinity is above {_MAX_ALKALINITY:g} eq/kg. Give its unit.")
     return values
 
 
-def _read(text: str, evidence: Evidence) -> float:
+def _read_text(text: str, evidence: Evidence) -> float:
     bare, formula = without_formula(text)
     number, unit = split_amount(bare.strip())
     if not unit:
@@ -57,38 +58,43 @@ def _read(text: str, evidence: Evidence) -> float:
     return number * reported.moles / per_litre
 
 
-def with_carbon(
+def with_guessed_carbon(
     pairs: Pairs, alkalinity: Array, options: SystemOptions, evidence: Evidence
 ) -> Pairs:
-    """With a first guess of the carbon, which `meeting` replaces."""
+    """Return the solutes with a first guess of the carbon, which is corrected when solving."""
     if any(gas.upper().startswith("CO2") for gas in options.gases or ()):
         raise UsageError("Give two of the pH, the alkalinity and the pressure of CO2, not all.")
     evidence.equations.append("The total carbon is the one that gives the alkalinity at this pH")
-    return [*pairs, ("H2CO3(aq)", np.maximum(alkalinity, 0))]
+    return [*pairs, (f"{GUESSED_CARBON}(aq)", np.maximum(alkalinity, 0))]
 
 
-def meeting(
+def totals_with_alkalinity(
     system: ReactingSystem, totals: Array, alkalinity: Array, ph: Array | None, temperature: Real
 ) -> Array:
-    """The totals that have this alkalinity: by their carbon at a fixed pH, or else by their H+."""
+    """Return totals with this alkalinity: carbon is adjusted at a fixed pH, and otherwise H+."""
     totals = totals.copy()
     if isinstance(system, SplitSystem):
         for part, points in ((system.brine, system.brines), (system.dilute, ~system.brines)):
             if points.any():
                 kelvin = at_rows(temperature, points)
-                there = None if ph is None else ph[points]
-                totals[points] = meeting(part, totals[points], alkalinity[points], there, kelvin)
+                ph_there = None if ph is None else ph[points]
+                totals[points] = totals_with_alkalinity(
+                    part, totals[points], alkalinity[points], ph_there, kelvin
+                )
     elif ph is None:
         weights, _ = alkalinity_weights(system)
         totals[:, 0] = totals[:, 1:] @ weights[1:] - alkalinity
     else:
-        totals[:, carbon_place(system)] = _carbon(system, totals, alkalinity, ph, temperature)
+        totals[:, carbon_place(system)] = _carbon_for_alkalinity(
+            system, totals, alkalinity, ph, temperature
+        )
     return totals
 
 
-def _carbon(
+def _carbon_for_alkalinity(
     system: ReactingSystem, totals: Array, alkalinity: Array, ph: Array, kelvin: Real
 ) -> Array:
+    """Return the total carbon that gives this alkalinity at this pH, in mol/kg."""
     state, is_found = solve_at_ph(system, totals, ph, alkalinity, kelvin)
     if not is_found.all():
         raise ConvergenceError("No equilibrium was found for this pH and alkalinity.")

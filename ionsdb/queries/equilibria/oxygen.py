@@ -1,4 +1,4 @@
-"""The solubility of oxygen in fresh water, seawater and salt solutions."""
+"""The command `oxygen`: its solubility in fresh water, seawater and salt solutions."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -69,6 +69,8 @@ class _Points:
 
 @dataclass(frozen=True)
 class _Brine:
+    """A salt solution: its amounts on both scales, and how much it salts oxygen out."""
+
     scale: str
     solution: Converted
     salting_out: Array  # the solubility per litre, over that in water
@@ -77,7 +79,7 @@ class _Brine:
 def oxygen(
     ctx: Context, water: AeratedWater, temperature: ArrayLike, pressure: ArrayLike, unit: str
 ) -> Result:
-    """Oxygen at equilibrium with moist air at a total pressure in atm."""
+    """Return the dissolved oxygen at equilibrium with moist air, at a total pressure in atm."""
     if water.salinity is not None and water.composition:
         raise UsageError("Give either --salinity or a composition with --in, not both.")
     unit = one_of("unit", unit.replace("µ", "u").replace("μ", "u"), _UNITS)
@@ -94,7 +96,7 @@ def oxygen(
 def _in_bare_numbers(
     ctx: Context, water: AeratedWater, temperature: ArrayLike, evidence: Evidence
 ) -> AeratedWater:
-    """Amounts with units become mol/kg. The scale says what a number without one is."""
+    """Convert amounts with units to mol/kg. The scale says what a number without one is."""
     pairs = solutions.pairs_of(water.composition or {})
     if is_plain(pairs):
         return replace(water, composition=pairs)
@@ -110,6 +112,7 @@ def _points(
     pressure: ArrayLike,
     evidence: Evidence,
 ) -> _Points:
+    """Return the inputs, checked and broadcast against each other."""
     amounts = solutions.resolve(ctx, water.composition or {}, evidence)
     given = [
         not_negative(0 if water.salinity is None else water.salinity, "salinity"),
@@ -124,6 +127,7 @@ def _points(
 
 
 def _brine(ctx: Context, points: _Points, scale: str, evidence: Evidence) -> _Brine:
+    """Return the density of a salt solution, and its salting out by Schumpe's model."""
     scale = one_of("scale", scale, SCALES)
     solutes = list(points.amounts)
     amounts = np.array(list(points.amounts.values()))

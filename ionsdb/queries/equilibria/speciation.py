@@ -1,31 +1,22 @@
-"""The species that a solution holds, at one point or along a sweep."""
+"""The command `speciate`: the species that a solution holds, at one point or along a sweep."""
 
-from collections.abc import Iterable
-from typing import Any
-
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
-from ionsdb.arrays import Array, ColumnArray, Real
-from ionsdb.chem.salts import Salt
-from ionsdb.errors import listed
-from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.model import charges_of
-from ionsdb.models.equilibrium import balance
 from ionsdb.models.inputs import checked_temperature
 from ionsdb.queries.choice.constants.chemistry import set_up
 from ionsdb.queries.choice.constants.ingredients import SystemOptions
-from ionsdb.queries.core.answer import Answer, describe_temperature
+from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.equilibria.given_alkalinity import equivalents, with_carbon
+from ionsdb.queries.equilibria.given_alkalinity import (
+    GUESSED_CARBON,
+    read_alkalinity,
+    with_guessed_carbon,
+)
+from ionsdb.queries.equilibria.speciation_answer import speciation_answer
 from ionsdb.queries.equilibria.sweep import Sweep
-from ionsdb.queries.names import composition as solutions
-from ionsdb.queries.reacting.measured_ph import alkalinity_weights, total_carbon
-from ionsdb.queries.reacting.range_checks import supersaturation_warnings
-from ionsdb.queries.reacting.split_system import SplitSystem
-from ionsdb.queries.reacting.system import ReactingSystem, Solved
+from ionsdb.queries.names.composition import pairs_of
 from ionsdb.result import Result
 
 
@@ -37,162 +28,31 @@ def speciate(
     options: SystemOptions,
     alkalinity: ArrayLike | None = None,
 ) -> Result:
-    """The species that the totals form, at a fixed pH or by charge balance."""
-    evidence = Evidence()
+    """Return the species that a composition forms, at a fixed pH or by charge balance."""
+    evidence = Evidence()  # collects the stored rows, sources and warnings of every step
+
+    # 1. Read the inputs. A pH and an alkalinity together fix how much carbon there is.
     kelvin = checked_temperature(temperature)
-    pairs = solutions.pairs_of({} if composition is None else composition)
-    titrated = None if alkalinity is None else equivalents(alkalinity, evidence)
-    if titrated is not None and ph is not None:
-        pairs = with_carbon(pairs, titrated, options, evidence)
-    system, (amounts,) = set_up(ctx, [pairs], options, kelvin, evidence)
-    sweep = Sweep.of(amounts, ph, kelvin, titrated)
+    solutes = pairs_of({} if composition is None else composition)
+    equivalents = None if alkalinity is None else read_alkalinity(alkalinity, evidence)
+    if equivalents is not None and ph is not None:
+        solutes = with_guessed_carbon(solutes, equivalents, options, evidence)
+
+    # 2. Choose the species, their constants and the activity model.
+    system, (amounts,) = set_up(ctx, [solutes], options, kelvin, evidence)
+
+    # 3. Lay out the points to solve for.
+    sweep = Sweep.of(amounts, ph, kelvin, equivalents)
     name = " ".join(map(str, amounts)) or "water"
-    if titrated is not None and ph is not None:
-        sweep.varying.pop("total[H2CO3]", None)  # it is only a first guess
+    if equivalents is not None and ph is not None:
+        sweep = sweep.without_column(f"total[{GUESSED_CARBON}]")
         evidence.warn("The pH and the alkalinity fix the total carbon, whatever else brings some.")
     if options.salinity is not None:
-        name = "seawater"
-        sweep = sweep.along_salinity(options.salinity)
-    return ctx.cached("speciate", name, evidence, lambda: _answer(system, sweep, name))
+        sweep, name = sweep.along_salinity(options.salinity), "seawater"
 
+    # 4. Solve, judge the range and make the table, unless the cache has this answer.
+    def compute() -> Answer:
+        solved = sweep.solve(system)
+        return speciation_answer(system, sweep, solved, name)
 
-def _answer(system: ReactingSystem, sweep: Sweep, name: str) -> Answer:
-    solved = sweep.solve(system)
-    columns = _columns(system, sweep, solved)
-    summary = _point_summary(system, sweep, solved) if sweep.count == 1 else {}
-    summary["ph_scale"] = system.ph_scale
-    if not np.ndim(sweep.temperature):
-        summary["temperature"] = sweep.temperature
-    warnings = sweep.charge_warnings() + supersaturation_warnings(system, solved)
-    warnings += _rough_indices(system, summary.get("saturation_index", {}), sweep.temperature)
-    return Answer(
-        columns,
-        summary,
-        solved.validity.findings,
-        warnings=warnings,
-        units={"solids": "mol/kg"} | {key: "1" for key in summary if key.startswith("gamma")},
-        chart=_chart(name, sweep, columns["fraction"]) if sweep.count > 1 else None,
-    )
-
-
-def _rough_indices(system: ReactingSystem, phases: Iterable[str], temperature: Real) -> list[str]:
-    rough = [
-        name
-        for name in phases
-        if system.network.phase_formation(name).temperature_findings(temperature)
-    ]
-    if not rough:
-        return []
-    return [f"These saturation indices lack a log K for this temperature: {listed(rough, 8)}."]
-
-
-def _solids_present(system: ReactingSystem, solved: Solved) -> dict[str, int]:
-    """Each solid that some point holds, with its place among the phases."""
-    return {
-        phase: place
-        for place, phase in enumerate(system.phases)
-        if phase not in system.fixed and solved.state.amounts[:, place].any()
-    }
-
-
-def _columns(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, Any]:
-    """A row for each species and solid at each point, the most abundant first."""
-    solids = _solids_present(system, solved)
-    solutes = [str(species) for species in system.species]
-    # Pb(OH)2 names both a complex and a solid.
-    names = solutes + [f"{solid}(s)" if solid in solutes else solid for solid in solids]
-    quantities = _quantities(solved, list(solids.values()))
-    order = np.argsort(-quantities["molality"].max(axis=0), kind="stable")
-
-    def on_each_row(of_points: ColumnArray) -> ColumnArray:
-        return np.repeat(of_points, len(names))
-
-    columns: dict[str, ColumnArray] = {"species": np.tile(np.array(names)[order], sweep.count)}
-    if sweep.count > 1:
-        columns |= {name: on_each_row(values) for name, values in sweep.varying.items()}
-    columns |= {name: values[:, order].ravel() for name, values in quantities.items()}
-    if sweep.count > 1:
-        columns["pH"] = on_each_row(solved.state.ph)
-        columns["ionic_strength"] = on_each_row(solved.strength)
-        if (carbon := total_carbon(system, solved.state)).any():
-            _, weights = alkalinity_weights(system)
-            columns["alkalinity"] = on_each_row(solved.state.molality @ weights)
-            columns["total_carbon"] = on_each_row(carbon)
-    if isinstance(system, SplitSystem):
-        sets = system.spread(sweep.shape).set_names()
-        columns["parameter_set"] = on_each_row(sets)
-    columns["in_range"] = on_each_row(solved.validity.in_range())
-    return columns
-
-
-def _quantities(solved: Solved, solids: list[int]) -> dict[str, Array]:
-    """Each has a row for a point, and a column for each species and then for each solid."""
-    state = solved.state
-    not_for_solids = np.full((len(state.molality), len(solids)), np.nan)
-    gamma = np.exp(state.ln_gamma)
-    fraction = np.where(solved.fraction > 0, solved.fraction, np.nan)
-    return {
-        "molality": np.hstack([state.molality, state.amounts[:, solids]]),
-        "gamma": np.hstack([gamma, not_for_solids]),
-        "activity": np.hstack([gamma * state.molality, not_for_solids]),
-        "fraction": np.hstack([fraction, solved.solid_fraction[:, solids]]),
-    }
-
-
-def _point_summary(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, Any]:
-    state = solved.state
-    solids = _solids_present(system, solved)
-    return {
-        "pH": state.ph.item(),
-        "ionic_strength": solved.strength.item(),
-        "water_activity": state.water_activity.item(),
-        "charge_imbalance": (state.molality @ charges_of(system.species)).item(),
-        **_carbonate_system(system, solved),
-        **_stoichiometric_gammas(system, sweep, solved),
-        "solids": {solid: state.amounts[:, place].item() for solid, place in solids.items()},
-        "saturation_index": {
-            phase: index.item() for phase, index in solved.saturation.items() if np.isfinite(index)
-        },
-    }
-
-
-def _carbonate_system(system: ReactingSystem, solved: Solved) -> dict[str, float]:
-    """Only for a solution that holds carbon."""
-    if not (carbon := total_carbon(system, solved.state).item()):
-        return {}
-    _, weights = alkalinity_weights(system)
-    return {"alkalinity": (solved.state.molality @ weights).item(), "total_carbon": carbon}
-
-
-def _stoichiometric_gammas(
-    system: ReactingSystem, sweep: Sweep, solved: Solved
-) -> dict[str, float]:
-    """The mean coefficient of each salt on its total molality, as measurements give it."""
-    state = solved.state
-    if state.amounts.any() or sweep.alkalinity is not None:
-        return {}  # a phase or the alkalinity has changed what is dissolved
-    dissolved = {solute: m for solute, m in sweep.amounts.items() if not isinstance(solute, str)}
-    totals = solutions.dissociated(dissolved)
-    activity = dict(zip(system.species, np.exp(state.ln_gamma[0]) * state.molality[0], strict=True))
-    gammas = {}
-    for salt, molality in dissolved.items():
-        if isinstance(salt, Salt) and molality.any() and set(salt.ions) <= set(activity):
-            gammas[f"gamma_stoichiometric[{salt}]"] = balance.stoichiometric_gamma(
-                salt,
-                activities=np.array([activity[ion] for ion in salt.ions]),
-                totals=np.array([totals[ion].item() for ion in salt.ions]),
-            )
-    return gammas
-
-
-def _chart(name: str, sweep: Sweep, fraction: Array) -> Chart:
-    panels: list[Panel] = []
-    if np.isfinite(fraction).any():
-        panels.append({"curves": ["fraction"]})
-    panels.append({"curves": ["molality"], "log": True})
-    return {
-        "title": name + describe_temperature(sweep.temperature),
-        "x": next(iter(sweep.varying)),
-        "by": "species",
-        "panels": panels,
-    }
+    return ctx.cached("speciate", name, evidence, compute)

@@ -1,4 +1,4 @@
-"""The points for which an equilibrium is solved."""
+"""Broadcast amounts, pH and temperature into the points at which an equilibrium is solved."""
 
 from dataclasses import dataclass, replace
 
@@ -11,7 +11,7 @@ from ionsdb.errors import InputError
 from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import balance
 from ionsdb.models.inputs import barely_varies, broadcast, finite
-from ionsdb.queries.equilibria.given_alkalinity import meeting
+from ionsdb.queries.equilibria.given_alkalinity import totals_with_alkalinity
 from ionsdb.queries.reacting.split_system import SplitSystem
 from ionsdb.queries.reacting.system import MAX_CELLS, Amounts, ReactingSystem, Solved
 
@@ -24,7 +24,11 @@ _BYTES_PER_CELL = 200  # for each species at each point: the solver's arrays and
 
 @dataclass(frozen=True)
 class Sweep:
-    """The points to solve for. `varying` holds the inputs that differ between them."""
+    """The points to solve for, as flat arrays of `count` entries.
+
+    `varying` holds the inputs that differ between points, under the names of their columns. `shape`
+    is the shape that the inputs had together.
+    """
 
     amounts: Amounts
     ph: Array | None
@@ -42,7 +46,7 @@ class Sweep:
         temperature: Real,
         alkalinity: Array | None = None,
     ) -> "Sweep":
-        """The inputs, checked and broadcast against each other."""
+        """Return the points that the inputs make when they are broadcast against each other."""
         if any(amount.max() > _MAX_MOLALITY for amount in amounts.values()):
             raise InputError(
                 f"An amount is above {_MAX_MOLALITY:g} mol/kg. Check its unit.", about="amount"
@@ -57,22 +61,22 @@ class Sweep:
         varying = {name: columns[name].copy() for name, values in given.items() if values.size > 1}
         if np.ndim(kelvin):
             varying["temperature"] = np.array(kelvin)
-        for name in [name for name in varying if name.startswith("total")]:
-            if barely_varies(varying[name]):
-                varying[name] = varying.pop(name)
-        totals = {solute: columns[f"total[{solute}]"] for solute in amounts}
         return cls(
-            totals,
-            columns.get("pH"),
-            kelvin,
-            len(points),
-            varying,
-            shape,
-            columns.get("alkalinity"),
+            amounts={solute: columns[f"total[{solute}]"] for solute in amounts},
+            ph=columns.get("pH"),
+            temperature=kelvin,
+            count=len(points),
+            varying=_steady_totals_last(varying),
+            shape=shape,
+            alkalinity=columns.get("alkalinity"),
         )
 
+    def without_column(self, name: str) -> "Sweep":
+        """Return the same points, without showing this input among those that vary."""
+        return replace(self, varying={key: v for key, v in self.varying.items() if key != name})
+
     def along_salinity(self, salinity: ArrayLike) -> "Sweep":
-        """With the salinity, if it varies, in place of the totals of the ions that follow it."""
+        """Return the same points, showing a varying salinity in place of the totals it sets."""
         if np.size(salinity) == 1:
             return self
         salinities = np.ravel(np.asarray(salinity, dtype=float))
@@ -82,15 +86,19 @@ class Sweep:
         return replace(self, varying={"salinity": salinities, **others})
 
     def solve(self, system: ReactingSystem) -> Solved:
+        """Return the equilibrium of the system at every point."""
         _require_memory(self.count, len(system.species) + len(system.possible))
         if isinstance(system, SplitSystem):
             system = system.spread(self.shape)
         totals = system.totals(self.amounts, self.count)
         if self.alkalinity is not None:
-            totals = meeting(system, totals, self.alkalinity, self.ph, self.temperature)
+            totals = totals_with_alkalinity(
+                system, totals, self.alkalinity, self.ph, self.temperature
+            )
         return system.solve(totals, self.ph, self.temperature)
 
     def charge_warnings(self) -> list[str]:
+        """Return a warning if single ions were given whose charges do not balance."""
         ions = [solute for solute in self.amounts if isinstance(solute, Species)]
         if self.ph is not None or self.alkalinity is not None or not ions:
             return []
@@ -104,8 +112,18 @@ class Sweep:
         ]
 
 
+def _steady_totals_last(varying: dict[str, Array]) -> dict[str, Array]:
+    """Move the totals that barely vary to the end, since the first column is a chart's axis."""
+    steady = {
+        name: values
+        for name, values in varying.items()
+        if name.startswith("total") and barely_varies(values)
+    }
+    return {name: values for name, values in varying.items() if name not in steady} | steady
+
+
 def _require_memory(points: int, columns: int) -> None:
-    """Refuse before the work, not after it. Asking for memory that is never used costs nothing."""
+    """Refuse a calculation too large for memory. Unused memory costs nothing to ask for."""
     needed = min(points * columns, MAX_CELLS) * _BYTES_PER_CELL
     try:
         np.empty(needed, dtype=np.uint8)

@@ -1,4 +1,4 @@
-"""Titration curves, with dilution and equivalence points."""
+"""The command `titrate`: a titration curve, with dilution and equivalence points."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.equilibria.end_points import EndPoints, Flask
+from ionsdb.queries.equilibria.end_points import EndPoints, TitratedSample
 from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.names.composition import pairs_of
 from ionsdb.queries.reacting.missing_complexes import Pair, named_pairs
@@ -34,7 +34,7 @@ _ALWAYS_SHOWN = ("H+", "OH-")
 
 @dataclass(frozen=True)
 class Procedure:
-    """`added` mL of the titrant go into `volume` mL of the sample."""
+    """A titration as the caller gives it: `added` mL of titrant into `volume` mL of sample."""
 
     sample: Composition
     titrant: Composition
@@ -45,23 +45,24 @@ class Procedure:
 def titrate(
     ctx: Context, procedure: Procedure, temperature: float, options: SystemOptions
 ) -> Result:
-    """The pH, any pM or pX, and the species as a titrant goes into a solution."""
+    """Return the pH, any pM or pX, and the species after each volume of titrant."""
     evidence = Evidence()
-    flask = _fill_flask(ctx, procedure, one_temperature(temperature), options, evidence)
+    titrated = _titrated_sample(ctx, procedure, one_temperature(temperature), options, evidence)
     added = None
     if procedure.added is not None:
         added = not_negative(procedure.added, "added volume").ravel()
-    elif flask.titration.volume_past_the_end() > MAX_AMOUNT * flask.titration.volume:
+    elif titrated.titration.volume_past_the_end() > MAX_AMOUNT * titrated.titration.volume:
         raise InputError(
             "The titrant is too dilute to reach an end point. Give --added.", about="added volume"
         )
-    subject = " ".join(map(str, flask.sample.amounts))
-    return ctx.cached("titrate", subject, evidence, lambda: _answer(flask, added))
+    subject = " ".join(map(str, titrated.sample.amounts))
+    return ctx.cached("titrate", subject, evidence, lambda: _answer(titrated, added))
 
 
-def _fill_flask(
+def _titrated_sample(
     ctx: Context, procedure: Procedure, kelvin: float, options: SystemOptions, evidence: Evidence
-) -> Flask:
+) -> TitratedSample:
+    """Return the sample and the titrant as totals of the components of one system."""
     volume = positive(procedure.volume, "volume")
     compositions = [pairs_of(procedure.sample), pairs_of(procedure.titrant)]
     system, (in_sample, in_titrant) = set_up(ctx, compositions, options, kelvin, evidence)
@@ -85,59 +86,67 @@ def _fill_flask(
             "H+ or OH- alone is no titrant. Give it with its counter-ion, as in NaOH.",
             about="titrant",
         )
-    return Flask(system, sample, titrant, titration)
+    return TitratedSample(system, sample, titrant, titration)
 
 
-def _usual_volumes(flask: Flask, ends: EndPoints) -> Array:
-    rounded_end = float(f"{flask.titration.curve_length(ends.volumes):.2g}")
+def _usual_volumes(titrated: TitratedSample, ends: EndPoints) -> Array:
+    """Return evenly spaced volumes, up to a round one past the last end point."""
+    rounded_end = float(f"{titrated.titration.curve_length(ends.volumes):.2g}")
     return np.linspace(0, rounded_end, _USUAL_POINTS).round(10)
 
 
-def _answer(flask: Flask, added: Array | None) -> Answer:
-    ends = flask.end_points(None if added is None else float(added.max()))
-    volumes = _usual_volumes(flask, ends) if added is None else added
-    solved = flask.solve(volumes)
-    if pairs := _uncomputed_reactions(flask):
-        names = named_pairs(pairs, flask.system.traits)
+def _answer(titrated: TitratedSample, added: Array | None) -> Answer:
+    ends = titrated.end_points(None if added is None else float(added.max()))
+    volumes = _usual_volumes(titrated, ends) if added is None else added
+    solved = titrated.solve(volumes)
+    if pairs := _uncomputed_reactions(titrated):
+        names = named_pairs(pairs, titrated.system.traits)
         solved.validity.mark_outside(
             volumes > 0,
             f"The titration brings together {names}, for which no complex is stored. "
             "If one forms, the curve is wrong and an end point is missing.",
         )
-    followed = _followed(ends)
-    amounts = _notable_amounts(flask.system, solved)
+    followed = _followed_ions(ends)
+    amounts = _notable_amounts(titrated.system, solved)
     columns = {
         "volume": volumes.copy(),
-        **{name: flask.p(ion, solved) for name, ion in followed.items()},
+        **{name: titrated.p(ion, solved) for name, ion in followed.items()},
         "ionic_strength": solved.strength,
         **amounts,
         "in_range": solved.validity.in_range(),
     }
-    at_ends = _at_end_points(flask, followed, ends)
+    at_ends = _at_end_points(titrated, followed, ends)
     summary = {
         "equivalence_volumes": ends.volumes,
         "equivalence_ph": at_ends["pH"],
         **{f"equivalence_{name}": at_ends[name] for name in followed if name != "pH"},
-        "ph_scale": flask.system.ph_scale,
-        "temperature": flask.sample.temperature,
+        "ph_scale": titrated.system.ph_scale,
+        "temperature": titrated.sample.temperature,
     }
-    warnings = [
-        *flask.sample.charge_warnings(),
-        *flask.titrant.charge_warnings(),
-        *supersaturation_warnings(flask.system, solved),
-    ]
-    if ends.is_redox:
-        warnings.append("No equivalence point is given, since this is a redox titration.")
-    elif added is None and not ends.volumes:
-        warnings.append("No equivalence point was found: neither the pH nor a metal ion jumps.")
+    warnings = _warnings(titrated, solved, ends, volumes_were_given=added is not None)
     units = {key: "1" for name in followed for key in (name, f"equivalence_{name}") if name != "pH"}
-    chart = _chart(flask, list(amounts), ends, at_ends)
+    chart = _chart(titrated, list(amounts), ends, at_ends)
     return Answer(columns, summary, solved.validity.findings, warnings, units, chart)
 
 
-def _uncomputed_reactions(flask: Flask) -> list[Pair]:
-    """The pairs with no stored product of which the titrant brings one and the sample the other."""
-    system, titration = flask.system, flask.titration
+def _warnings(
+    titrated: TitratedSample, solved: Solved, ends: EndPoints, *, volumes_were_given: bool
+) -> list[str]:
+    warnings = [
+        *titrated.sample.charge_warnings(),
+        *titrated.titrant.charge_warnings(),
+        *supersaturation_warnings(titrated.system, solved),
+    ]
+    if ends.is_redox:
+        warnings.append("No equivalence point is given, since this is a redox titration.")
+    elif not volumes_were_given and not ends.volumes:
+        warnings.append("No equivalence point was found: neither the pH nor a metal ion jumps.")
+    return warnings
+
+
+def _uncomputed_reactions(titrated: TitratedSample) -> list[Pair]:
+    """Return the metals and ligands that the titration mixes, and that have no stored product."""
+    system, titration = titrated.system, titrated.titration
     is_added = dict(zip(system.components, titration.titrant > titration.sample, strict=True))
     return [
         (metal, ligand)
@@ -146,8 +155,8 @@ def _uncomputed_reactions(flask: Flask) -> list[Pair]:
     ]
 
 
-def _followed(ends: EndPoints) -> dict[str, Species]:
-    """By the name of its column: pH, pCa or pCl; pFe+2 and pFe+3 where both take part."""
+def _followed_ions(ends: EndPoints) -> dict[str, Species]:
+    """Return the ions to show, by column: pH, pCa, pCl; pFe+2 and pFe+3 if both take part."""
     formulas = [ion.formula for ion in ends.followed]
     return {"pH": PROTON} | {
         f"p{ion.formula if formulas.count(ion.formula) == 1 else ion}": ion for ion in ends.followed
@@ -155,15 +164,17 @@ def _followed(ends: EndPoints) -> dict[str, Species]:
 
 
 def _at_end_points(
-    flask: Flask, followed: dict[str, Species], ends: EndPoints
+    titrated: TitratedSample, followed: dict[str, Species], ends: EndPoints
 ) -> dict[str, list[float]]:
+    """Return the p of each followed ion at each end point."""
     if not ends.volumes:
         return {name: [] for name in followed}
-    solved = flask.solve(np.array(ends.volumes))
-    return {name: flask.p(ion, solved).tolist() for name, ion in followed.items()}
+    solved = titrated.solve(np.array(ends.volumes))
+    return {name: titrated.p(ion, solved).tolist() for name, ion in followed.items()}
 
 
 def _notable_amounts(system: ReactingSystem, solved: Solved) -> dict[str, Array]:
+    """Return a column for each species that ever matters, and for each solid that forms."""
     columns = {}
     for place, species in enumerate(system.species):
         if solved.fraction[:, place].max() > _SHOWN_FRACTION or species.name in _ALWAYS_SHOWN:
@@ -175,7 +186,7 @@ def _notable_amounts(system: ReactingSystem, solved: Solved) -> dict[str, Array]
 
 
 def _chart(
-    flask: Flask, amounts: list[str], ends: EndPoints, at_ends: dict[str, list[float]]
+    titrated: TitratedSample, amounts: list[str], ends: EndPoints, at_ends: dict[str, list[float]]
 ) -> Chart:
     def panel(curves: list[str], label: str) -> Panel:
         heights = [height for name in curves for height in at_ends[name]]
@@ -185,10 +196,10 @@ def _chart(
     ions = [name for name in at_ends if name != "pH"]
     panels = [panel(ions, ", ".join(ions))] if ions else []
     panels += [panel(["pH"], "pH"), {"curves": amounts, "label": "molality"}]
-    title = f"{_describe(flask.sample)} with {_describe(flask.titrant)}"
-    title += describe_temperature(flask.sample.temperature)
+    title = f"{_solute_names(titrated.sample)} with {_solute_names(titrated.titrant)}"
+    title += describe_temperature(titrated.sample.temperature)
     return {"title": title, "x": "volume", "panels": panels}
 
 
-def _describe(solution: Sweep) -> str:
+def _solute_names(solution: Sweep) -> str:
     return " + ".join(map(str, solution.amounts)) or "water"
