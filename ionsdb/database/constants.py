@@ -82,14 +82,14 @@ class Constants(Connection):
         >>> db.pka("H3PO4")["pka"].round(1).tolist()
         [2.1, 7.2, 12.4]
         """
-        from ionsdb.queries.choice.media import traces
+        from ionsdb.queries.choice import system
         from ionsdb.queries.constants import pka
 
         conditions = pka.PkaConditions(
             medium, ionic_strength, scale, salinity, ph_scale, temperature
         )
-        choice = traces.ModelChoice(model, parameter_set, estimate)
-        return self._run(pka.pka, acid, conditions, choice, constant_set)
+        wishes = system.Wishes(model, parameter_set, constant_set, estimate=estimate)
+        return self._run(pka.pka, acid, conditions, wishes)
 
     def logk_correct(
         self,
@@ -172,15 +172,15 @@ class Constants(Connection):
         [-14.0, -13.7]
         """
         from ionsdb.queries.amounts import media
-        from ionsdb.queries.choice.media import traces
+        from ionsdb.queries.choice import system
         from ionsdb.queries.constants import logk_medium
 
         target = media.SaltSolution(medium, ionic_strength, scale)
         origin = logk_medium.Origin(
             log_k, uncertainty, from_medium, from_ionic_strength, from_scale, constant_set
         )
-        choice = traces.ModelChoice(model, parameter_set, estimate)
-        method = logk_medium.Method(choice, delta_epsilon, delta_epsilon_uncertainty)
+        wishes = system.Wishes(model, parameter_set, estimate=estimate)
+        method = logk_medium.Method(wishes, delta_epsilon, delta_epsilon_uncertainty)
         return self._run(logk_medium.logk_correct, reaction, target, origin, method, temperature)
 
     def logk_fit(

@@ -82,11 +82,13 @@ class Equilibria(Connection):
         >>> round(vinegar["pH"], 2)
         2.88
         """
-        from ionsdb.queries.choice.constants import ingredients
+        from ionsdb.queries.choice import system
         from ionsdb.queries.equilibria import speciation
 
-        options = ingredients.SystemOptions(solids, gases, model, parameter_set, salinity=salinity)
-        return self._run(speciation.speciate, composition, ph, temperature, options, alkalinity)
+        phases, wishes = system.OtherPhases(solids, gases), system.Wishes(model, parameter_set)
+        return self._run(
+            speciation.speciate, composition, ph, temperature, phases, wishes, alkalinity, salinity
+        )
 
     def solubility(
         self,
@@ -153,11 +155,13 @@ class Equilibria(Connection):
         >>> db.solubility("KNO3", temperature=[273.15, 298.15])["g_per_100g"].round()
         array([14., 38.])
         """
-        from ionsdb.queries.choice.constants import ingredients
+        from ionsdb.queries.choice import system
         from ionsdb.queries.equilibria import solubility
 
-        options = ingredients.SystemOptions(solids, gases, model, parameter_set)
-        return self._run(solubility.solubility, mineral, composition, ph, temperature, options)
+        phases, wishes = system.OtherPhases(solids, gases), system.Wishes(model, parameter_set)
+        return self._run(
+            solubility.solubility, mineral, composition, ph, temperature, phases, wishes
+        )
 
     def titrate(
         self,
@@ -220,12 +224,12 @@ class Equilibria(Connection):
         >>> [round(volume, 1) for volume in curve["equivalence_volumes"]]
         [10.0, 20.0]
         """
-        from ionsdb.queries.choice.constants import ingredients
+        from ionsdb.queries.choice import system
         from ionsdb.queries.equilibria import titration
 
         procedure = titration.Procedure(composition, titrant, volume, added)
-        options = ingredients.SystemOptions(solids, model=model, parameter_set=parameter_set)
-        return self._run(titration.titrate, procedure, temperature, options)
+        phases, wishes = system.OtherPhases(solids), system.Wishes(model, parameter_set)
+        return self._run(titration.titrate, procedure, temperature, phases, wishes)
 
     def buffer(
         self,
@@ -288,12 +292,12 @@ class Equilibria(Connection):
         >>> recipe["grams"].round(1), round(recipe["dph_dt"], 3)
         (array([6.1, 1.1]), -0.028)
         """
-        from ionsdb.queries.choice.constants import ingredients
+        from ionsdb.queries.choice import system
         from ionsdb.queries.equilibria import buffer
 
         wanted = buffer.Wanted(acid, ph, concentration, ionic_strength, salt, volume)
-        options = ingredients.SystemOptions(model=model, parameter_set=parameter_set)
-        return self._run(buffer.buffer, wanted, temperature, options)
+        wishes = system.Wishes(model, parameter_set)
+        return self._run(buffer.buffer, wanted, temperature, wishes)
 
     def oxygen(
         self,

@@ -12,8 +12,9 @@ from ionsdb.errors import NotFoundError
 from ionsdb.models.activity.model import Kernel, Term, key
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.solvent.water import Solvent
-from ionsdb.queries.choice.activity.binding import bind_salt
 from ionsdb.queries.choice.activity.speciated_salt import speciated
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 
@@ -52,7 +53,8 @@ def columns(salt: Salt, names: list[str], alphas: Mapping[str, float], molality:
 
 def stored(ctx: Context, salt: Salt, set_name: str | None, model: str = "pitzer") -> Curve | None:
     try:
-        binding = bind_salt(ctx, salt, T_REFERENCE, model, set_name)
+        wishes = Wishes(model, set_name, purpose=Purpose.FIXED_TERMS)
+        binding = describe(ctx, OneSalt(salt), wishes).binding
     except NotFoundError:
         return None
     stated = [

@@ -20,7 +20,8 @@ from ionsdb.models.activity.bromley import BROMLEY
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.solvent import water
-from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.stored import evaluations
 from ionsdb.queries.stored.sets import EVALUATED_SET, REFITTED_SETS
 from tools.evaluation import curves, ions, spread
@@ -70,7 +71,8 @@ def pitzer_sets(db: Database) -> list[str]:
 
 def _stands_alone(db: Database, salt: Salt, set_name: str) -> bool:
     """False where the set means its terms for use with a complex of the two ions."""
-    return not bind_salt(db._context, salt, T_REFERENCE, PITZER.name, set_name).assumed_complexes
+    wishes = Wishes(PITZER.name, set_name, purpose=Purpose.FIXED_TERMS)
+    return not describe(db._context, OneSalt(salt), wishes).binding.assumed_complexes
 
 
 def _of_set(db: Database, known: list[Truth], set_name: str) -> list[tuple[Truth, Curve]]:
@@ -83,7 +85,8 @@ def _of_set(db: Database, known: list[Truth], set_name: str) -> list[tuple[Truth
 
 
 def _is_refitted(db: Database, truth: Truth, model: str) -> bool:
-    bound = bind_salt(db._context, truth.salt, T_REFERENCE, model).bound
+    wishes = Wishes(model, purpose=Purpose.FIXED_TERMS)
+    bound = describe(db._context, OneSalt(truth.salt), wishes).binding.bound
     return bound.parameter_set in REFITTED_SETS.values()
 
 

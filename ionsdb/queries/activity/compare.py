@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,8 +22,8 @@ from ionsdb.models.inputs import checked_temperature, not_negative, positive
 from ionsdb.models.statistics import agreement
 from ionsdb.models.validity import Finding
 from ionsdb.queries.amounts.conversion import of_one_salt
-from ionsdb.queries.choice.activity.assessment import bind_assessed
-from ionsdb.queries.choice.activity.binding import salt_request
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -37,9 +36,7 @@ _USUAL_MOLALITIES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 _MOST_CONDITIONS = 20
 _MEASUREMENTS = "measurements"
 _SEARCH = np.geomspace(1e-7, 1, 20_000)  # fractions of the highest molality
-Choices = list[
-    tuple[str, dict[str, Any]]
-]  # the label of a curve, and its options for `salt_request`
+Choices = list[tuple[str, Wishes]]  # each curve that is asked for, with its label
 
 
 @dataclass(frozen=True)
@@ -119,7 +116,7 @@ def compare(
         salt = ctx.salt(name, evidence)
         curves = finder.curves(salt, choices, len(names), len(conditions))
         measured = None if against else finder.measurements(name, data, layout)
-        reference = measured or finder.bind(salt, model=against)
+        reference = measured or finder.bind(salt, Wishes(against))
         comparisons.append(_Comparison(salt, curves, reference, rows_at, settings))
     _name_models_and_sets(comparisons, evidence)
     return ctx.cached("compare", ", ".join(names), evidence, lambda: _answer(comparisons))
@@ -153,10 +150,10 @@ def _choices(
     parameter_sets: Sequence[str] | None,
     parameters: Mapping[str, float] | None,
 ) -> Choices:
-    choices: Choices = [(name, {"model": name}) for name in _as_list(models)]
-    choices += [(name, {"parameter_set": name}) for name in _as_list(parameter_sets)]
+    choices: Choices = [(name, Wishes(model=name)) for name in _as_list(models)]
+    choices += [(name, Wishes(parameter_set=name)) for name in _as_list(parameter_sets)]
     if parameters:
-        choices.append(("own", {"parameters": parameters}))
+        choices.append(("own", Wishes(parameters=parameters)))
     return choices
 
 
@@ -168,14 +165,12 @@ class _Finder:
     settings: _Settings
     evidence: Evidence
 
-    def bind(self, salt: Salt, **choice: Any) -> BoundKernel:
-        settings = self.settings
-        request = salt_request(
-            self.ctx, salt, settings.temperature, solvent=settings.solvent, **choice
-        )
-        binding = bind_assessed(self.ctx, request)
-        self.evidence.include(binding.evidence)
-        return binding.bound
+    def bind(self, salt: Salt, wishes: Wishes) -> BoundKernel:
+        """Return the model of the salt under these settings."""
+        system = OneSalt(salt, self.settings.temperature, self.settings.solvent)
+        description = describe(self.ctx, system, wishes)
+        self.evidence.include(description.evidence)
+        return description.binding.bound
 
     def curves(
         self, salt: Salt, choices: Choices, salts: int, conditions: int
@@ -183,14 +178,14 @@ class _Finder:
         """Without choices, a lone salt gets every model, and each of several curves its best."""
         if choices:
             prefix = "" if salts == 1 else f"{salt} "
-            return {prefix + label: self.bind(salt, **choice) for label, choice in choices}
+            return {prefix + label: self.bind(salt, wishes) for label, wishes in choices}
         if salts * conditions > 1:
-            return {salt.name: self.bind(salt)}
+            return {salt.name: self.bind(salt, Wishes())}
         curves = {}
         for model in MODELS.values():
             if not model.reads:
                 with suppress(NotFoundError):
-                    curves[model.name] = self.bind(salt, model=model.name)
+                    curves[model.name] = self.bind(salt, Wishes(model.name))
         return curves
 
     def measurements(self, salt: str, data: "Data | None", layout: Layout) -> Points | None:

@@ -13,7 +13,8 @@ from ionsdb.formats.display.plot import Chart
 from ionsdb.models.activity import gibbs_of_mixing
 from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns
 from ionsdb.models.inputs import finite, one_temperature, positive
-from ionsdb.queries.choice.activity.binding import bind_mixture
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import FreeMixture, Purpose, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -59,12 +60,15 @@ def mixing_line(
     line = _Line(salts, strength, np.concatenate([fractions, [0, 1]]), kelvin)
     # One set serves the whole line, and is chosen for its middle, whichever points are asked for.
     middle = replace(line, fraction=np.array([0.5]))
-    highest = {ion: m[0] for ion, m in solutions.dissociated(middle.molalities).items()}
-    binding = bind_mixture(ctx, highest, kelvin, model, parameter_set, macinnes)
-    evidence.include(binding.evidence)
+    system = FreeMixture(solutions.dissociated(middle.molalities), kelvin)
+    wishes = Wishes(model, parameter_set, macinnes=macinnes, purpose=Purpose.FIXED_TERMS)
+    description = describe(ctx, system, wishes)
+    evidence.include(description.evidence)
     evidence.equations.append("Mixing: G(y) - (1 - y) G(0) - y G(1), per kg of water")
     subject = f"{salts[0]} {salts[1]}"
-    return ctx.cached("mixture", subject, evidence, lambda: _answer(line, binding.bound))
+    return ctx.cached(
+        "mixture", subject, evidence, lambda: _answer(line, description.binding.bound)
+    )
 
 
 def _answer(line: _Line, bound: BoundKernel) -> Answer:

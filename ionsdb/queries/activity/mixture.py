@@ -11,9 +11,10 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species
 from ionsdb.errors import UsageError
 from ionsdb.models.inputs import broadcast, checked_temperature, finite
-from ionsdb.queries.activity.mixture_report import chart_for, imbalance_warning, mixture_parts
+from ionsdb.queries.activity.mixture_report import chart_for, imbalance_warning
 from ionsdb.queries.amounts.conversion import in_molality
-from ionsdb.queries.choice.activity import partition
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import FreeMixture, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -36,20 +37,19 @@ def mixture(
     kelvin = checked_temperature(temperature)
     solutes = _solutes(ctx, composition, salinity, kelvin, evidence)
     shape, amounts, kelvin = broadcast(list(solutes.values()), kelvin)
-    flat = dict(zip(solutes, amounts, strict=True))
-    choice = partition.MixtureChoice(model, parameter_set, macinnes)
-    parts = partition.of_mixtures(ctx, flat, kelvin, choice)
-    partition.note_in(evidence, parts)
+    system = FreeMixture(dict(zip(solutes, amounts, strict=True)), kelvin)
+    description = describe(ctx, system, Wishes(model, parameter_set, macinnes=macinnes))
+    evidence.include_and_name(description.evidence)
 
     def compute() -> Answer:
-        columns, validity = mixture_parts(parts, amounts)
+        columns, validity = description.mixture_columns(amounts)
         leading: dict[str, Array] = {}
         if salinity is not None:
             leading["salinity"] = np.broadcast_to(finite(salinity, "salinity"), shape).flatten()
         summary: dict[str, Any] = {"ion_scale": "MacInnes" if macinnes else "unscaled"}
         note_temperature(kelvin, leading, summary)
         axis = next(iter(leading), "ionic_strength")
-        chart = chart_for(parts[0].binding.bound, describe_temperature(kelvin), axis)
+        chart = chart_for(description.binding.bound, describe_temperature(kelvin), axis)
         warnings = imbalance_warning(columns["charge_balance"])
         return Answer(
             leading | columns, summary, validity.findings, warnings, chart=chart, shape=shape

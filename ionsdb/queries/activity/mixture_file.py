@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from ionsdb.arguments import Data
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, from_name, in_stored_order
-from ionsdb.errors import FileError, NotFoundError, listed
+from ionsdb.errors import FileError, listed
 from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY, PH, TEMPERATURE
 from ionsdb.formats.sheets.samples import Chunk, Samples, open_samples
 from ionsdb.formats.tables.table import Layout
 from ionsdb.models.inputs import one_temperature
 from ionsdb.models.validity import Finding
-from ionsdb.queries.activity.mixture_report import chart_for, mixture_parts
+from ionsdb.queries.activity.mixture_report import chart_for
 from ionsdb.queries.amounts.sheet_molalities import (
     CARBONATE,
     HYDROXIDE,
@@ -26,8 +26,9 @@ from ionsdb.queries.amounts.sheet_molalities import (
     drop_vague_alkalinity,
 )
 from ionsdb.queries.amounts.sheet_moles import BICARBONATE
-from ionsdb.queries.choice.activity import partition
-from ionsdb.queries.choice.activity.partition import MixtureChoice, Part
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.description import ActivityDescription, UnservedPointsError
+from ionsdb.queries.choice.system import FreeMixture, Wishes
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -77,23 +78,24 @@ def mixture_file(
     kelvin = None if has_column else T_REFERENCE
     if temperature is not None:
         kelvin = one_temperature(temperature)
-    choice = MixtureChoice(model, parameter_set, macinnes)
+    wishes = Wishes(model, parameter_set, macinnes=macinnes)
     page = None
     for chunk in samples.chunks():
         if page is not None:
             yield page  # held back until now, when it is known not to be the last
         amounts = reader.amounts(chunk, kelvin, by_volume=False)
         molalities = _molalities(amounts)
-        parts = _parts(
-            ctx, molalities, amounts.temperature if has_column else kelvin, chunk, choice
+        system = FreeMixture(
+            molalities, amounts.temperature if has_column or not kelvin else kelvin
         )
-        computed = tally.in_first_columns(_compute(parts, molalities, chunk, tally))
+        description = _describe_good_rows(ctx, system, wishes, chunk)
+        computed = tally.in_first_columns(_compute(description, molalities, chunk, tally))
         reader.count(chunk, computed["charge_balance"])
         answer = Answer(samples.kept(chunk, computed) | computed, _summary(reader))
         answer.findings = list(tally.findings)
         if not has_column:
             answer.summary["temperature"] = kelvin
-        page = _page(ctx, parts, tally.evidence, answer, computed)
+        page = _page(ctx, description, tally.evidence, answer, computed)
         ctx.progress("computing", reader.rows, samples.table.size)
     reader.require_a_good_row()
     assert page is not None
@@ -131,39 +133,31 @@ def _molalities(amounts: Amounts) -> dict[Species, Array]:
     return {species: solutes[species] for species in in_order}
 
 
-def _parts(
-    ctx: Context,
-    molalities: dict[Species, Array],
-    temperature: Real,
-    chunk: Chunk,
-    choice: MixtureChoice,
-) -> list[Part]:
-    """A row that the model or set cannot serve becomes a bad row, unless that is every row."""
-    good_before, refusal = chunk.is_good.any(), None
-    parts = []
-    for rows in partition.mixture_groups(ctx, molalities, temperature):
-        try:
-            parts.append(partition.mixture_part(ctx, molalities, temperature, choice, rows))
-        except NotFoundError as error:
-            refusal = error
+def _describe_good_rows(
+    ctx: Context, system: FreeMixture, wishes: Wishes, chunk: Chunk
+) -> ActivityDescription:
+    """Describe a chunk. A row that no model serves becomes a bad row, unless that is every row."""
+    try:
+        return describe(ctx, system, wishes)
+    except UnservedPointsError as unserved:
+        had_good_rows = chunk.is_good.any()
+        for rows, error in unserved.refusals:
             for row in np.arange(len(chunk.lines))[rows].tolist():
                 chunk.errors.setdefault(row, str(error))
-            for molality in molalities.values():
+            for molality in system.molalities.values():
                 molality[rows] = 0
-    if refusal is None:
-        return parts
-    if good_before and not chunk.is_good.any():
-        raise refusal
-    return partition.of_mixtures(ctx, molalities, temperature, choice)
+        if had_good_rows and not chunk.is_good.any():
+            raise unserved.refusals[-1][1] from None
+    return describe(ctx, system, wishes)
 
 
 def _compute(
-    parts: list[Part], molalities: dict[Species, Array], chunk: Chunk, tally: _Tally
+    description: ActivityDescription, molalities: dict[Species, Array], chunk: Chunk, tally: _Tally
 ) -> dict[str, Any]:
     """The computed columns, which are empty in a bad row but for its `error`."""
-    computed, validity = mixture_parts(parts, list(molalities.values()))
+    computed, validity = description.mixture_columns(list(molalities.values()))
     if "model" not in computed:  # a later chunk may need these columns, so each has them
-        bound, count = parts[0].binding.bound, len(chunk.lines)
+        bound, count = description.binding.bound, len(chunk.lines)
         computed["model"] = np.full(count, bound.model.name, dtype=object)
         computed["parameter_set"] = np.full(count, bound.parameter_set, dtype=object)
     tally.findings |= dict.fromkeys(validity.without_points())
@@ -180,10 +174,14 @@ def _summary(reader: SheetReader) -> dict[str, Any]:
 
 
 def _page(
-    ctx: Context, parts: list[Part], evidence: Evidence, answer: Answer, computed: Mapping[str, Any]
+    ctx: Context,
+    description: ActivityDescription,
+    evidence: Evidence,
+    answer: Answer,
+    computed: Mapping[str, Any],
 ) -> Result:
-    answer.chart = chart_for(parts[0].binding.bound, "", "ionic_strength", as_points=True)
-    partition.note_in(evidence, parts)
+    answer.chart = chart_for(description.binding.bound, "", "ionic_strength", as_points=True)
+    evidence.include_and_name(description.evidence)
     page = ctx.result(answer, evidence)
     # A column of the user's may share the name of one of ours without sharing its unit.
     ours = {*computed, *answer.summary}

@@ -1,26 +1,12 @@
 """The columns, the warnings and the chart that every mixture command gives."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ionsdb.arrays import Array
 from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns
-from ionsdb.queries.choice.activity import partition
-from ionsdb.queries.choice.activity.partition import Computed, Part
+from ionsdb.models.activity.bound_kernel import BoundKernel
 
 IMBALANCE = 0.1  # percent
-
-
-def mixture_parts(parts: Sequence[Part], amounts: Sequence[Array]) -> Computed:
-    """The columns of `mixture`, from one array of molalities for each species."""
-
-    def columns_of(part: Part) -> Computed:
-        molalities = [amount[part.rows] for amount in amounts]
-        return mixture_columns(part.binding.bound, molalities, part.temperature)
-
-    return partition.compute(parts, columns_of)
 
 
 def imbalance_warning(balance: Array) -> list[str]:

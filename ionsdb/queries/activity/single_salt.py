@@ -1,6 +1,6 @@
 """Activity and osmotic coefficients of one salt."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,15 +12,13 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import UsageError
 from ionsdb.formats.display.plot import Chart, Panel
-from ionsdb.models.activity.bound_kernel import salt_columns
 from ionsdb.models.activity.model import Model
 from ionsdb.models.inputs import barely_varies, broadcast, checked_temperature, not_negative
 from ionsdb.queries.amounts.conversion import of_one_salt
 from ionsdb.queries.amounts.densities import Converted, find_densities
-from ionsdb.queries.choice.activity import partition
-from ionsdb.queries.choice.activity.assessment import bind_assessed
-from ionsdb.queries.choice.activity.binding import Binding, salt_request
-from ionsdb.queries.choice.activity.partition import Part
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.description import ActivityDescription, Part
+from ionsdb.queries.choice.system import OneSalt, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -74,26 +72,12 @@ def activity(
         salt, molarity = of_one_salt(ctx, salt, molarity, "molar", kelvin, evidence, in_water)
     points = _points(molality, molarity, temperature)
     electrolyte = ctx.salt(salt, evidence)
-
-    def bind(kelvin: Real) -> Binding:
-        request = salt_request(
-            ctx,
-            electrolyte,
-            kelvin,
-            model,
-            parameter_set,
-            solvent=solvent,
-            permittivity=permittivity,
-            density=density,
-            parameters=parameters,
-        )
-        return bind_assessed(ctx, request)
-
-    parts = partition.by_temperature(ctx, electrolyte.ions, points.temperature, bind)
-    partition.note_in(evidence, parts)
+    system = OneSalt(electrolyte, points.temperature, solvent, permittivity, density)
+    description = describe(ctx, system, Wishes(model, parameter_set, parameters=parameters))
+    evidence.include_and_name(description.evidence)
     converted = None
     if points.scale == "molarity":
-        if not parts[0].binding.bound.solvent.is_water:
+        if not description.binding.bound.solvent.is_water:
             raise UsageError(
                 "Densities are stored only for solutions in water. Give mol/kg.", about="amount"
             )
@@ -106,7 +90,7 @@ def activity(
         "activity",
         electrolyte.name,
         evidence,
-        lambda: _answer(electrolyte, parts, points, converted),
+        lambda: _answer(electrolyte, description, points, converted),
     )
 
 
@@ -122,31 +106,28 @@ def _points(
     return _Points(scale, amount, kelvin, shape, axis)
 
 
-def _answer(salt: Salt, parts: list[Part], points: _Points, converted: Converted | None) -> Answer:
+def _answer(
+    salt: Salt, description: ActivityDescription, points: _Points, converted: Converted | None
+) -> Answer:
     leading = {points.scale: points.amount.copy()}
     if converted:
         leading["molality"] = converted.molality[0]
-    columns, validity = partition.compute(
-        parts,
-        lambda part: salt_columns(
-            part.binding.bound, leading["molality"][part.rows], part.temperature
-        ),
-    )
+    columns, validity = description.salt_columns(leading["molality"])
     if converted:
         columns["density"] = converted.density
         validity.include(converted.validity)
         columns["in_range"] = validity.in_range()
     summary: dict[str, Any] = {"electrolyte": salt.name}
-    if parts[0].binding.bound.model.single_ion:
+    if description.binding.bound.model.single_ion:
         summary["ion_scale"] = "unscaled"
     note_temperature(points.temperature, leading, summary)
     leading |= {name: columns[name] for name in _FIRST if name in columns}
-    summary |= _parameter_summary(parts)
-    chart = _chart(salt, parts[0].binding.bound.model, points)
+    summary |= _parameter_summary(description.parts)
+    chart = _chart(salt, description.binding.bound.model, points)
     return Answer(leading | columns, summary, validity.findings, chart=chart, shape=points.shape)
 
 
-def _parameter_summary(parts: list[Part]) -> dict[str, float | None]:
+def _parameter_summary(parts: Sequence[Part]) -> dict[str, float | None]:
     """Empty for a parameter that is not the same at every point."""
     first, *others = (
         part.binding.bound.model.summary(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ionsdb.arguments import Data
-from ionsdb.arrays import Array
+from ionsdb.arrays import Mask
 from ionsdb.chem.amounts import LITRE, split_amount, unit_of
 from ionsdb.errors import FileError, InputError, UsageError, one_of
 from ionsdb.formats.display.plot import Chart
@@ -18,10 +18,8 @@ from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import one_number, one_temperature, positive
 from ionsdb.models.validity import Finding
 from ionsdb.queries.amounts import media
-from ionsdb.queries.choice.constants.acids import find_acid
-from ionsdb.queries.choice.constants.pka_at_zero import at_zero
-from ionsdb.queries.choice.media.pka_shifts import AcidInMedium, find_shifts
-from ionsdb.queries.choice.media.traces import ModelChoice
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import TraceAcid, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -115,11 +113,11 @@ def _constants(
     ctx: Context, name: str, medium: Medium, evidence: Evidence
 ) -> list[tuple[float, float, list[Finding]]]:
     """Each pKa in the medium, with its deviation and the ranges that it leaves."""
-    acid = find_acid(ctx, name, None, medium.temperature, evidence)
-    question = AcidInMedium(acid, medium, "free", ModelChoice(None, None, estimate=False))
+    acid = describe(ctx, TraceAcid(name, medium, "free"), Wishes())
+    evidence.include(acid.evidence)
     constants = []
-    for step, shift in zip(acid.steps, find_shifts(ctx, question, evidence), strict=True):
-        start = at_zero(ctx, acid, step, medium.temperature, evidence)
+    for step in acid.steps:
+        start, shift = step.at_zero, step.shift
         deviation = float(np.hypot(start.deviation, shift.deviation[0]))
         constants.append(
             (start.pka + float(shift.value[0]), deviation, start.findings + shift.validity.findings)
@@ -129,7 +127,7 @@ def _constants(
 
 def _fit(
     titration: glass.StrongAcidTitration, readings: Readings, freed: list[str]
-) -> tuple[glass.Calibration, Array]:
+) -> tuple[glass.Calibration, Mask]:
     """Which points lie in the windows depends on the fit, so the two are repeated."""
     sides = titration.windows(readings.volume)
     for _ in range(_MOST_ROUNDS):
@@ -142,8 +140,8 @@ def _fit(
 
 
 def _usable(
-    readings: Readings, acidic: Array, alkaline: Array, freed: list[str]
-) -> tuple[Array, list[str]]:
+    readings: Readings, acidic: Mask, alkaline: Mask, freed: list[str]
+) -> tuple[Mask, list[str]]:
     """The points that count, and what they can determine besides e0 and the slope."""
     if (count := len(set(readings.volume[acidic]))) < _LEAST_ON_A_SIDE:
         raise FileError(
@@ -158,7 +156,7 @@ def _usable(
     return acidic, freed
 
 
-def _answer(fit: glass.Calibration, readings: Readings, used: Array, medium: Medium) -> Answer:
+def _answer(fit: glass.Calibration, readings: Readings, used: Mask, medium: Medium) -> Answer:
     fitted = fit.emf(readings.volume)
     residual = readings.emf - fitted
     columns = {
@@ -197,8 +195,8 @@ def _parameters(fit: glass.Calibration) -> dict[str, Any]:
     return summary
 
 
-def _chart(columns: dict[str, Array], title: str) -> Chart:
-    def marks(label: str, name: str, chosen: Array) -> list[tuple[str, list[float], list[float]]]:
+def _chart(columns: dict[str, Any], title: str) -> Chart:
+    def marks(label: str, name: str, chosen: Mask) -> list[tuple[str, list[float], list[float]]]:
         if not chosen.any():
             return []
         return [(label, columns["volume"][chosen].tolist(), columns[name][chosen].tolist())]

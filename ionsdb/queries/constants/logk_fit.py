@@ -14,14 +14,15 @@ from ionsdb.formats.display.plot import Chart
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import one_temperature
 from ionsdb.models.statistics import regression
-from ionsdb.models.validity import Finding
+from ionsdb.models.validity import Finding, Validity
 from ionsdb.queries.amounts.media import SaltSolution, salt_medium
-from ionsdb.queries.choice.constants import reactions
-from ionsdb.queries.choice.media import sit_medium
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import Purpose, TraceReaction, Wishes
 from ionsdb.queries.constants.series import ConstantsFile, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names.reactions import read_reaction
 from ionsdb.records import Constant
 from ionsdb.result import Result
 from ionsdb.store import reading
@@ -38,6 +39,7 @@ class _Points:
     log_k: Array
     known_effect: Array  # of the Debye-Hückel term and the water activity
     uncertainty: Array | None
+    validity: Validity  # of SIT
     findings: list[Finding]  # in converting them from the molar scale
 
 
@@ -46,8 +48,7 @@ def logk_fit(
 ) -> Result:
     """The weighted SIT regression of the constants in a table, or of the user's stored ones."""
     evidence = Evidence(equations=[_EQUATION])
-    sit_medium.note_in(evidence)
-    parsed = reactions.read_reaction(ctx, reaction, evidence).reaction
+    parsed = read_reaction(ctx, reaction, evidence).reaction
     salt = ctx.names.salt(medium)
     series = series_of(ctx, table, parsed, {"medium": medium}, evidence)
     wanted_kelvin = None if temperature is None else one_temperature(temperature)
@@ -96,13 +97,20 @@ def _molal_points(
         solution = SaltSolution(salt, row.ionic_strength, row.scale)
         of_row = salt_medium(ctx, solution, kelvin, evidence)
         strengths.append(of_row.strength)
+        assert row.log_k is not None  # a series holds no others
         log_k.append(row.log_k - of_row.to_scale(reaction))
         findings += of_row.validity.findings
     medium = salt_medium(ctx, SaltSolution(salt, np.concatenate(strengths)), kelvin, evidence)
+    description = describe(
+        ctx, TraceReaction(reaction, [medium]), Wishes(purpose=Purpose.OWN_EPSILON)
+    )
+    evidence.include(description.evidence)
+    (long_range,) = description.coefficients
     return _Points(
         medium=medium,
         log_k=np.concatenate(log_k),
-        known_effect=sit_medium.effect_without_epsilon(ctx, reaction, medium, evidence),
+        known_effect=long_range.effect(reaction),
+        validity=long_range.validity,
         uncertainty=uncertainties_of(rows, evidence),
         findings=findings,
     )
@@ -115,7 +123,7 @@ def _answer(reaction: Reaction, points: _Points) -> Answer:
     design = np.column_stack([np.ones_like(strength), -strength])
     fit = regression.linear(design, reduced, points.uncertainty)
     line = design @ fit.values
-    validity = sit_medium.check_range(medium)
+    validity = points.validity
     unknown = np.full_like(strength, np.nan)
     columns = {
         "ionic_strength": strength,

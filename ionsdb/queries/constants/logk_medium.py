@@ -4,36 +4,23 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array
-from ionsdb.chem.constants import T_REFERENCE
+from ionsdb.arrays import Array, ColumnArray
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import UsageError, one_of
 from ionsdb.formats.display.plot import Chart
-from ionsdb.models.activity.debye_huckel import DAVIES
-from ionsdb.models.activity.model import Model
-from ionsdb.models.activity.pitzer import PITZER
-from ionsdb.models.activity.sit import SIT
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import not_negative, one_number, one_temperature
 from ionsdb.models.validity import Finding, Validity
 from ionsdb.queries.amounts.media import SaltSolution, in_bare_numbers, salt_medium
-from ionsdb.queries.choice.constants import reactions
-from ionsdb.queries.choice.media import sit_medium
-from ionsdb.queries.choice.media.traces import (
-    ModelChoice,
-    Traces,
-    first_that_works,
-    trace_coefficients,
-)
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import LoneReaction, Purpose, TraceReaction, Wishes
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.stored.network import Formation
+from ionsdb.queries.names.reactions import WrittenReaction, read_reaction
 from ionsdb.records import SCALES
 from ionsdb.result import Result
 
-_PREFERRED_MODELS = (SIT, PITZER, DAVIES)
-_PURE_WATER = SaltSolution(None, 0.0)
 _MOLAR_UNITS = {"ionic_strength": "mol/L", "ionic_strength_molal": "mol/kg", "log_k_molal": "1"}
 
 
@@ -53,7 +40,7 @@ class Origin:
 class Method:
     """An activity model, or SIT with the caller's delta epsilon of the reaction in kg/mol."""
 
-    choice: ModelChoice
+    wishes: Wishes
     delta_epsilon: float | None
     delta_epsilon_uncertainty: float | None
 
@@ -140,16 +127,17 @@ def logk_correct(
     target = SaltSolution(
         *in_bare_numbers(ctx, target.salt, strength, scale, kelvin, evidence), scale
     )
-    written = reactions.read_reaction(ctx, reaction, evidence)
+    written = read_reaction(ctx, reaction, evidence)
     if origin.log_k is None:
         start = _stored_start(ctx, written, origin, kelvin, evidence)
     else:
         start = _given_start(origin.log_k, origin, target, evidence)
     media = [salt_medium(ctx, solution, kelvin, evidence) for solution in (start.solution, target)]
+    system = TraceReaction(written.reaction, media)
     if method.delta_epsilon is None:
-        old, new = _effects_by_model(ctx, written.reaction, media, method.choice, evidence)
+        old, new = _effects_by_model(ctx, system, method.wishes, evidence)
     else:
-        old, new = _effects_by_delta_epsilon(ctx, written.reaction, media, method, evidence)
+        old, new = _effects_by_delta_epsilon(ctx, system, method, evidence)
     move = _Move(written.reaction, start, old, new)
     _warn_of_partial_uncertainty(move, evidence)
     return ctx.cached("logk correct", str(move.reaction), evidence, lambda: _answer(move, target))
@@ -170,75 +158,48 @@ def _given_start(log_k: float, origin: Origin, target: SaltSolution, evidence: E
 
 
 def _stored_start(
-    ctx: Context, written: reactions.Written, origin: Origin, kelvin: float, evidence: Evidence
+    ctx: Context, written: WrittenReaction, origin: Origin, kelvin: float, evidence: Evidence
 ) -> _Start:
     if origin.medium or origin.ionic_strength or origin.uncertainty is not None:
         raise UsageError("The --from options and --uncertainty describe your own --log-k.")
-    if at_zero := reactions.at_zero(
-        ctx, written, origin.constant_set, at_25_c=kelvin == T_REFERENCE
-    ):
-        _, formation = at_zero
-        solution = _PURE_WATER
-    else:
-        formation, solution = _best_measured(ctx, written.reaction, origin.constant_set)
-    formation.note_in(evidence)
-    findings = formation.temperature_findings(kelvin)
-    return _Start(float(formation.log_k(kelvin)), formation.uncertainty(), solution, findings)
-
-
-def _best_measured(
-    ctx: Context, reaction: Reaction, set_name: str | None
-) -> tuple[Formation, SaltSolution]:
-    """The user's preferred constant in a medium, or else that at the lowest ionic strength."""
-    candidates = [
-        (constant, times)
-        for constant, times in reactions.measured(ctx, reaction)
-        if set_name in (None, constant.set_name)
-    ]
-    if not candidates:
-        raise reactions.not_stored(ctx, reaction, "--log-k")
-    best, times = min(candidates, key=lambda entry: (-entry[0].preference, entry[0].ionic_strength))
-    solution = SaltSolution(best.medium, best.ionic_strength, best.scale)
-    return Formation(constants=[(best, times)]), solution
+    system = LoneReaction(written.reaction, written.solid, kelvin)
+    stored = describe(ctx, system, Wishes(constant_set=origin.constant_set))
+    evidence.include(stored.evidence)
+    constants = stored.constants
+    findings = constants.temperature_findings(kelvin)
+    return _Start(float(constants.log_k(kelvin)), constants.uncertainty(), stored.medium, findings)
 
 
 def _effects_by_model(
-    ctx: Context, reaction: Reaction, media: list[Medium], choice: ModelChoice, evidence: Evidence
+    ctx: Context, system: TraceReaction, wishes: Wishes, evidence: Evidence
 ) -> list[_Effect]:
-    """One model serves both media, whatever the ionic strengths that are asked for."""
-    old, _ = media
-    traces = Traces([reaction], needs_parameters=bool(old.strength.any()))
-
-    def attempt(model: Model, of_attempt: Evidence) -> list[_Effect]:
-        of_attempt.model = model.name
-        effects = []
-        for medium in media:
-            gammas = trace_coefficients(ctx, medium, traces, model, choice, of_attempt)
-            change = gammas.effect(reaction)
-            shifts = gammas.effect_shifts(reaction)
-            effects.append(_Effect(medium, change, shifts, gammas.validity, gammas.estimated))
-        return effects
-
-    return first_that_works(choice.among(_PREFERRED_MODELS), attempt, evidence)
+    """Return the effect of each medium, by one activity model for both."""
+    description = describe(ctx, system, wishes)
+    evidence.include(description.evidence)
+    effects = []
+    for medium, gammas in zip(system.media, description.coefficients, strict=True):
+        change, shifts = gammas.effect(system.reaction), gammas.effect_shifts(system.reaction)
+        effects.append(_Effect(medium, change, shifts, gammas.validity, gammas.estimated))
+    return effects
 
 
 def _effects_by_delta_epsilon(
-    ctx: Context, reaction: Reaction, media: list[Medium], method: Method, evidence: Evidence
+    ctx: Context, system: TraceReaction, method: Method, evidence: Evidence
 ) -> list[_Effect]:
-    old, new = media
-    changes_salt = old.strength.any() and new.name not in (old.name, "water")
-    if changes_salt or SIT not in method.choice.among(_PREFERRED_MODELS):
+    """Return the effect of each medium, by SIT with the user's delta epsilon."""
+    old, new = system.media
+    if old.strength.any() and new.name not in (old.name, "water"):
         raise UsageError("--delta-epsilon is for SIT, within one medium.")
+    long_range = describe(ctx, system, replace(method.wishes, purpose=Purpose.OWN_EPSILON))
     slope = one_number(method.delta_epsilon, "delta epsilon")
     uncertainty = one_number(method.delta_epsilon_uncertainty or 0.0, "uncertainty")
     evidence.given("delta_epsilon", slope, "kg/mol")
-    sit_medium.note_in(evidence)
+    evidence.include(long_range.evidence)
     effects = []
-    for medium in media:
-        change = sit_medium.effect_without_epsilon(ctx, reaction, medium, evidence)
-        change -= slope * medium.strength
+    for medium, gammas in zip(system.media, long_range.coefficients, strict=True):
+        change = gammas.effect(system.reaction) - slope * medium.strength
         shifts = {"delta_epsilon": uncertainty * medium.strength} if uncertainty else {}
-        effects.append(_Effect(medium, change, shifts, sit_medium.check_range(medium)))
+        effects.append(_Effect(medium, change, shifts, gammas.validity))
     return effects
 
 
@@ -270,10 +231,10 @@ def _answer(move: _Move, target: SaltSolution) -> Answer:
     return Answer(_columns(move, target), summary, move.validity.findings, units=units, chart=chart)
 
 
-def _columns(move: _Move, target: SaltSolution) -> dict[str, Array]:
+def _columns(move: _Move, target: SaltSolution) -> dict[str, ColumnArray]:
     medium = move.new.medium
     molal_log_k = move.log_k0 + move.new.change
-    columns = {
+    columns: dict[str, ColumnArray] = {
         "ionic_strength": not_negative(target.ionic_strength, "ionic strength").flatten(),
         "log_k": molal_log_k + medium.to_scale(move.reaction),
         "log_k_uncertainty": move.uncertainty(),

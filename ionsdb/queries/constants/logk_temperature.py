@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import Array
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
 from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import InputError, UsageError, listed
@@ -16,13 +16,16 @@ from ionsdb.models.inputs import checked_temperature
 from ionsdb.models.solvent import water
 from ionsdb.models.statistics import regression
 from ionsdb.models.validity import Validity
-from ionsdb.queries.choice.constants import reactions
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import HeatedReaction, Wishes
 from ionsdb.queries.constants.series import ConstantsFile, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.core.own_parameters import check_own
-from ionsdb.queries.stored.network import OVERREACH, Formation
+from ionsdb.queries.names.reactions import WrittenReaction, read_reaction
+from ionsdb.queries.stored.network import OVERREACH
+from ionsdb.queries.stored.user_constants import no_constant_error
 from ionsdb.result import Result
 
 _AT_25_C = ("log_k", "enthalpy", "heat_capacity")
@@ -52,7 +55,7 @@ def logk_temperature(
     equations = [f"{name}: {text}" for name, text in log_k.EQUATIONS.items()]
     evidence = Evidence(model="temperature", equations=equations)
     evidence.cite("kell1975")
-    written = reactions.read_reaction(ctx, reaction, evidence)
+    written = read_reaction(ctx, reaction, evidence)
     given = check_own(parameters, _PARAMETERS)
     kelvin = None if temperature is None else np.ravel(checked_temperature(temperature))
     name = str(written.reaction)
@@ -67,7 +70,7 @@ def logk_temperature(
 
 def _known_values(
     ctx: Context,
-    written: reactions.Written,
+    written: WrittenReaction,
     given: Values,
     set_name: str | None,
     evidence: Evidence,
@@ -81,65 +84,13 @@ def _known_values(
         given = log_k.at_reference(given) | given
     if "log_k" in given:
         return given
-    known = _stored_values(ctx, written, set_name, evidence) | given
+    system = HeatedReaction(written.reaction, written.solid)
+    stored = describe(ctx, system, Wishes(constant_set=set_name))
+    evidence.include(stored.evidence)
+    known = stored.values | given
     if "log_k" not in known:
-        raise reactions.not_stored(ctx, written.reaction, "--param log_k=")
+        raise no_constant_error(ctx, written.reaction, "--param log_k=")
     return known
-
-
-def _stored_values(
-    ctx: Context, written: reactions.Written, set_name: str | None, evidence: Evidence
-) -> Values:
-    """From one set of constants, or else from formation data, which also lend a heat capacity."""
-    known: Values = {}
-    if at_zero := reactions.at_zero(ctx, written, set_name, at_25_c=False):
-        evidence.parameter_set, formation = at_zero
-        formation.note_in(evidence)
-        known = _from_constants(formation)
-    elif not set_name:
-        known = _from_formation_data(ctx, written.reaction, evidence)
-    if "enthalpy" in known and "heat_capacity" not in known:
-        heat_capacity = _change_in(ctx, written.reaction, "heat_capacity", evidence)
-        if heat_capacity is not None:
-            known["heat_capacity"] = heat_capacity
-    return known
-
-
-def _from_constants(formation: Formation) -> Values:
-    """A quantity is known only if every constant of the sum has it."""
-    constants = [constant for constant, _ in formation.used()]
-    analytic = formation.analytic()
-    derived = log_k.at_reference(analytic)
-    known = {"log_k": derived["log_k"]}
-    if all(map(log_k.has_enthalpy, constants)):
-        known["enthalpy"] = derived["enthalpy"]
-        if any(constant.analytic for constant in constants):
-            known |= analytic
-    if all(map(log_k.has_heat_capacity, constants)):
-        known["heat_capacity"] = derived["heat_capacity"]
-    return known
-
-
-def _from_formation_data(ctx: Context, reaction: Reaction, evidence: Evidence) -> Values:
-    gibbs = _change_in(ctx, reaction, "formation_gibbs", evidence)
-    if gibbs is None:
-        return {}
-    known = {"log_k": log_k.from_gibbs(gibbs)}
-    enthalpy = _change_in(ctx, reaction, "formation_enthalpy", evidence)
-    if enthalpy is not None:
-        known["enthalpy"] = enthalpy
-    return known
-
-
-def _change_in(ctx: Context, reaction: Reaction, name: str, evidence: Evidence) -> float | None:
-    """The change of a stored property in the reaction, if every species has it."""
-    terms = []
-    for species, number in reaction.terms:
-        value = ctx.stored(name, species.name)
-        if value is None:
-            return None
-        terms.append((value, number))
-    return sum(number * ctx.take(value, evidence) for value, number in terms)
 
 
 def _predict(name: str, known: Values, kelvin: Array | None) -> Answer:
@@ -181,7 +132,7 @@ def _measured(
     if len(media) != 1 or not all(row.temperature for row in rows):
         raise InputError("The fit needs constants that each have a temperature, all in one medium.")
     return _Measured(
-        temperature=checked_temperature([row.temperature for row in rows]),
+        temperature=np.ravel(checked_temperature([row.temperature for row in rows])),
         log_k=np.array([row.log_k for row in rows]),
         uncertainty=uncertainties_of(rows, evidence),
     )
@@ -207,7 +158,7 @@ def _fit(name: str, measured: _Measured, kelvin: Array | None) -> Answer:
 
 
 def _fit_terms(
-    terms: Mapping[str, Array], measured: _Measured
+    terms: Mapping[str, Real], measured: _Measured
 ) -> tuple[Values, dict[str, float | None]]:
     """The parameters of one equation; their uncertainties and the rms of the residuals."""
     design = np.column_stack(list(terms.values()))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionsdb.arrays import Array, Real
+from ionsdb.arrays import Array, Indices, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.errors import UsageError, one_of
 from ionsdb.formats.display.plot import Chart
@@ -14,10 +14,9 @@ from ionsdb.models.equilibrium import acidity
 from ionsdb.models.equilibrium.medium import Medium
 from ionsdb.models.inputs import broadcast, checked_temperature, not_negative
 from ionsdb.queries.amounts import media
-from ionsdb.queries.choice.constants.acids import find_acid
-from ionsdb.queries.choice.constants.pka_at_zero import AtZero, at_zero
-from ionsdb.queries.choice.media.pka_shifts import AcidInMedium, Shift, find_shifts
-from ionsdb.queries.choice.media.traces import ModelChoice
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.description import AcidDescription
+from ionsdb.queries.choice.system import TraceAcid, Wishes
 from ionsdb.queries.core.answer import Answer, columns_of, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -48,7 +47,7 @@ class _Setting:
     amounts: Array
     temperature: Real
 
-    def medium(self, ctx: Context, points: Array, kelvin: float, evidence: Evidence) -> Medium:
+    def medium(self, ctx: Context, points: Indices, kelvin: float, evidence: Evidence) -> Medium:
         if self.quantity == "salinity":
             return media.sea_medium(ctx, self.amounts[points], kelvin, evidence)
         solution = media.SaltSolution(self.salt, self.amounts[points], self.scale)
@@ -59,17 +58,16 @@ class _Setting:
 class _Isotherm:
     """The points that share a temperature, and each step there."""
 
-    points: Array
-    question: AcidInMedium
-    steps: list[tuple[AtZero, Shift]]
+    points: Indices
+    medium: Medium
+    acid: AcidDescription
 
 
 def pka(
     ctx: Context,
     name: str | None,
     conditions: PkaConditions,
-    choice: ModelChoice,
-    constant_set: str | None,
+    wishes: Wishes,
 ) -> Result:
     """The pKa of each step of an acid, by name or formula. Without one, the named acids."""
     temperature = checked_temperature(conditions.temperature)
@@ -81,30 +79,25 @@ def pka(
     )
     setting = _setting(replace(conditions, salt=salt, ionic_strength=strength), temperature)
     temperatures = np.broadcast_to(setting.temperature, setting.amounts.shape)
-    isotherms, parts = [], []
+    isotherms = []
     for kelvin in dict.fromkeys(temperatures.tolist()):
-        part, points = Evidence(), np.flatnonzero(temperatures == kelvin)
-        medium = setting.medium(ctx, points, kelvin, part)
-        acid = find_acid(ctx, name, constant_set, kelvin, part)
-        question = AcidInMedium(acid, medium, setting.ph_scale, choice)
-        starts = [at_zero(ctx, acid, step, kelvin, part) for step in acid.steps]
-        steps = list(zip(starts, find_shifts(ctx, question, part), strict=True))
-        for start, shift in steps:
-            if start.dispute:
-                shift.is_measured[:] = False
-                shift.validity.mark_outside(medium.strength > 0, start.dispute)
-            shift.validity.findings += start.findings
-        isotherms.append(_Isotherm(points, question, steps))
-        parts.append(part)
-        evidence.include(part)
-    evidence.model = _joined([part.model for part in parts]) or "infinite-dilution"
-    evidence.parameter_set = _joined([part.parameter_set for part in parts])
-    return ctx.cached("pka", name, evidence, lambda: _answer(setting, isotherms))
+        points = np.flatnonzero(temperatures == kelvin)
+        medium = setting.medium(ctx, points, kelvin, evidence)
+        acid = describe(ctx, TraceAcid(name, medium, setting.ph_scale), wishes)
+        _mark_doubts_of_constants(acid, medium)
+        evidence.include_and_name(acid.evidence)  # the best model may change with the temperature
+        isotherms.append(_Isotherm(points, medium, acid))
+    evidence.model = evidence.model or "infinite-dilution"
+    return ctx.cached("pka", name, evidence, lambda: _answer(name, setting, isotherms))
 
 
-def _joined(names: list[str | None]) -> str | None:
-    """The best model or set may change with the temperature."""
-    return ", ".join(dict.fromkeys(filter(None, names))) or None
+def _mark_doubts_of_constants(acid: AcidDescription, medium: Medium) -> None:
+    """Carry what is doubtful about each pKa in water over to its points in the medium."""
+    for step in acid.steps:
+        if step.at_zero.dispute:
+            step.shift.is_measured[:] = False
+            step.shift.validity.mark_outside(medium.strength > 0, step.at_zero.dispute)
+        step.shift.validity.findings += step.at_zero.findings
 
 
 def _list_acids(ctx: Context) -> Result:
@@ -147,17 +140,18 @@ def _setting(given: PkaConditions, temperature: Real) -> _Setting:
     return _Setting(given.salt, scale, ph_scale, quantity, amounts, temperature)
 
 
-def _answer(setting: _Setting, isotherms: list[_Isotherm]) -> Answer:
-    acid, medium = isotherms[0].question.acid, isotherms[0].question.medium
-    steps = [step for isotherm in isotherms for step in isotherm.steps]
+def _answer(name: str, setting: _Setting, isotherms: list[_Isotherm]) -> Answer:
+    medium = isotherms[0].medium
+    shifts = [step.shift for isotherm in isotherms for step in isotherm.acid.steps]
+    constant_sets = dict.fromkeys(isotherm.acid.constant_sets for isotherm in isotherms)
     summary = {
-        "acid": acid.name,
+        "acid": name,
         "medium": medium.name,
         "ph_scale": setting.ph_scale,
         "scale": setting.scale,
         "temperature": setting.temperature,
-        "constant_set": _joined([part.question.acid.sets for part in isotherms]),
-        "estimated": list(dict.fromkeys(name for _, shift in steps for name in shift.estimated)),
+        "constant_set": ", ".join(constant_sets),
+        "estimated": list(dict.fromkeys(term for shift in shifts for term in shift.estimated)),
     }
     if np.ndim(setting.temperature):
         del summary["temperature"]
@@ -165,9 +159,9 @@ def _answer(setting: _Setting, isotherms: list[_Isotherm]) -> Answer:
     return Answer(
         columns_of(rows[place] for place in sorted(rows)),
         summary,
-        [finding for _, shift in steps for finding in shift.validity.findings],
+        [finding for shift in shifts for finding in shift.validity.findings],
         units={setting.quantity: "mol/L"} if setting.scale == "molar" else {},
-        chart=_chart(f"{acid.name} in {medium.name}", setting),
+        chart=_chart(f"{name} in {medium.name}", setting),
     )
 
 
@@ -182,16 +176,17 @@ def _chart(title: str, setting: _Setting) -> Chart:
 
 def _rows(setting: _Setting, isotherm: _Isotherm) -> list[tuple[tuple[int, int], dict[str, Any]]]:
     """One for each step at each point, under the numbers of both."""
-    acid, medium = isotherm.question.acid, isotherm.question.medium
+    medium = isotherm.medium
     temperature = {"temperature": medium.temperature} if np.ndim(setting.temperature) else {}
     rows = []
-    for number, (start, shift) in enumerate(isotherm.steps, 1):
+    for number, step in enumerate(isotherm.acid.steps, 1):
+        start, shift = step.at_zero, step.shift
         is_measured = (shift.is_measured | (medium.strength == 0)) & start.is_measured
         in_range = shift.validity.in_range().tolist()
         for place, point in enumerate(isotherm.points.tolist()):
             row = {
                 "step": number,
-                "reaction": str(acid.steps[number - 1].reaction),
+                "reaction": str(step.reaction),
                 setting.quantity: float(setting.amounts[point]),
                 **temperature,
                 "pka": start.pka + float(shift.value[place]),

@@ -11,10 +11,10 @@ from ionsdb.chem.reactions import Reaction
 from ionsdb.errors import FileError
 from ionsdb.formats.detect import read_any
 from ionsdb.formats.tables.table import Layout
-from ionsdb.queries.choice.constants import reactions
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.files import known_names, name_of
+from ionsdb.queries.stored.user_constants import multiples_of, user_constants
 from ionsdb.records import Constant
 
 
@@ -35,7 +35,7 @@ def series_of(
 ) -> list[Constant]:
     """The constants in a table, whose rows share `fixed`, or else those that the user stored."""
     if table is None:
-        multiples = reactions.measured(ctx, reaction)
+        multiples = user_constants(ctx, reaction)
         for constant, _ in multiples:
             evidence.use(constant, f"log K at I = {constant.ionic_strength:g}", constant.log_k, "1")
     else:
@@ -56,7 +56,7 @@ def _read(
     _, bundle = read_any(table.data, known_names(ctx), table.layout, shared, ctx.progress)
     evidence.warnings |= dict.fromkeys(bundle.warnings)
     rows = list(bundle.of_type(Constant))
-    multiples = reactions.multiples_of(reaction, [row for row in rows if row.log_k is not None])
+    multiples = multiples_of(reaction, [row for row in rows if row.log_k is not None])
     if not multiples:
         raise FileError(name_of(table.data), f"has no log_k of '{reaction}'.")
     if left_out := len(rows) - len(multiples):

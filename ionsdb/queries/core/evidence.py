@@ -50,6 +50,13 @@ class Evidence:
         where = {"source": origin, "locator": None, "via": None, "note": None}
         self.parameters.append({"parameter": label, "value": value, "unit": unit} | where)
 
+    def include_and_name(self, other: "Evidence") -> None:
+        """Include the evidence for some other points, and list its model and set beside ours."""
+        model = _each_once(self.model, other.model)
+        parameter_set = _each_once(self.parameter_set, other.parameter_set)
+        self.include(other)
+        self.model, self.parameter_set = model, parameter_set
+
     def include(self, other: "Evidence") -> None:
         self.model = self.model or other.model
         self.parameter_set = self.parameter_set or other.parameter_set
@@ -59,3 +66,9 @@ class Evidence:
         self.warnings |= other.warnings
         self.links += other.links
         self.contents += [repr((other.model, other.parameter_set)), *other.contents]
+
+
+def _each_once(*lists: str | None) -> str | None:
+    """Join lists of names, such as "pitzer, sit", into one without repeats."""
+    names = (name for text in lists if text for name in text.split(", "))
+    return ", ".join(dict.fromkeys(names)) or None

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import ReactingSolution, Wishes
 from ionsdb.arrays import Array
 from ionsdb.chem.amounts import LITRE, MOLAL, SOLUTION, Unit, split_amount, unit_of
 from ionsdb.chem.constants import LN10, T_REFERENCE
@@ -14,8 +16,6 @@ from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import finite, one_temperature, positive
 from ionsdb.queries.amounts.conversion import read_solution
-from ionsdb.queries.choice.constants.chemistry import set_up
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -121,7 +121,7 @@ class _Batch:
         return {solute: np.array(amount) for solute, amount in given.items()}
 
 
-def buffer(ctx: Context, wanted: Wanted, temperature: float, options: SystemOptions) -> Result:
+def buffer(ctx: Context, wanted: Wanted, temperature: float, wishes: Wishes) -> Result:
     """Return what to weigh for a buffer of this pH and concentration, and how well it buffers."""
     evidence = Evidence()
     kelvin = one_temperature(temperature)
@@ -137,7 +137,7 @@ def buffer(ctx: Context, wanted: Wanted, temperature: float, options: SystemOpti
         used = Evidence()
         molality = amount / water if unit.basis == LITRE else amount
         goal = _Goal(bottles, ph, molality, _strength(wanted, water), salt, kelvin)
-        system, batch = _design(ctx, goal, options, used)
+        system, batch = _design(ctx, goal, wishes, used)
         if LITRE not in (unit.basis, _strength_basis(wanted)):
             break
         guess, water = water, _water_per_litre(ctx, batch, used)
@@ -237,7 +237,7 @@ def _molar_mass(ctx: Context, name: str, evidence: Evidence) -> float | None:
 
 
 def _design(
-    ctx: Context, goal: _Goal, options: SystemOptions, evidence: Evidence
+    ctx: Context, goal: _Goal, wishes: Wishes, evidence: Evidence
 ) -> tuple[ReactingSystem, _Batch]:
     """Return the system and the batch that meet the goal.
 
@@ -252,7 +252,9 @@ def _design(
         composition = [(goal.bottles.reagent.name, batch.acid())]
         composition += [(ion.name, amount) for ion, amount in batch.counter_ions().items()]
         composition += [(goal.salt.name, max(batch.salt, 0.0))]
-        system, _ = set_up(ctx, [composition], options, _temperatures(goal), used)
+        description = describe(ctx, ReactingSolution([composition], _temperatures(goal)), wishes)
+        used.include(description.evidence)
+        system = description.chemistry
         _require_weak(system, goal.bottles)
         batch = _balanced(system, batch)
     if goal.strength is not None and batch.salt < 0:

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.queries.choice.system import OtherPhases
 from ionsdb.arrays import Array, Real, at_rows
 from ionsdb.chem.amounts import LITRE, split_amount
 from ionsdb.chem.constants import T_REFERENCE
@@ -13,7 +14,6 @@ from ionsdb.models.physical.water_analysis import ReportedUnit
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.conversion import Pairs, has_text
 from ionsdb.queries.amounts.sheet_moles import BICARBONATE
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.measured_ph import (
     NO_CARBON,
@@ -59,10 +59,10 @@ def _read_text(text: str, evidence: Evidence) -> float:
 
 
 def with_guessed_carbon(
-    pairs: Pairs, alkalinity: Array, options: SystemOptions, evidence: Evidence
+    pairs: Pairs, alkalinity: Array, phases: OtherPhases, evidence: Evidence
 ) -> Pairs:
     """Return the solutes with a first guess of the carbon, which is corrected when solving."""
-    if any(gas.upper().startswith("CO2") for gas in options.gases or ()):
+    if any(gas.upper().startswith("CO2") for gas in phases.gases or ()):
         raise UsageError("Give two of the pH, the alkalinity and the pressure of CO2, not all.")
     evidence.equations.append("The total carbon is the one that gives the alkalinity at this pH")
     return [*pairs, (f"{GUESSED_CARBON}(aq)", np.maximum(alkalinity, 0))]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.queries.choice.system import OtherPhases, Wishes
 from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import molar_mass
@@ -16,7 +17,6 @@ from ionsdb.errors import (
 )
 from ionsdb.models.equilibrium import solubility_curve
 from ionsdb.models.validity import Validity, warnings_of
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -42,7 +42,7 @@ def measured_solubility(ctx: Context, compound: SolubilityCurve, kelvin: Real) -
     of_equilibrium = Evidence()
     try:
         excess = MineralInExcess.of(
-            ctx, solid_formula(compound), {}, None, kelvin, SystemOptions(), of_equilibrium
+            ctx, solid_formula(compound), {}, None, kelvin, OtherPhases(), Wishes(), of_equilibrium
         )
     except (NotFoundError, InputError):
         excess = None

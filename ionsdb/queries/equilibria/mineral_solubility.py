@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OtherPhases, ReactingSolution, Wishes
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.units import tidy
 from ionsdb.errors import ConvergenceError
 from ionsdb.formats.display.plot import Chart
 from ionsdb.models.validity import Validity
-from ionsdb.queries.choice.constants.chemistry import set_up
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -45,11 +45,14 @@ class MineralInExcess:
         composition: Composition,
         ph: ArrayLike | None,
         kelvin: Real,
-        options: SystemOptions,
+        phases: OtherPhases,
+        wishes: Wishes,
         evidence: Evidence,
     ) -> "MineralInExcess":
-        saturated = replace(options, saturating=mineral)
-        system, (amounts,) = set_up(ctx, [composition], saturated, kelvin, evidence)
+        saturated = replace(phases, saturating=mineral)
+        description = describe(ctx, ReactingSolution([composition], kelvin, saturated), wishes)
+        evidence.include(description.evidence)
+        system, (amounts,) = description.chemistry, description.amounts
         phase = list(system.fixed)[-1]  # the mineral follows the gases
         return cls(system, Sweep.of(amounts, ph, kelvin), phase)
 

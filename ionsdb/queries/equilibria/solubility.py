@@ -2,6 +2,7 @@
 
 from numpy.typing import ArrayLike
 
+from ionsdb.queries.choice.system import OtherPhases, Wishes
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Real
 from ionsdb.errors import (
@@ -11,7 +12,6 @@ from ionsdb.errors import (
     suggestion,
 )
 from ionsdb.models.inputs import checked_temperature
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.measured_solubility import measured_solubility, solid_formula
@@ -32,7 +32,8 @@ def solubility(
     composition: Composition | None,
     ph: ArrayLike | None,
     temperature: ArrayLike,
-    options: SystemOptions,
+    phases: OtherPhases,
+    wishes: Wishes,
 ) -> Result:
     """Return the mol/kg that dissolve in water, or in a brine of the given composition."""
     if not mineral:
@@ -40,7 +41,7 @@ def solubility(
     kelvin = checked_temperature(temperature)
     brine = pairs_of(composition or {})
     compound = find_compound(ctx, mineral)
-    if compound and _asks_for_measurements(compound, brine, ph, options):
+    if compound and _asks_for_measurements(compound, brine, ph, phases, wishes):
         result = measured_solubility(ctx, compound, kelvin)
         if result is not None:
             return result
@@ -48,7 +49,7 @@ def solubility(
     evidence = Evidence()
     try:
         name = solid_formula(compound) if compound else usual_formula(mineral)
-        excess = MineralInExcess.of(ctx, name, brine, ph, kelvin, options, evidence)
+        excess = MineralInExcess.of(ctx, name, brine, ph, kelvin, phases, wishes, evidence)
     except NotFoundError as error:
         hint = _measured_hint(compound) if compound else _spelling_hint(ctx, mineral, error)
         raise NotFoundError(f"{error}{hint}") from None
@@ -56,11 +57,11 @@ def solubility(
 
 
 def _asks_for_measurements(
-    compound: SolubilityCurve, brine: Composition, ph: ArrayLike | None, options: SystemOptions
+    compound: SolubilityCurve, brine: Composition, ph: ArrayLike | None, phases: OtherPhases, wishes: Wishes
 ) -> bool:
     """Return whether the solvent is pure water, and no other model or set was named."""
-    is_pure = not (brine or ph is not None or options.solid_names or options.gases)
-    named = options.model or options.parameter_set
+    is_pure = not (brine or ph is not None or phases.solid_names or phases.gases)
+    named = wishes.model or wishes.parameter_set
     return is_pure and named in (None, compound.rows[0].set_name)
 
 

@@ -2,10 +2,10 @@
 
 from numpy.typing import ArrayLike
 
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OtherPhases, ReactingSolution, Wishes
 from ionsdb.arguments import Composition
 from ionsdb.models.inputs import checked_temperature
-from ionsdb.queries.choice.constants.chemistry import set_up
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -25,8 +25,10 @@ def speciate(
     composition: Composition | None,
     ph: ArrayLike | None,
     temperature: ArrayLike,
-    options: SystemOptions,
+    phases: OtherPhases,
+    wishes: Wishes,
     alkalinity: ArrayLike | None = None,
+    salinity: ArrayLike | None = None,
 ) -> Result:
     """Return the species that a composition forms, at a fixed pH or by charge balance."""
     evidence = Evidence()  # collects the stored rows, sources and warnings of every step
@@ -36,10 +38,12 @@ def speciate(
     solutes = pairs_of({} if composition is None else composition)
     equivalents = None if alkalinity is None else read_alkalinity(alkalinity, evidence)
     if equivalents is not None and ph is not None:
-        solutes = with_guessed_carbon(solutes, equivalents, options, evidence)
+        solutes = with_guessed_carbon(solutes, equivalents, phases, evidence)
 
     # 2. Choose the species, their constants and the activity model.
-    system, (amounts,) = set_up(ctx, [solutes], options, kelvin, evidence)
+    description = describe(ctx, ReactingSolution([solutes], kelvin, phases, salinity), wishes)
+    evidence.include(description.evidence)
+    system, (amounts,) = description.chemistry, description.amounts
 
     # 3. Lay out the points to solve for.
     sweep = Sweep.of(amounts, ph, kelvin, equivalents)
@@ -47,8 +51,8 @@ def speciate(
     if equivalents is not None and ph is not None:
         sweep = sweep.without_column(f"total[{GUESSED_CARBON}]")
         evidence.warn("The pH and the alkalinity fix the total carbon, whatever else brings some.")
-    if options.salinity is not None:
-        sweep, name = sweep.along_salinity(options.salinity), "seawater"
+    if salinity is not None:
+        sweep, name = sweep.along_salinity(salinity), "seawater"
 
     # 4. Solve, judge the range and make the table, unless the cache has this answer.
     def compute() -> Answer:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OtherPhases, ReactingSolution, Wishes
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Array
 from ionsdb.chem.species import PROTON, Species
@@ -14,8 +16,6 @@ from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium.titration import Titration
 from ionsdb.models.inputs import MAX_AMOUNT, not_negative, one_temperature, positive
 from ionsdb.queries.amounts.conversion import water_per_millilitre
-from ionsdb.queries.choice.constants.chemistry import set_up
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -43,11 +43,11 @@ class Procedure:
 
 
 def titrate(
-    ctx: Context, procedure: Procedure, temperature: float, options: SystemOptions
+    ctx: Context, procedure: Procedure, temperature: float, phases: OtherPhases, wishes: Wishes
 ) -> Result:
     """Return the pH, any pM or pX, and the species after each volume of titrant."""
     evidence = Evidence()
-    titrated = _titrated_sample(ctx, procedure, one_temperature(temperature), options, evidence)
+    titrated = _titrated_sample(ctx, procedure, one_temperature(temperature), phases, wishes, evidence)
     added = None
     if procedure.added is not None:
         added = not_negative(procedure.added, "added volume").ravel()
@@ -60,12 +60,14 @@ def titrate(
 
 
 def _titrated_sample(
-    ctx: Context, procedure: Procedure, kelvin: float, options: SystemOptions, evidence: Evidence
+    ctx: Context, procedure: Procedure, kelvin: float, phases: OtherPhases, wishes: Wishes, evidence: Evidence
 ) -> TitratedSample:
     """Return the sample and the titrant as totals of the components of one system."""
     volume = positive(procedure.volume, "volume")
     compositions = [pairs_of(procedure.sample), pairs_of(procedure.titrant)]
-    system, (in_sample, in_titrant) = set_up(ctx, compositions, options, kelvin, evidence)
+    description = describe(ctx, ReactingSolution(compositions, kelvin, phases), wishes)
+    evidence.include(description.evidence)
+    system, (in_sample, in_titrant) = description.chemistry, description.amounts
     sample = Sweep.of(in_sample, None, kelvin)
     titrant = Sweep.of(in_titrant, None, kelvin)
     has_reagent = any(amount.any() for amount in in_titrant.values())

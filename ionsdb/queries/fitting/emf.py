@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Mask
 from ionsdb.errors import InputError, NotFoundError
 from ionsdb.formats.display.plot import Chart
 from ionsdb.models.activity.emf import Cell, SizedE0
 from ionsdb.models.activity.sis import SIS
 from ionsdb.models.inputs import one_number, positive
-from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -46,7 +47,7 @@ class E0Options:
 class _Plan:
     """The checked options. `used` marks the dilute points from which E0 follows."""
 
-    used: Array
+    used: Mask
     can_extrapolate: bool
     e0: float | None
     size: float | None
@@ -104,16 +105,11 @@ def _stored_co_ion_sizes(
     ctx: Context, points: Points, numbers: SolventNumbers, evidence: Evidence
 ) -> dict[str, float]:
     """Empty if the salt has no SiS sizes in this solvent."""
+    system = OneSalt(
+        points.salt, points.temperature, points.solvent, numbers.permittivity, numbers.density
+    )
     try:
-        binding = bind_salt(
-            ctx,
-            points.salt,
-            points.temperature,
-            SIS.name,
-            solvent=points.solvent,
-            permittivity=numbers.permittivity,
-            density=numbers.density,
-        )
+        binding = describe(ctx, system, Wishes(SIS.name, purpose=Purpose.FIXED_TERMS)).binding
     except NotFoundError:
         return {}
     evidence.include(binding.evidence)

@@ -18,7 +18,8 @@ from ionsdb.models.activity.debye_huckel import HUCKEL
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.ions import closest_approach
 from ionsdb.models.ions.diffusion import MAX_MOLARITY
-from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -195,7 +196,7 @@ class _Methods:
 
 def _pitzer_points(ctx: Context, salt: Salt, evidence: Evidence) -> Points:
     """Computed gamma in place of measured ones, evenly spaced in the root of the molality."""
-    binding = bind_salt(ctx, salt, T_REFERENCE, PITZER.name)
+    binding = describe(ctx, OneSalt(salt), Wishes(PITZER.name, purpose=Purpose.FIXED_TERMS)).binding
     molality = np.linspace(0.1, MAX_MOLALITY**0.5, 19) ** 2
     curve, _ = salt_columns(binding.bound, molality, T_REFERENCE)
     points = [

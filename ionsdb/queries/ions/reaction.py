@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from ionsdb.chem.constants import GAS_CONSTANT, LN10, T_REFERENCE
-from ionsdb.errors import InputError, NotFoundError, UsageError, listed, one_of
+from ionsdb.errors import InputError, NotFoundError, UsageError, listed
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.ions import standard_state
 from ionsdb.models.validity import Finding, Validity
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import StandardReaction, Wishes
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -44,8 +46,8 @@ def reaction(
 ) -> Result:
     """Without a temperature or pressure the set formation is tried first, and otherwise obigt."""
     at = StateConditions.of(temperature, pressure)
-    is_plain = temperature is None and pressure is None
-    sets = _sets_to_try(parameter_set, at, is_plain, bool(parameters))
+    system = StandardReaction(temperature is not None or pressure is not None, at.is_reference)
+    sets = describe(ctx, system, Wishes(parameter_set=parameter_set, parameters=parameters)).sets
     if sets[0] == FORMATION_SET:
         # Names that the catalogue can read and has values for keep that reading.
         with suppress(InputError, NotFoundError, UsageError):
@@ -92,21 +94,6 @@ def _why_not(ctx: Context, terms: Terms) -> str:
         f"The set obigt lacks {listed(not_in_obigt)}. "
         "The set formation has this reaction, at 25 C only."
     )
-
-
-def _sets_to_try(
-    asked: str | None, at: StateConditions, is_plain: bool, has_own: bool
-) -> list[str]:
-    chosen = None if asked is None else one_of("set", asked, (FORMATION_SET, HKF_SET))
-    if has_own and chosen == HKF_SET:
-        raise UsageError("Your own formation values go with the set formation, not with obigt.")
-    if has_own or chosen == FORMATION_SET:
-        if not at.is_reference:
-            raise UsageError("The set formation, and --param, are for 25 C and 1 bar only.")
-        return [FORMATION_SET]
-    if chosen or not at.is_reference:
-        return [HKF_SET]
-    return [FORMATION_SET, HKF_SET] if is_plain else [HKF_SET, FORMATION_SET]
 
 
 def _with_potential(changes: dict[str, Any], terms: Terms) -> dict[str, Any]:

@@ -17,7 +17,8 @@ from ionsdb.models.activity.ph_scales import CHLORIDE
 from ionsdb.models.inputs import broadcast, finite, not_negative, positive
 from ionsdb.models.validity import Validity
 from ionsdb.queries.amounts.conversion import of_one_salt
-from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -146,7 +147,8 @@ def _check(ctx: Context, ions: list[_Ion], evidence: Evidence) -> _Check:
         by_charge.get(partner.charge) or _ion(ctx, partner, {}, evidence)
         for partner in (PROTON, CHLORIDE)
     )
-    binding = bind_salt(ctx, Salt(cation.species, anion.species), T_REFERENCE)
+    system = OneSalt(Salt(cation.species, anion.species))
+    binding = describe(ctx, system, Wishes(purpose=Purpose.FIXED_TERMS)).binding
     evidence.include(replace(binding.evidence, parameter_set=None))
     return _Check(cation, anion, binding.bound)
 

@@ -5,9 +5,8 @@ import numpy as np
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import in_elements, molar_mass
 from ionsdb.chem.salts import Salt
-from ionsdb.models.activity.bound_kernel import salt_columns
-from ionsdb.queries.choice.activity.assessment import bind_assessed
-from ionsdb.queries.choice.activity.binding import salt_request
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library.derived import derived_value
 from ionsdb.queries.stored import evaluations, solubilities
@@ -52,8 +51,8 @@ def _activities(ctx: Context, salt: Salt) -> list[Value]:
     molalities = [molality for molality in _MOLALITIES if molality <= evaluation.m_max]
     if not molalities:
         return facts
-    request = salt_request(ctx, salt, T_REFERENCE, "pitzer", evaluation.set_name)
-    columns, _ = salt_columns(bind_assessed(ctx, request).bound, np.array(molalities), T_REFERENCE)
+    description = describe(ctx, OneSalt(salt), Wishes("pitzer", evaluation.set_name))
+    columns, _ = description.salt_columns(np.array(molalities))
     for name in ("gamma", "osmotic_coefficient"):
         for row, molality in enumerate(molalities):
             fact = derived_value(name, float(columns[name][row]), source, how)

@@ -15,7 +15,8 @@ from ionsdb.errors import IonsDBError
 from ionsdb.models.activity.bound_kernel import salt_columns
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.ions.consistency import charge_suits_formula, gibbs_duhem_misfit
-from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library import sweep_checks
 from ionsdb.queries.library.value_checks import AuditFinding
@@ -75,16 +76,17 @@ class _Curve:
 
 
 def _curve(
-    ctx: Context, salt: Salt, molality: Array, temperature: float = T_REFERENCE, **options: Any
+    ctx: Context, system: OneSalt, molality: Array, parameter_set: str | None = None
 ) -> _Curve | None:
     """None where no set has the salt, or where the set needs complexes as well."""
+    wishes = Wishes(PITZER.name, parameter_set, purpose=Purpose.FIXED_TERMS)
     try:
-        binding = bind_salt(ctx, salt, temperature, PITZER.name, **options)
+        binding = describe(ctx, system, wishes).binding
     except IonsDBError:
         return None
     if binding.assumed_complexes:
         return None
-    columns = salt_columns(binding.bound, molality, temperature)[0]
+    columns = salt_columns(binding.bound, molality, system.temperature)[0]
     return _Curve(binding.bound.parameter_set, columns)
 
 
@@ -111,8 +113,8 @@ def _against_default_set(ctx: Context, name: str, beta0: Parameter) -> Iterator[
     strength = _STRENGTH_WITH_RANGE if beta0.m_max else _STRENGTH_WITHOUT_RANGE
     highest = strength / salt.ionic_strength_factor
     molality = np.geomspace(1e-3, min(beta0.m_max or highest, highest), 30)
-    default = _curve(ctx, salt, molality)
-    checked = _curve(ctx, salt, molality, parameter_set=beta0.set_name)
+    default = _curve(ctx, OneSalt(salt), molality)
+    checked = _curve(ctx, OneSalt(salt), molality, parameter_set=beta0.set_name)
     if not default or not checked or default.parameter_set == beta0.set_name:
         return
     gap = default.gaps("gamma", checked.columns["gamma"]).max()
@@ -167,7 +169,7 @@ def _against_pitzer(ctx: Context, points: list[Measurement]) -> Iterator[AuditFi
     first = points[0]
     salt = Salt.of(*ctx.names.electrolytes[first.electrolyte])
     molality = np.array([point.concentration for point in points])
-    curve = _curve(ctx, salt, molality, first.temperature or T_REFERENCE, solvent=first.solvent)
+    curve = _curve(ctx, OneSalt(salt, first.temperature or T_REFERENCE, first.solvent), molality)
     if curve is None:
         return
     gaps = curve.gaps(first.quantity, np.array([point.value for point in points]))

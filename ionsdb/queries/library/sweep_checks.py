@@ -14,7 +14,8 @@ from ionsdb.errors import IonsDBError
 from ionsdb.models.activity.bound_kernel import salt_columns
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.ions.consistency import is_absurd
-from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library.value_checks import AuditFinding
 from ionsdb.records import Parameter
@@ -56,8 +57,9 @@ def _sweep(ctx: Context, group: list[Parameter]) -> AuditFinding | None:
     salt = Salt.of(*first.solutes())
     molality, kelvin = _grid(salt, group)
     own = float(kelvin[0, 0])
+    wishes = Wishes(first.model, first.set_name, purpose=Purpose.FIXED_TERMS)
     try:
-        bound = bind_salt(ctx, salt, own, first.model, first.set_name, solvent=first.solvent).bound
+        bound = describe(ctx, OneSalt(salt, own, first.solvent), wishes).binding.bound
         columns, _ = salt_columns(
             bound, molality.ravel(), kelvin.ravel() if len(kelvin) > 1 else own
         )

@@ -8,14 +8,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.errors import NotFoundError, UsageError, listed, one_of
 from ionsdb.models.activity.model import Model
 from ionsdb.models.ions.diffusion import Diffusion
 from ionsdb.models.statistics import salt_fit, term_choice
 from ionsdb.models.statistics.regression import Estimate
 from ionsdb.models.statistics.salt_fit import find_outliers
-from ionsdb.queries.choice.activity.binding import bind_salt
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.core.own_parameters import SYNONYMS, check_own
@@ -54,7 +55,7 @@ class Fitted:
     concentration: Array
     predicted: Array
     extra: dict[str, Any] = field(default_factory=dict)
-    rejected: Array | None = None  # of each point, where the fit was robust
+    rejected: Mask | None = None  # of each point, where the fit was robust
 
     @property
     def rejected_concentrations(self) -> list[float]:
@@ -118,7 +119,7 @@ class DiffusionProblem:
 
     def solve(self) -> Fitted:
         estimate = self.model.fit_size(self.molarity, self.measured, self.weight)
-        predicted = self.model.coefficient(self.molarity, estimate.values[0])
+        predicted = np.asarray(self.model.coefficient(self.molarity, estimate.values[0]))
         interval = self.model.size_interval(self.molarity, self.measured, self.tolerance / 100)
         a_min, a_max = interval or (None, None)
         extra = {"a_min": a_min, "a_max": a_max, "tolerance": self.tolerance}
@@ -204,16 +205,11 @@ def _stored_values(
     evidence: Evidence,
 ) -> dict[str, float]:
     """The salt's stored values of parameters that the model needs, but are not free or given."""
+    system = OneSalt(
+        points.salt, points.temperature, points.solvent, numbers.permittivity, numbers.density
+    )
     try:
-        binding = bind_salt(
-            ctx,
-            points.salt,
-            points.temperature,
-            model.name,
-            solvent=points.solvent,
-            permittivity=numbers.permittivity,
-            density=numbers.density,
-        )
+        binding = describe(ctx, system, Wishes(model.name, purpose=Purpose.FIXED_TERMS)).binding
     except NotFoundError:
         raise _not_stored(names) from None
     stored = {name: term.value for (name, ions), term in binding.terms.items() if len(ions) == 2}

@@ -4,10 +4,8 @@ from collections.abc import Sequence
 
 from ionsdb.chem.species import PROTON, from_name
 from ionsdb.errors import InputError, NotFoundError, listed, quoted, suggestion
-from ionsdb.queries.choice.constants.default_sets import WATER_SET, reactions_of
+from ionsdb.queries.choice.water_sets import WaterSets
 from ionsdb.queries.stored.network import Network
-from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET
-from ionsdb.queries.waters.analysis_sets import Sets
 
 CARBON_DIOXIDE = "CO2(g)"
 _EVERY = "all"
@@ -17,10 +15,9 @@ _USUAL += " Quartz Chalcedony Siderite Rhodochrosite Gibbsite Ferrihydrite Hydro
 _INDIFFERENT = "Na+ K+ Li+ Ca+2 Mg+2 Sr+2 Ba+2 Cl- Br- F- SO4-2 NO3- H4SiO4"
 
 
-def chosen_minerals(sets: Sets, asked: Sequence[str] | None) -> list[str]:
+def chosen_minerals(sets: WaterSets, asked: Sequence[str] | None) -> list[str]:
     """By default the usual ones that the sheet's solutes can form."""
-    names = [sets.named] if sets.named else [WATER_SET, DEFAULT_MIXTURE_SET]
-    networks = {name: reactions_of(sets.ctx, name) for name in names}
+    networks = sets.networks()
     possible: dict[str, None] = {}
     for name, net in networks.items():
         lacking = sets.lacking(name)

@@ -13,13 +13,12 @@ from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium.solver import Equilibrium
 from ionsdb.models.physical import conductivity_waters as mccleskey
 from ionsdb.models.validity import Finding, Validity
-from ionsdb.queries.choice.constants.default_sets import WATER_SET
+from ionsdb.queries.choice.water_sets import MINOR, PAIRED_SET, Chemistry, Waters, WaterSets
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.measured_ph import NO_CARBON, solve_at_ph, total_carbon
 from ionsdb.queries.waters.analysis_conductivity import conducting_ions
 from ionsdb.queries.waters.analysis_minerals import CARBON_DIOXIDE, needs_ph
 from ionsdb.queries.waters.analysis_ranges import doubts_of_index, judge
-from ionsdb.queries.waters.analysis_sets import MINOR, Chemistry, Sets, Waters
 
 NEUTRAL_PH = 7.0
 _NO_EQUILIBRIUM = "no equilibrium was found; the sample is far beyond the range of the model"
@@ -66,7 +65,7 @@ class Report:
 class Speciator:
     """Fills a report for the good rows of a chunk. A pH of NaN is computed as neutral."""
 
-    sets: Sets
+    sets: WaterSets
     minerals: list[str]
     report: Report
 
@@ -82,7 +81,7 @@ class Speciator:
             chemistry = self.sets.chemistry(name, part.temperature)
             self.sets.note(chemistry)
             state = self._speciate(chemistry, part, rows[serves], has_ph[serves])
-            if name == WATER_SET:
+            if name == PAIRED_SET:
                 conductivity.take(serves, state)
         conductivity.fill(self.report, rows)
 
@@ -140,7 +139,7 @@ class Speciator:
 class _Conductivity:
     """McCleskey's model goes with ion association, so it has that set whatever is named."""
 
-    def __init__(self, sets: Sets, waters: Waters, reference: Array) -> None:
+    def __init__(self, sets: WaterSets, waters: Waters, reference: Array) -> None:
         self._sets, self._waters, self._reference = sets, waters, reference
         self._molality: Array | None = None
         self._is_solved = np.full(len(reference), False)
@@ -148,7 +147,7 @@ class _Conductivity:
     @cached_property
     def _chemistry(self) -> Chemistry:
         kelvin = np.append(self._waters.temperature, self._reference[self._reference > 0])
-        return self._sets.chemistry(WATER_SET, kelvin)
+        return self._sets.chemistry(PAIRED_SET, kelvin)
 
     def take(self, rows: Mask, state: Equilibrium) -> None:
         """The samples that have been speciated already, at their own temperature."""

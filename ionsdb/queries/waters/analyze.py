@@ -1,6 +1,7 @@
 """From a laboratory's analyses to charge balance, saturation indices and conductivity."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,12 +29,14 @@ from ionsdb.queries.amounts.sheet_molalities import (
     drop_vague_alkalinity,
 )
 from ionsdb.queries.amounts.sheet_moles import BICARBONATE
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import AnalysedWaters, Wishes
+from ionsdb.queries.choice.water_sets import Waters, WaterSets
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.waters.analysis_minerals import chosen_minerals
 from ionsdb.queries.waters.analysis_report import Report, Speciator
-from ionsdb.queries.waters.analysis_sets import Sets, Waters
 from ionsdb.result import Result
 
 _USUAL_UNIT = "mg/L"
@@ -71,7 +74,8 @@ def analyze(
     """A row for each sample. A bad row has its `error`, and the others are computed."""
     samples, evidence = open_samples(file, ctx.names, layout, unit), Evidence()
     reader = _reader(ctx, samples, unit, evidence)
-    sheet = _Sheet(reader, Sets(ctx, _solutes(reader), parameter_set, evidence), minerals)
+    sets = describe(ctx, AnalysedWaters(_solutes(reader)), Wishes(parameter_set=parameter_set))
+    sheet = _Sheet(reader, replace(sets, evidence=evidence), minerals)  # one record for the sheet
     kelvin = None if temperature is None else one_temperature(temperature)
     pages = []
     for chunk in samples.chunks():
@@ -147,7 +151,9 @@ def _labels(samples: Samples, columns: dict[str, Any]) -> Any:
 class _Sheet:
     """Computes the chunks of one sheet."""
 
-    def __init__(self, reader: SheetReader, sets: Sets, minerals: Sequence[str] | None) -> None:
+    def __init__(
+        self, reader: SheetReader, sets: WaterSets, minerals: Sequence[str] | None
+    ) -> None:
         self.reader, self.sets = reader, sets
         self.minerals = chosen_minerals(sets, minerals)
         self.findings: dict[Finding, None] = {}

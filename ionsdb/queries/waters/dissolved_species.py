@@ -11,9 +11,8 @@ from ionsdb.errors import ConvergenceError, IonsDBError
 from ionsdb.models.activity.model import TINY
 from ionsdb.models.composition import equivalents
 from ionsdb.models.validity import Validity
-from ionsdb.queries.choice.constants.chemistry import set_up
-from ionsdb.queries.choice.constants.default_sets import DILUTE_SET
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import Purpose, ReactingSolution, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.split_system import SplitSystem
@@ -62,31 +61,30 @@ class Speciation:
             given, np.full(count, np.nan), np.zeros(count, dtype=bool), Validity(count)
         )
         paired = wanted & with_pairs
-        for points, name in ((wanted & ~paired, None), (paired, DILUTE_SET)):
+        groups = {Purpose.BEST_VALUES: wanted & ~paired, Purpose.ION_PAIRS: paired}
+        for purpose, points in groups.items():
             if points.any():
-                self._try(found, np.flatnonzero(points), kelvin, name, _MOST_HALVINGS)
+                self._try(found, np.flatnonzero(points), kelvin, purpose, _MOST_HALVINGS)
         return found
 
     def _try(
-        self, found: Dissolved, rows: Indices, kelvin: Array, name: str | None, halvings: int
+        self, found: Dissolved, rows: Indices, kelvin: Array, purpose: Purpose, halvings: int
     ) -> None:
         try:
-            self._solve(found, rows, kelvin[rows], name)
+            self._solve(found, rows, kelvin[rows], purpose)
         except IonsDBError as error:
             if isinstance(error, ConvergenceError) and halvings and len(rows) > 1:
                 for half in np.array_split(rows, 2):
-                    self._try(found, half, kelvin, name, halvings - 1)
+                    self._try(found, half, kelvin, purpose, halvings - 1)
             else:
                 found.failed[rows] = True
                 found.failures.append(str(error))
 
-    def _solve(self, found: Dissolved, rows: Indices, kelvin: Array, name: str | None) -> None:
-        evidence = Evidence()
+    def _solve(self, found: Dissolved, rows: Indices, kelvin: Array, purpose: Purpose) -> None:
         temperature = kelvin if np.ptp(kelvin) else float(kelvin[0])
-        options = SystemOptions(parameter_set=name)
-        system, (amounts,) = set_up(
-            self.ctx, [self._balanced(rows)], options, temperature, evidence
-        )
+        solution = ReactingSolution([self._balanced(rows)], temperature)
+        description = describe(self.ctx, solution, Wishes(purpose=purpose))
+        system, (amounts,) = description.chemistry, description.amounts
         if isinstance(system, SplitSystem):
             system = system.spread(rows.shape)
         solved = system.solve(system.totals(amounts, len(rows)), None, temperature)
@@ -96,8 +94,8 @@ class Speciation:
             found.molality.setdefault(species, np.zeros(self.liquid.count))[rows] = m
         found.ln_water[rows] = solved.state.ln_water
         found.validity.include(solved.validity, rows)
-        found.sets[str(evidence.parameter_set)] = None
-        self.evidence.include(evidence)
+        found.sets[str(description.evidence.parameter_set)] = None
+        self.evidence.include(description.evidence)
 
     def _balanced(self, rows: Indices) -> dict[str, Array]:
         """Single ions in excess are scaled down. Otherwise H+ or OH- would make up the charge."""

@@ -13,10 +13,9 @@ from ionsdb.models.activity.bound_kernel import BoundKernel, mixture_columns, sa
 from ionsdb.models.activity.model import salts_of
 from ionsdb.models.equilibrium.free_ions import FreeIons
 from ionsdb.models.validity import Kind, Validity, warnings_of
-from ionsdb.queries.choice.activity import partition
-from ionsdb.queries.choice.activity.assessment import bind_assessed
-from ionsdb.queries.choice.activity.binding import Binding, salt_request
-from ionsdb.queries.choice.activity.speciated_salt import SpeciatedSalt
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.description import Part
+from ionsdb.queries.choice.system import FreeMixture, OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.waters.dissolved_species import Speciation, active, imbalance, is_inert
@@ -134,17 +133,8 @@ def _bind(
 ) -> None:
     amounts = {s: m[rows] for s, m in species.items()}
     temperature = kelvin if np.ptp(kelvin) else float(kelvin[0])
-
-    def of_salt(at: Real) -> Binding:
-        assert salt is not None
-        return bind_assessed(ctx, salt_request(ctx, salt, at))
-
-    if salt:
-        parts = partition.by_temperature(ctx, salt.ions, temperature, of_salt)
-    else:
-        choice = partition.MixtureChoice(None, None, macinnes=False, for_solvent=True)
-        parts = partition.of_mixtures(ctx, amounts, temperature, choice)
-    for part in parts:
+    system = OneSalt(salt, temperature) if salt else FreeMixture(amounts, temperature)
+    for part in describe(ctx, system, Wishes(purpose=Purpose.WATER_ACTIVITY)).parts:
         evidence.include(part.binding.evidence)
         molality = np.array([m[part.rows] for m in amounts.values()])
         _add_part(found, rows[part.rows], part, molality, salt)
@@ -155,7 +145,7 @@ def _bind(
 
 
 def _add_part(
-    found: WaterActivity, rows: Indices, part: partition.Part, molality: Array, salt: Salt | None
+    found: WaterActivity, rows: Indices, part: Part, molality: Array, salt: Salt | None
 ) -> None:
     bound = part.binding.bound
     if salt:
@@ -168,7 +158,7 @@ def _add_part(
     if (is_hopeless := _is_hopeless(bound, molality, part.temperature, columns)).any():
         found.held[rows[is_hopeless]] = np.nan
         found.failures.append(f"The solution is far beyond the range of {bound.model.name}.")
-    if isinstance(bound.kernel, SpeciatedSalt):
+    if part.binding.is_speciated:
         found.held[rows] += np.log(columns["water_activity"])
     else:
         found.kernels.append((rows, bound, molality))

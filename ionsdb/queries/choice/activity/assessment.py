@@ -25,9 +25,10 @@ from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.solvent import water
 from ionsdb.queries.choice.activity import unchecked_reactions
-from ionsdb.queries.choice.activity.binding import Binding, bind
+from ionsdb.queries.choice.activity.binding import bind
 from ionsdb.queries.choice.activity.ranges import WATER_LIMIT
 from ionsdb.queries.choice.activity.selection import Request
+from ionsdb.queries.choice.description import Binding
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored import evaluations
@@ -43,7 +44,7 @@ _SAMPLED = np.linspace(0.125, 1, 8)
 _SPECIATION_REACH = 3.0  # the ionic strength up to which other models are held against it
 
 
-def bind_assessed(ctx: Context, request: Request) -> Binding:
+def bind_with_error_bars(ctx: Context, request: Request) -> Binding:
     """For a request of one salt."""
     request = replace(request, assessed=True)
     return ctx.store.remembered(("assessed", request), lambda: _assess(ctx, request))
@@ -214,7 +215,7 @@ def _speciated(ctx: Context, kernel: "SpeciatedSalt", evidence: Evidence) -> Bin
         range_known=True,
         nudged=(),
     )
-    return _with(Binding(bound, evidence, {}), error, _speciation_remark(salt))
+    return _with(Binding(bound, evidence, {}, is_speciated=True), error, _speciation_remark(salt))
 
 
 def _speciation_remark(salt: Salt) -> str:

@@ -1,8 +1,7 @@
 """Bind a model to species: choose it and its set, and note the evidence and the ranges."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,6 +21,8 @@ from ionsdb.queries.choice.activity.selection import Candidate, Request
 from ionsdb.queries.choice.activity.term_notes import report_terms
 from ionsdb.queries.choice.activity.terms import choose_terms
 from ionsdb.queries.choice.activity.uncertainty import nudged_terms
+from ionsdb.queries.choice.description import Binding
+from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.core.own_parameters import own_parameters
@@ -29,15 +30,6 @@ from ionsdb.queries.names import composition
 from ionsdb.queries.stored import solvents
 from ionsdb.queries.stored.sets import find_sets, is_for_b_dot
 from ionsdb.store import reading
-
-
-@dataclass(frozen=True)
-class Binding:
-    bound: BoundKernel
-    evidence: Evidence
-    terms: Terms
-    is_bundled: bool = True  # none of its numbers is the user's
-    assumed_complexes: tuple[str, ...] = ()  # species that its set counts, and the request does not
 
 
 class NoParametersError(NotFoundError):
@@ -59,40 +51,20 @@ def _extremes(temperature: Real) -> tuple[float, float]:
     return float(np.min(temperature)), float(np.max(temperature))
 
 
-def bind_salt(
-    ctx: Context,
-    salt: Salt,
-    temperature: Real,
-    model: str | None = None,
-    parameter_set: str | None = None,
-    **more: Any,
-) -> Binding:
-    return bind(ctx, salt_request(ctx, salt, temperature, model, parameter_set, **more))
-
-
-def salt_request(
-    ctx: Context,
-    salt: Salt,
-    temperature: Real,
-    model: str | None = None,
-    parameter_set: str | None = None,
-    *,
-    solvent: str = "water",
-    permittivity: float | None = None,
-    density: float | None = None,
-    parameters: Mapping[str, float] | None = None,
-) -> Request:
-    t_low, t_high = _extremes(temperature)
+def salt_request(ctx: Context, system: OneSalt, wishes: Wishes) -> Request:
+    """Return the request for a model of one salt."""
+    t_low, t_high = _extremes(system.temperature)
+    solvent = solvents.name_of(ctx, system.solvent)
     return Request(
-        species=salt.ions,
-        model=model,
-        parameter_set=parameter_set,
+        species=system.salt.ions,
+        model=wishes.model,
+        parameter_set=wishes.parameter_set,
         t_low=t_low,
         t_high=t_high,
-        solvent=solvents.named_or_own(solvents.name_of(ctx, solvent), permittivity, density),
-        permittivity=permittivity,
-        density=density,
-        user_parameters=own_parameters(parameters),
+        solvent=solvents.named_or_own(solvent, system.permittivity, system.density),
+        permittivity=system.permittivity,
+        density=system.density,
+        user_parameters=own_parameters(wishes.parameters),
         one_salt=True,
     )
 
@@ -101,20 +73,30 @@ def bind_mixture(
     ctx: Context,
     highest: Mapping[Species, float],
     temperature: Real,
-    model: str | None,
-    parameter_set: str | None,
-    macinnes: bool = False,
-    **more: Any,
+    wishes: Wishes,
+    is_dilute: bool = False,
 ) -> Binding:
-    """`highest` is the highest molality of each species, since traces do not steer the choice."""
+    """Return a model bound to a mixture, given the highest molality of each species.
+
+    Those molalities show which species are traces, which do not steer the choice.
+    """
     species = tuple(highest)
     is_one_salt = len(species) == 2 and species[0].charge > 0 > species[1].charge
-    needs_mixture = macinnes or more.keys() - {"is_dilute", "for_solvent"}
-    if is_one_salt and model and not (find_model(model).mixtures or needs_mixture):
-        return bind_salt(ctx, Salt(*species), temperature, model, parameter_set)
+    if is_one_salt and wishes.model and not (find_model(wishes.model).mixtures or wishes.macinnes):
+        return bind(ctx, salt_request(ctx, OneSalt(Salt(*species), temperature), wishes))
     minor, absent = composition.traces(highest)
-    options: dict[str, Any] = {"minor": minor, "absent": absent, "macinnes": macinnes} | more
-    return bind(ctx, Request(species, model, parameter_set, *_extremes(temperature), **options))
+    request = Request(
+        species,
+        wishes.model,
+        wishes.parameter_set,
+        *_extremes(temperature),
+        minor=minor,
+        absent=absent,
+        macinnes=wishes.macinnes,
+        is_dilute=is_dilute,
+        for_solvent=wishes.purpose is Purpose.WATER_ACTIVITY,
+    )
+    return bind(ctx, request)
 
 
 def bind(ctx: Context, request: Request) -> Binding:

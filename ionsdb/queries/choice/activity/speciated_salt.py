@@ -11,8 +11,8 @@ from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import IonsDBError
 from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.models.equilibrium import balance
-from ionsdb.queries.choice.constants.chemistry import set_up
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
+from ionsdb.queries.choice.constants.chemistry import describe_solution
+from ionsdb.queries.choice.system import ReactingSolution, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.system import ReactingSystem
@@ -75,9 +75,11 @@ def speciated(ctx: Context, salt: Salt, evidence: Evidence) -> SpeciatedSalt | N
 def speciation_of(ctx: Context, salt: Salt, evidence: Evidence) -> SpeciatedSalt | None:
     """None unless the general set of constants knows both ions."""
     composition = dict(zip((ion.name for ion in salt.ions), salt.counts, strict=True))
-    options = SystemOptions(parameter_set=GENERAL_SET)
+    wishes = Wishes(parameter_set=GENERAL_SET)
     try:
-        system, _ = set_up(ctx, [composition], options, T_REFERENCE, evidence)
+        description = describe_solution(ctx, ReactingSolution([composition]), wishes)
+        evidence.include(description.evidence)
+        system = description.chemistry
         if not set(salt.ions) <= set(system.species):
             return None
         kernel = SpeciatedSalt(salt, system)

@@ -116,7 +116,7 @@ def _as_in_speciation(ctx: Context, reagent: reagents.Reagent, step: Step) -> St
     for constant, times in rivals:
         if times:
             rival = Formation(constants=[(constant, times)])
-            gap = rival.log_k(T_REFERENCE) - step.constants.log_k(T_REFERENCE)
+            gap = float(rival.log_k(T_REFERENCE) - step.constants.log_k(T_REFERENCE))
             return Step(step.reaction, rival) if abs(gap) > _SAME_PKA else step
     return step
 

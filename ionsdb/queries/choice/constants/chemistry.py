@@ -1,13 +1,11 @@
 """Set up a chemical system from a composition and a set of constants."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ionsdb.arguments import Composition
-from ionsdb.arrays import Array, Mask, Real
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.species import PROTON, Species, from_name, in_stored_order
 from ionsdb.errors import (
     InputError,
@@ -15,7 +13,6 @@ from ionsdb.errors import (
     listed,
 )
 from ionsdb.models.activity import ph_scales
-from ionsdb.models.activity.model import Model
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.queries.amounts.conversion import in_molality
 from ionsdb.queries.choice.activity.binding import find_model
@@ -31,7 +28,6 @@ from ionsdb.queries.choice.constants.inert_complexes import keeping_inert
 from ionsdb.queries.choice.constants.ingredients import (
     EVERY_SOLID,
     Ingredients,
-    SystemOptions,
     in_sets,
 )
 from ionsdb.queries.choice.constants.own_constants import unused_notices
@@ -42,12 +38,14 @@ from ionsdb.queries.choice.constants.system_models import (
     model_request,
     on_scale_of_standards,
 )
+from ionsdb.queries.choice.description import EquilibriumDescription
+from ionsdb.queries.choice.system import OtherPhases, Purpose, ReactingSolution, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
 from ionsdb.queries.reacting.missing_complexes import missing_complexes, notice
 from ionsdb.queries.reacting.split_system import SplitSystem
-from ionsdb.queries.reacting.system import Amounts, ReactingSystem, parts_in
+from ionsdb.queries.reacting.system import ReactingSystem, parts_in
 from ionsdb.queries.stored.network import Formation, Network
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, GENERAL_SET, find_sets
 
@@ -55,51 +53,59 @@ _EQUATION = "Mass action for each species, mass balance for each component, in 1
 _HYDROXIDE = Species("OH", -1)
 
 
-def set_up(
-    ctx: Context,
-    compositions: Sequence[Composition],
-    options: SystemOptions,
-    temperature: Real,
-    evidence: Evidence,
-) -> tuple[ReactingSystem, list[Amounts]]:
-    """The system that the compositions make together, and the amounts in each of them."""
-    sea = None if options.salinity is None else solutions.seawater(ctx, options.salinity, evidence)
-    compositions = [in_molality(ctx, c, temperature, evidence, beside=sea) for c in compositions]
-    model = find_model(options.model) if options.model else None
-    candidates = in_sets(ctx, _sets_to_try(options, model), compositions, options)
-    chosen = _for_these_points(candidates)
+def describe_solution(
+    ctx: Context, solution: ReactingSolution, wishes: Wishes
+) -> EquilibriumDescription:
+    """Return the species, constants and activity model of a solution, with its amounts."""
+    evidence = Evidence()
+    solution = _in_molality(ctx, solution, evidence)
+    if wishes.purpose is Purpose.ION_PAIRS:  # Pitzer's sets have none
+        wishes = replace(wishes, parameter_set=DILUTE_SET)
+    chosen = _for_these_points(in_sets(ctx, _sets_to_try(wishes), solution))
     systems = []
     for ingredients in chosen:
         evidence.include(ingredients.evidence)
-        systems.append(_system(ctx, ingredients, options, temperature, evidence))
+        systems.append(_system(ctx, ingredients, solution, wishes, evidence))
     if len(systems) == 1:
-        return systems[0], chosen[0].amounts
-    system = SplitSystem.of(systems[0], systems[1], _brine_points(chosen[0]))
+        return EquilibriumDescription(evidence, systems[0], chosen[0].amounts)
+    both = SplitSystem.of(systems[0], systems[1], _brine_points(chosen[0]))
     evidence.model = f"{FALLBACK_MODEL.name}, {PITZER.name}"
-    evidence.parameter_set = system.network.name
+    evidence.parameter_set = both.network.name
     evidence.warn(
         f"The dilute points have the set {DILUTE_SET} and the others {DEFAULT_MIXTURE_SET}, so a "
         "curve may have a step. --set gives one for all."
     )
-    return system, chosen[0].amounts
+    return EquilibriumDescription(evidence, both, chosen[0].amounts)
+
+
+def _in_molality(ctx: Context, solution: ReactingSolution, evidence: Evidence) -> ReactingSolution:
+    """Return the solution with every amount converted to mol/kg."""
+    seawater = None
+    if solution.salinity is not None:
+        seawater = solutions.seawater(ctx, solution.salinity, evidence)
+    compositions = [
+        in_molality(ctx, composition, solution.temperature, evidence, beside=seawater)
+        for composition in solution.compositions
+    ]
+    return replace(solution, compositions=compositions)
 
 
 def _system(
     ctx: Context,
     ingredients: Ingredients,
-    options: SystemOptions,
-    temperature: Real,
+    solution: ReactingSolution,
+    wishes: Wishes,
     evidence: Evidence,
 ) -> ReactingSystem:
-    net = ingredients.network
-    if not options.parameter_set or net.name in (DILUTE_SET, WATER_SET):
+    net, temperature = ingredients.network, solution.temperature
+    if not wishes.parameter_set or net.name in (DILUTE_SET, WATER_SET):
         net = reactions_of(ctx, net.name, temperature)
     net = keeping_inert(net, ingredients.parts(), evidence)
     components = replace(ingredients, network=net).components()
     possible = net.made_of(components, net.phases)
-    phases = _reacting_phases(ingredients, possible, options)
+    phases = _reacting_phases(ingredients, possible, solution.phases)
     species = _species_of(net, components)
-    model = find_model(options.model) if options.model else None
+    model = find_model(wishes.model) if wishes.model else None
     request = model_request(ctx, net, species, model)
     models, of_models = activity_models(ctx, request, temperature)
     ph_scale = "MacInnes" if request.macinnes else "unscaled"
@@ -124,14 +130,15 @@ def _system(
         missing_complexes=missing,
     )
     _note_sources(ctx, system, of_models, evidence)
-    if not options.parameter_set:
+    if not wishes.parameter_set:
         evidence.warnings |= dict.fromkeys(unused_notices(ctx, net, species, possible))
     return system
 
 
-def _sets_to_try(options: SystemOptions, model: Model | None) -> list[str]:
-    if options.parameter_set:
-        return [options.parameter_set]
+def _sets_to_try(wishes: Wishes) -> list[str]:
+    model = find_model(wishes.model) if wishes.model else None
+    if wishes.parameter_set:
+        return [wishes.parameter_set]
     if model is None:
         return [DEFAULT_MIXTURE_SET, DILUTE_SET]
     return [DEFAULT_MIXTURE_SET if model.mixing_terms else DILUTE_SET]
@@ -174,12 +181,12 @@ def _brine_points(ingredients: Ingredients) -> Mask:
 
 
 def _reacting_phases(
-    ingredients: Ingredients, possible: list[str], options: SystemOptions
+    ingredients: Ingredients, possible: list[str], phases: OtherPhases
 ) -> list[str]:
     named = ingredients.phases()
     if impossible := [name for name in named if name not in possible]:
         raise InputError(f"{listed(impossible)} cannot form from this solution.", about=impossible)
-    if EVERY_SOLID not in options.solid_names:
+    if EVERY_SOLID not in phases.solid_names:
         return named
     others = [name for name in possible if name not in named]
     return named + [name for name in others if ingredients.network.is_solid(name)]

@@ -1,6 +1,6 @@
 """Read the solutes, solids and gases that a caller names, in the terms of a set of constants."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +24,7 @@ from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.inputs import not_negative, positive
 from ionsdb.queries.choice.constants.default_sets import reactions_of
+from ionsdb.queries.choice.system import OtherPhases, ReactingSolution
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
@@ -33,22 +34,6 @@ from ionsdb.queries.stored.sets import find_sets, set_species, stored_rows
 
 EVERY_SOLID = "all"
 _FLUORIDE = Species("F", -1)
-
-
-@dataclass(frozen=True)
-class SystemOptions:
-    """The phases that a solution meets, and the data to compute it with."""
-
-    solids: Sequence[str] = ()  # that may precipitate
-    gases: Mapping[str, float] | None = None  # partial pressures in atm
-    model: str | None = None
-    parameter_set: str | None = None
-    saturating: str | None = None  # a mineral that is in excess
-    salinity: ArrayLike | None = None  # of seawater, to which the first composition is added
-
-    @property
-    def solid_names(self) -> list[str]:
-        return [self.solids] if isinstance(self.solids, str) else list(self.solids)
 
 
 @dataclass(frozen=True)
@@ -90,12 +75,11 @@ class Ingredients:
 def in_sets(
     ctx: Context,
     set_names: Sequence[str],
-    compositions: Sequence[Composition],
-    options: SystemOptions,
+    solution: ReactingSolution,
 ) -> list[Ingredients]:
     """The ingredients in each of the sets that has all of them."""
-    compositions = [solutions.pairs_of(composition) for composition in compositions]
-    solids = [name for name in options.solid_names if name != EVERY_SOLID]
+    compositions = [solutions.pairs_of(composition) for composition in solution.compositions]
+    solids = [name for name in solution.phases.solid_names if name != EVERY_SOLID]
     complete, failures = [], []
     at_fault: list[str] = []
     hints: dict[str, str] = {}
@@ -111,7 +95,7 @@ def in_sets(
             ingredients = Ingredients(
                 network=net,
                 amounts=[_amounts(ctx, net, composition, evidence) for composition in compositions],
-                fixed=_fixed_log_activities(net, options, evidence),
+                fixed=_fixed_log_activities(net, solution.phases, evidence),
                 solids=[_find_phase(net, solid, evidence) for solid in solids],
                 evidence=evidence,
                 traits=ctx.traits,
@@ -121,8 +105,8 @@ def in_sets(
             at_fault += error.about
             hints |= {text: hints.get(text) or hint for text, hint in error.hints.items()}
         else:
-            if options.salinity is not None:
-                _add_seawater(ctx, ingredients, options.salinity, set_names)
+            if solution.salinity is not None:
+                _add_seawater(ctx, ingredients, solution.salinity, set_names)
             complete.append(ingredients)
     if not complete:
         failures += _redox_notices(ctx, compositions)
@@ -238,13 +222,13 @@ def _require_in_set(ctx: Context, net: Network, parts: Sequence[Species | str]) 
 
 
 def _fixed_log_activities(
-    net: Network, options: SystemOptions, evidence: Evidence
+    net: Network, phases: OtherPhases, evidence: Evidence
 ) -> dict[str, float]:
     fixed = {
         _find_gas(net, gas, evidence): float(np.log10(positive(pressure, "partial pressure")))
-        for gas, pressure in (options.gases or {}).items()
+        for gas, pressure in (phases.gases or {}).items()
     }
-    if options.saturating:
-        phase = _find_phase(net, options.saturating, evidence)
+    if phases.saturating:
+        phase = _find_phase(net, phases.saturating, evidence)
         fixed[phase] = fixed.pop(phase, 0.0)  # it comes last, and a gas keeps a given pressure
     return fixed

@@ -62,7 +62,7 @@ def _disagreement(ctx: Context, acid: Acid, step: Step, kelvin: float, evidence:
             continue
         for rival in rivals:
             other = rival.constants
-            at_25_c = other.log_k(T_REFERENCE) - own.log_k(T_REFERENCE)
+            at_25_c = float(other.log_k(T_REFERENCE) - own.log_k(T_REFERENCE))
             is_same_step = rival.reaction.terms[0][0].charge == step.reaction.terms[0][0].charge
             is_full = other.reach() >= log_k.HEAT_CAPACITY_REACH
             if is_same_step and is_full and abs(at_25_c) < _SAME_STEP:

@@ -1,85 +1,121 @@
-"""Find the stored constant of a reaction."""
+"""Choose the stored log K of one reaction, at one temperature or as a function of it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-
-from ionsdb.chem.reactions import Reaction, parse_reaction
-from ionsdb.chem.species import Species
-from ionsdb.errors import NotFoundError
+from ionsdb.chem.constants import T_REFERENCE
+from ionsdb.chem.reactions import Reaction
+from ionsdb.models.equilibrium import log_k
+from ionsdb.queries.amounts.media import SaltSolution
 from ionsdb.queries.choice.constants.lending import improved_network
+from ionsdb.queries.choice.description import ChangesDescription, ConstantDescription
+from ionsdb.queries.choice.system import HeatedReaction, LoneReaction, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.stored.network import Formation, is_phase_name, network
+from ionsdb.queries.stored.network import Formation, network
 from ionsdb.queries.stored.sets import sets_with_constants
-from ionsdb.records import Constant
-from ionsdb.store import reading, tables
+from ionsdb.queries.stored.user_constants import no_constant_error, user_constants
 
-_COLUMNS = tables.RATED[Constant.TABLE].c
-
-
-@dataclass(frozen=True)
-class Written:
-    """A balanced reaction. `phase` is the name by which it gave a solid, as in Calcite."""
-
-    reaction: Reaction
-    phase: str | None
+_PURE_WATER = SaltSolution(None, 0.0)
 
 
-def read_reaction(ctx: Context, text: str, evidence: Evidence) -> Written:
-    """The reaction in a text, which may give a solid by its name."""
-    phases = []
-
-    def resolve(name: str) -> Species:
-        constant = _solid_named(ctx, name)
-        if constant is None:
-            return ctx.names.reactant(name, evidence.warn)
-        phases.append(constant.defines)
-        terms = parse_reaction(constant.reaction).terms
-        return next(species for species, _ in terms if species.phase)
-
-    reaction = parse_reaction(text, resolve).require_balance()
-    return Written(reaction, phases[0] if phases else None)
+def describe_constant(ctx: Context, system: LoneReaction, wishes: Wishes) -> ConstantDescription:
+    """Return a set's constants at zero ionic strength, or else one of the user's in a medium."""
+    is_at_25_c = system.temperature == T_REFERENCE
+    if in_set := _first_set_with(ctx, system, wishes.constant_set, is_at_25_c=is_at_25_c):
+        constants, medium = in_set[1], _PURE_WATER
+    else:
+        constants, medium = _best_in_a_medium(ctx, system.reaction, wishes.constant_set)
+    evidence = Evidence()
+    constants.note_in(evidence)
+    return ConstantDescription(evidence, constants, medium)
 
 
-def _solid_named(ctx: Context, name: str) -> Constant | None:
-    if not is_phase_name(ctx, name):
-        return None
-    constants = reading.facts(ctx.store, Constant, _COLUMNS.defines.ilike(name), kind="solid")
-    return constants[0] if constants else None
+def describe_changes(ctx: Context, system: HeatedReaction, wishes: Wishes) -> ChangesDescription:
+    """Return what one set of constants has of the reaction, or else what formation values give.
+
+    Formation values also supply a heat capacity that the set lacks.
+    """
+    evidence = Evidence()
+    values: dict[str, float] = {}
+    if in_set := _first_set_with(ctx, system, wishes.constant_set, is_at_25_c=False):
+        evidence.parameter_set, constants = in_set
+        constants.note_in(evidence)
+        values = _from_constants(constants)
+    elif not wishes.constant_set:
+        values = _from_formation_values(ctx, system.reaction, evidence)
+    if "enthalpy" in values and "heat_capacity" not in values:
+        heat_capacity = _change_in(ctx, system.reaction, "heat_capacity", evidence)
+        if heat_capacity is not None:
+            values["heat_capacity"] = heat_capacity
+    return ChangesDescription(evidence, values)
 
 
-def not_stored(ctx: Context, reaction: Reaction, option: str) -> NotFoundError:
-    hint = ctx.names.phase_hint(species for species, _ in reaction.terms)
-    return NotFoundError(
-        f"No constant is stored for '{reaction}'.{hint} Give {option}, or import one."
-    )
-
-
-def at_zero(
-    ctx: Context, written: Written, parameter_set: str | None, *, at_25_c: bool
+def _first_set_with(
+    ctx: Context, system: LoneReaction | HeatedReaction, named: str | None, *, is_at_25_c: bool
 ) -> tuple[str, Formation] | None:
-    """The first set whose constants at zero ionic strength add up to the reaction."""
-    for name in [parameter_set] if parameter_set else sets_with_constants(ctx):
+    """Return the first set whose constants add up to the reaction: its name, and that sum.
+
+    Away from 25 C, a set that was not named has its poor functions of temperature replaced.
+    """
+    for name in [named] if named else sets_with_constants(ctx):
         net = network(ctx, name)
-        formation = net.combination(written.reaction, written.phase)
-        if formation and not (parameter_set or at_25_c):
-            formation = improved_network(ctx, name).combination(written.reaction, written.phase)
-        if formation:
-            return net.name, formation
+        constants = net.combination(system.reaction, system.solid)
+        if constants and not (named or is_at_25_c):
+            constants = improved_network(ctx, name).combination(system.reaction, system.solid)
+        if constants:
+            return net.name, constants
     return None
 
 
-def measured(ctx: Context, reaction: Reaction) -> list[tuple[Constant, float]]:
-    """The user's constants of this reaction, each with the factor that turns it into it."""
-    wanted = (_COLUMNS.import_id > 0, _COLUMNS.log_k.is_not(None), _COLUMNS.kind != "acid")
-    trusted = [row for row in reading.facts(ctx.store, Constant, *wanted) if row.is_trusted]
-    return multiples_of(reaction, sorted(trusted, key=reading.precedence))
+def _best_in_a_medium(
+    ctx: Context, reaction: Reaction, set_name: str | None
+) -> tuple[Formation, SaltSolution]:
+    """Return the user's preferred constant, or else the one at the lowest ionic strength."""
+    candidates = [
+        (constant, factor)
+        for constant, factor in user_constants(ctx, reaction)
+        if set_name in (None, constant.set_name)
+    ]
+    if not candidates:
+        raise no_constant_error(ctx, reaction, "--log-k")
+    best, factor = min(candidates, key=lambda pair: (-pair[0].preference, pair[0].ionic_strength))
+    medium = SaltSolution(best.medium, best.ionic_strength, best.scale)
+    return Formation(constants=[(best, factor)]), medium
 
 
-def multiples_of(reaction: Reaction, constants: Iterable[Constant]) -> list[tuple[Constant, float]]:
-    """The constants whose reaction is this one but for a factor, each with that factor."""
-    multiples = []
-    for constant in constants:
-        if times := reaction.multiple_of(parse_reaction(constant.reaction)):
-            multiples.append((constant, times))
-    return multiples
+def _from_constants(formation: Formation) -> dict[str, float]:
+    """Return log K, and each other quantity that every constant of the sum has."""
+    constants = [constant for constant, _ in formation.used()]
+    analytic = formation.analytic()
+    derived = log_k.at_reference(analytic)
+    values = {"log_k": derived["log_k"]}
+    if all(map(log_k.has_enthalpy, constants)):
+        values["enthalpy"] = derived["enthalpy"]
+        if any(constant.analytic for constant in constants):
+            values |= analytic
+    if all(map(log_k.has_heat_capacity, constants)):
+        values["heat_capacity"] = derived["heat_capacity"]
+    return values
+
+
+def _from_formation_values(
+    ctx: Context, reaction: Reaction, evidence: Evidence
+) -> dict[str, float]:
+    """Return log K and the enthalpy, as far as every species has its formation values."""
+    gibbs = _change_in(ctx, reaction, "formation_gibbs", evidence)
+    if gibbs is None:
+        return {}
+    values = {"log_k": log_k.from_gibbs(gibbs)}
+    enthalpy = _change_in(ctx, reaction, "formation_enthalpy", evidence)
+    if enthalpy is not None:
+        values["enthalpy"] = enthalpy
+    return values
+
+
+def _change_in(ctx: Context, reaction: Reaction, name: str, evidence: Evidence) -> float | None:
+    """Return the change of a stored property in the reaction, or None if a species lacks it."""
+    terms = []
+    for species, number in reaction.terms:
+        value = ctx.stored(name, species.name)
+        if value is None:
+            return None
+        terms.append((value, number))
+    return sum(number * ctx.take(value, evidence) for value, number in terms)

@@ -16,8 +16,9 @@ from ionsdb.models.activity.ph_scales import CHLORIDE, POTASSIUM, BatesGuggenhei
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.sit import SIT
 from ionsdb.queries.choice.activity import partition
-from ionsdb.queries.choice.activity.binding import Binding, bind
+from ionsdb.queries.choice.activity.binding import bind
 from ionsdb.queries.choice.activity.selection import Request
+from ionsdb.queries.choice.description import Binding, Part
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.system import ActivityModel
@@ -81,7 +82,7 @@ def activity_models(
         return bind(ctx, replace(request, t_low=low, t_high=high))
 
     distinct = np.unique(temperature) if np.ndim(temperature) else temperature
-    alike: dict[tuple[str, ...], list[partition.Part]] = {}
+    alike: dict[tuple[str, ...], list[Part]] = {}
     for part in partition.by_temperature(ctx, request.species, distinct, bind_at):
         alike.setdefault(tuple(part.binding.evidence.contents), []).append(part)
     evidence = Evidence()

@@ -15,15 +15,18 @@ from ionsdb.models.activity.sit import SIT
 from ionsdb.models.equilibrium import acidity, pka_error, salt_effect
 from ionsdb.models.equilibrium.medium import Coefficients, Medium
 from ionsdb.models.validity import Validity
-from ionsdb.queries.choice.constants.acids import Acid
+from ionsdb.queries.choice.constants.acids import Acid, find_acid
+from ionsdb.queries.choice.constants.pka_at_zero import at_zero
+from ionsdb.queries.choice.description import AcidDescription, AcidStep
 from ionsdb.queries.choice.media import phosphate_pairs, salt_curves
 from ionsdb.queries.choice.media.salt_curves import StepCurve
 from ionsdb.queries.choice.media.traces import (
-    ModelChoice,
     Traces,
+    allowed_models,
     first_that_works,
     trace_coefficients,
 )
+from ionsdb.queries.choice.system import TraceAcid, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.network import Formation, network
@@ -38,7 +41,7 @@ class AcidInMedium:
     acid: Acid
     medium: Medium
     ph_scale: acidity.PhScale
-    choice: ModelChoice
+    wishes: Wishes
 
     @property
     def traces(self) -> Traces:
@@ -57,20 +60,30 @@ class Shift:
     estimated: list[str] = field(default_factory=list)  # SIT coefficients
 
 
-def find_shifts(ctx: Context, question: AcidInMedium, evidence: Evidence) -> list[Shift]:
+def describe_acid(ctx: Context, system: TraceAcid, wishes: Wishes) -> AcidDescription:
+    """Return each step of an acid, with its pKa in water and the shift that the medium gives it."""
+    evidence, kelvin = Evidence(), system.medium.temperature
+    acid = find_acid(ctx, system.name, wishes.constant_set, kelvin, evidence)
+    in_water = [at_zero(ctx, acid, step, kelvin, evidence) for step in acid.steps]
+    shifts = _find_shifts(ctx, AcidInMedium(acid, system.medium, system.ph_scale, wishes), evidence)
+    reactions = [step.reaction for step in acid.steps]
+    return AcidDescription(evidence, acid.sets, list(map(AcidStep, reactions, in_water, shifts)))
+
+
+def _find_shifts(ctx: Context, question: AcidInMedium, evidence: Evidence) -> list[Shift]:
     """By default: fits to this acid in this salt, its own parameters, an estimate, Davies."""
-    choice, medium = question.choice, question.medium
+    wishes, medium = question.wishes, question.medium
     curves = salt_curves.find_curves(ctx, question.acid, medium)
     for curve in curves:  # the uncertainty of every model rests on them
         evidence.depends_on([row.numbers() for row in (*curve.rows, curve.of_type)])
-    if _asks_for_curves(choice):
+    if _asks_for_curves(wishes):
         return _by_curves(ctx, question, curves, evidence)
 
     def attempt(model: Model, of_attempt: Evidence) -> list[Shift]:
         return _by_model(ctx, question, model, curves, of_attempt)
 
-    models = choice.among(_preferred_models(ctx, question))
-    is_free_to_choose = not (choice.model or choice.parameter_set or choice.estimate)
+    models = allowed_models(wishes, _preferred_models(ctx, question))
+    is_free_to_choose = not (wishes.model or wishes.parameter_set or wishes.estimate)
     if not (is_free_to_choose and salt_curves.suits(medium) and medium.strength.any()):
         return first_that_works(models, attempt, evidence)
     if rivals := _better_than_curves(ctx, question, curves):
@@ -97,12 +110,12 @@ def _is_in_mixture_set(ctx: Context, question: AcidInMedium) -> bool:
     return set(question.traces.reacting) <= network(ctx, DEFAULT_MIXTURE_SET).species
 
 
-def _asks_for_curves(choice: ModelChoice) -> bool:
-    if not choice.model:
-        return choice.parameter_set == salt_curves.SET
-    if one_of("model", choice.model, _MODELS) != salt_curves.MODEL:
+def _asks_for_curves(wishes: Wishes) -> bool:
+    if not wishes.model:
+        return wishes.parameter_set == salt_curves.SET
+    if one_of("model", wishes.model, _MODELS) != salt_curves.MODEL:
         return False
-    if choice.parameter_set not in (None, salt_curves.SET):
+    if wishes.parameter_set not in (None, salt_curves.SET):
         raise NotFoundError(
             f"Only the set {salt_curves.SET} has the model {salt_curves.MODEL}.", about="model"
         )
@@ -112,7 +125,7 @@ def _asks_for_curves(choice: ModelChoice) -> bool:
 def _preferred_models(ctx: Context, question: AcidInMedium) -> list[Model]:
     """In a salt, Pitzer comes first only where a set is named or the acid is one of its own."""
     is_own = _is_in_mixture_set(ctx, question)
-    if question.medium.name == "seawater" or question.choice.parameter_set or is_own:
+    if question.medium.name == "seawater" or question.wishes.parameter_set or is_own:
         return [PITZER, SIT, DAVIES]
     return [SIT, PITZER, DAVIES]
 
@@ -174,8 +187,8 @@ def _ph_scale_shift(ctx: Context, question: AcidInMedium, evidence: Evidence) ->
     traces = Traces([acidity.PROTON_ALONE], macinnes=ph_scale == "activity")
 
     def attempt(model: Model, of_attempt: Evidence) -> Array:
-        choice = ModelChoice(None, DEFAULT_MIXTURE_SET if model == PITZER else None, False)
-        free, total = _with_pairs(ctx, medium, traces, pairs, model, choice, of_attempt)
+        wishes = Wishes(parameter_set=DEFAULT_MIXTURE_SET if model == PITZER else None)
+        free, total = _with_pairs(ctx, medium, traces, pairs, model, wishes, of_attempt)
         if ph_scale == "activity":
             return np.asarray(np.log10(medium.water) - free.log_gamma[PROTON])
         return np.asarray(total[PROTON] - free.log_gamma[PROTON])
@@ -187,14 +200,14 @@ def _by_model(
     ctx: Context, question: AcidInMedium, model: Model, curves: list[StepCurve], evidence: Evidence
 ) -> list[Shift]:
     """With the acid's forms counted whether free or paired, as far as the set has the pairs."""
-    medium, traces, choice = question.medium, question.traces, question.choice
+    medium, traces, wishes = question.medium, question.traces, question.wishes
     net = network(ctx, DEFAULT_MIXTURE_SET)
-    may_use_set = model.mixing_terms and choice.parameter_set in (None, net.name)
+    may_use_set = model.mixing_terms and wishes.parameter_set in (None, net.name)
     pairs = acidity.proton_pairs(medium, question.ph_scale)
     if is_in_set := may_use_set and _is_in_mixture_set(ctx, question):
-        choice = replace(choice, parameter_set=net.name)
+        wishes = replace(wishes, parameter_set=net.name)
         pairs += acidity.ion_pairs(traces.reacting, medium, net.species)
-    free, total = _with_pairs(ctx, medium, traces, pairs, model, choice, evidence)
+    free, total = _with_pairs(ctx, medium, traces, pairs, model, wishes, evidence)
     phosphates = phosphate_pairs.find_pairs(ctx, traces.reacting, medium, evidence.parameter_set)
     if phosphates:
         total = phosphate_pairs.count_pairs(total, phosphates, medium, evidence)
@@ -236,18 +249,18 @@ def _with_pairs(
     traces: Traces,
     pairs: list[acidity.IonPair],
     model: Model,
-    choice: ModelChoice,
+    wishes: Wishes,
     evidence: Evidence,
 ) -> tuple[Coefficients, dict[Species, Array]]:
     """The coefficients of the free species, and log gamma on their totals."""
     net = network(ctx, DEFAULT_MIXTURE_SET)
     traces = replace(traces, others=[species for pair in pairs for species in pair])
-    free = trace_coefficients(ctx, medium, traces, model, choice, evidence)
+    free = trace_coefficients(ctx, medium, traces, model, wishes, evidence)
     log_k = {}
     for pair in pairs:
         if constants := net.combination(pair.reaction):
             constants.note_in(evidence)
-            log_k[pair] = constants.log_k(medium.temperature)
+            log_k[pair] = float(constants.log_k(medium.temperature))
             _flag_pair(constants, medium, free)
     return free, acidity.total_log_gamma(free.log_gamma, log_k, medium)
 

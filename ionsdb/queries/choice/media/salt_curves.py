@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Mask
 from ionsdb.chem.species import Species
 from ionsdb.errors import NotFoundError
 from ionsdb.models.activity.model import Term
@@ -62,11 +62,11 @@ class StepCurve:
         """Whether it rests on measurements of this step in either salt."""
         return self.rows[0] is not self.of_type
 
-    def is_measured(self, medium: Medium) -> Array:
+    def is_measured(self, medium: Medium) -> Mask:
         within = _covers(self.rows[0], medium, _MOLALITY_MARGIN, _KELVIN_MARGIN)
         return np.asarray(within & self.is_fitted)
 
-    def holds(self, medium: Medium) -> Array:
+    def holds(self, medium: Medium) -> Mask:
         is_known_type = _LOWEST_CHARGE <= self.charge <= _HIGHEST_CHARGE
         as_type = _covers(self.of_type, medium, 1, 0) & is_known_type
         return np.asarray(self.is_measured(medium) | as_type)
@@ -82,7 +82,7 @@ class StepCurve:
             evidence.use(row, row.label(), row.value, unit)
 
 
-def _covers(row: Parameter, medium: Medium, times: float, kelvin: float) -> Array:
+def _covers(row: Parameter, medium: Medium, times: float, kelvin: float) -> Mask:
     is_warm_enough = medium.temperature >= (row.t_min or np.inf) - kelvin
     is_cool_enough = medium.temperature <= (row.t_max or 0) + kelvin
     return (medium.strength <= times * (row.m_max or 0)) & is_warm_enough & is_cool_enough

@@ -14,6 +14,7 @@ from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_
 from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.activity import selection
 from ionsdb.queries.choice.activity.binding import bind_mixture
+from ionsdb.queries.choice.system import Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.sets import find_sets
@@ -120,7 +121,7 @@ def _stored_with(ctx: Context, counter_ion: Species, charge: int) -> list[float]
 def coefficients(medium: Medium, species: Sequence[Species], epsilons: Epsilons) -> Coefficients:
     """Of the species. The water activity is left at 1."""
     log_gamma = sit.trace_log_gamma(species, medium, epsilons.terms)
-    validity = check_range(medium)
+    validity = _check_range(medium)
     validity.mark_outside(
         abs(medium.temperature - T_REFERENCE) > T_TOLERANCE,
         "The SIT coefficients are for 298.15 K.",
@@ -132,18 +133,17 @@ def coefficients(medium: Medium, species: Sequence[Species], epsilons: Epsilons)
     return Coefficients(log_gamma, medium.zeros(), validity, shifts, epsilons.estimated)
 
 
-def effect_without_epsilon(
+def without_epsilons(
     ctx: Context, reaction: Reaction, medium: Medium, evidence: Evidence
-) -> Array:
-    """The molal log K less log K0, without the term in epsilon."""
+) -> Coefficients:
+    """Return the Debye-Hückel part of SIT, with the water activity if the reaction needs it."""
     species = [species for species, _ in reaction.solutes]
-    long_range = coefficients(medium, species, Epsilons())
-    if reaction.water:
-        long_range.log_water = log_water(ctx, medium, evidence)
-    return long_range.effect(reaction)
+    log_gamma = sit.trace_log_gamma(species, medium, {})
+    of_water = log_water(ctx, medium, evidence) if reaction.water else medium.zeros()
+    return Coefficients(log_gamma, of_water, _check_range(medium))
 
 
-def check_range(medium: Medium) -> Validity:
+def _check_range(medium: Medium) -> Validity:
     """Return the validity of SIT at each ionic strength of the medium."""
     validity = Validity(len(medium.water))
     validity.mark_outside(
@@ -164,6 +164,6 @@ def log_water(ctx: Context, medium: Medium, evidence: Evidence) -> Array:
     """log of the water activity of the medium alone, by the best model that it has."""
     if not medium.strength.any():
         return medium.zeros()
-    binding = bind_mixture(ctx, medium.highest_molalities(), medium.temperature, None, None)
+    binding = bind_mixture(ctx, medium.highest_molalities(), medium.temperature, Wishes())
     evidence.include(replace(binding.evidence, equations=[], parameter_set=None))
     return coefficients_in(medium, binding.bound).log_water

@@ -6,13 +6,18 @@ from typing import TypeVar
 
 from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import Species, from_name, in_stored_order
-from ionsdb.errors import NotFoundError, one_of
+from ionsdb.errors import NotFoundError, UsageError, one_of
+from ionsdb.models.activity.debye_huckel import DAVIES
 from ionsdb.models.activity.model import Model, key
+from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.activity.sit import SIT
 from ionsdb.models.equilibrium.medium import Coefficients, Medium, coefficients_in
 from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.activity.binding import NoParametersError, bind
 from ionsdb.queries.choice.activity.selection import Request
+from ionsdb.queries.choice.description import MediaDescription
 from ionsdb.queries.choice.media import sit_medium
+from ionsdb.queries.choice.system import Purpose, TraceReaction, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
@@ -20,22 +25,7 @@ from ionsdb.queries.names import composition as solutions
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class ModelChoice:
-    """What the caller asks of the activity model. `estimate` fills the gaps of a sparse one."""
-
-    model: str | None
-    parameter_set: str | None
-    estimate: bool
-
-    def among(self, models: Sequence[Model]) -> list[Model]:
-        """The models that may be used, in the given order."""
-        if self.model:
-            by_name = {model.name: model for model in models}
-            return [by_name[one_of("model", self.model, by_name)]]
-        if self.estimate:
-            return [model for model in models if model.sparse]
-        return list(models)
+_BEST_FIRST = (SIT, PITZER, DAVIES)
 
 
 @dataclass(frozen=True)
@@ -55,6 +45,45 @@ class Traces:
     @property
     def species(self) -> list[Species]:
         return list(dict.fromkeys([*self.reacting, *self.others]))
+
+
+def describe_media(ctx: Context, system: TraceReaction, wishes: Wishes) -> MediaDescription:
+    """Return the coefficients in each medium, by the first model that has data for them all.
+
+    The first medium is where a known constant holds. Unless that is pure water, every medium needs
+    the model's parameters, even at zero ionic strength, so that the points do not steer the choice.
+    """
+    evidence = Evidence()
+    models = allowed_models(wishes, _BEST_FIRST)
+    if wishes.purpose is Purpose.OWN_EPSILON:
+        if SIT not in models:
+            raise UsageError("--delta-epsilon is for SIT, within one medium.")
+        sit_medium.note_in(evidence)
+        long_range = [
+            sit_medium.without_epsilons(ctx, system.reaction, medium, evidence)
+            for medium in system.media
+        ]
+        return MediaDescription(evidence, long_range)
+    traces = Traces([system.reaction], needs_parameters=bool(system.media[0].strength.any()))
+
+    def attempt(model: Model, of_attempt: Evidence) -> list[Coefficients]:
+        of_attempt.model = model.name
+        return [
+            trace_coefficients(ctx, medium, traces, model, wishes, of_attempt)
+            for medium in system.media
+        ]
+
+    return MediaDescription(evidence, first_that_works(models, attempt, evidence))
+
+
+def allowed_models(wishes: Wishes, models: Sequence[Model]) -> list[Model]:
+    """Return those of the models that the wishes allow, in the given order."""
+    if wishes.model:
+        by_name = {model.name: model for model in models}
+        return [by_name[one_of("model", wishes.model, by_name)]]
+    if wishes.estimate:
+        return [model for model in models if model.sparse]
+    return list(models)
 
 
 def first_that_works(
@@ -82,7 +111,7 @@ def trace_coefficients(
     medium: Medium,
     traces: Traces,
     model: Model,
-    choice: ModelChoice,
+    wishes: Wishes,
     evidence: Evidence,
 ) -> Coefficients:
     """The coefficients of the traces, and the water activity, in the medium."""
@@ -90,9 +119,9 @@ def trace_coefficients(
         zero = medium.zeros()
         return Coefficients(dict.fromkeys(traces.species, zero), zero, Validity(len(zero)))
     if model.sparse:
-        coefficients = _by_pairs(ctx, medium, traces, choice, evidence)
+        coefficients = _by_pairs(ctx, medium, traces, wishes, evidence)
     else:
-        binding = bind(ctx, _request(medium, traces, model, choice.parameter_set))
+        binding = bind(ctx, _request(medium, traces, model, wishes.parameter_set))
         evidence.include(binding.evidence)
         coefficients = coefficients_in(medium, binding.bound)
     coefficients.validity.limit_to(medium.strength > 0)  # pure water needs no model
@@ -101,10 +130,10 @@ def trace_coefficients(
 
 
 def _by_pairs(
-    ctx: Context, medium: Medium, traces: Traces, choice: ModelChoice, evidence: Evidence
+    ctx: Context, medium: Medium, traces: Traces, wishes: Wishes, evidence: Evidence
 ) -> Coefficients:
     epsilons = sit_medium.find_epsilons(
-        ctx, medium, traces.species, choice.parameter_set, evidence, estimate=choice.estimate
+        ctx, medium, traces.species, wishes.parameter_set, evidence, estimate=wishes.estimate
     )
     sit_medium.note_in(evidence)
     coefficients = sit_medium.coefficients(medium, traces.species, epsilons)

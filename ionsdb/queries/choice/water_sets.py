@@ -11,15 +11,18 @@ from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import NotFoundError
 from ionsdb.models.activity.model import charges_of
 from ionsdb.models.activity.pitzer import PITZER
-from ionsdb.queries.choice.constants.chemistry import set_up
+from ionsdb.queries.choice.constants.chemistry import describe_solution
 from ionsdb.queries.choice.constants.default_sets import WATER_SET, is_brine, reactions_of
-from ionsdb.queries.choice.constants.ingredients import SystemOptions
+from ionsdb.queries.choice.description import Description
+from ionsdb.queries.choice.system import AnalysedWaters, ReactingSolution, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.measured_ph import CARBONATE, alkalinity_weights
 from ionsdb.queries.reacting.system import ReactingSystem
+from ionsdb.queries.stored.network import Network
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, find_sets, set_species
 
+PAIRED_SET = WATER_SET  # it has ion pairs as species, which conductivity needs
 MINOR = 0.05  # of all the charge; ions below this share do not steer the choice of a set
 _ANOTHER_TEMPERATURE = 288.15
 
@@ -71,14 +74,13 @@ class Chemistry:
         return np.asarray(100 * net / np.maximum(gross, 1e-6))
 
 
-@dataclass
-class Sets:
+@dataclass(frozen=True)
+class WaterSets(Description):
     """The sets for one sheet. Unless one is named, brines get Pitzer's and others WATER_SET."""
 
     ctx: Context
     solutes: list[Species]
     named: str | None
-    evidence: Evidence
     used: dict[str, str | None] = field(default_factory=dict)  # each set, with its model
     _defaults: dict[tuple[str, bool], Chemistry] = field(default_factory=dict)
 
@@ -92,6 +94,11 @@ class Sets:
             only_dilute = set(self.lacking(DEFAULT_MIXTURE_SET)) - set(self.lacking(WATER_SET))
             brines = brines & (waters.share_of(sorted(only_dilute, key=str)) <= MINOR)
         return {WATER_SET: ~brines, DEFAULT_MIXTURE_SET: brines}
+
+    def networks(self) -> dict[str, Network]:
+        """Return the reactions of each set that a sample may get, by the name of the set."""
+        names = [self.named] if self.named else [WATER_SET, DEFAULT_MIXTURE_SET]
+        return {name: reactions_of(self.ctx, name) for name in names}
 
     def lacking(self, name: str) -> list[Species]:
         net = reactions_of(self.ctx, name)
@@ -107,13 +114,13 @@ class Sets:
         is_at_25 = bool(np.all(temperatures == T_REFERENCE))
         if name == self.named:
             kelvin = np.unique(np.append(temperatures, T_REFERENCE))
-            return self._bound(name, SystemOptions(parameter_set=name), kelvin)
+            return self._bound(name, Wishes(parameter_set=name), kelvin)
         if (name, is_at_25) not in self._defaults:
-            options = SystemOptions(parameter_set=name)
+            wishes = Wishes(parameter_set=name)
             if name == DEFAULT_MIXTURE_SET:
-                options = SystemOptions(model=PITZER.name)  # as in speciate, with lent functions
+                wishes = Wishes(model=PITZER.name)  # as in speciate, with lent functions
             at = T_REFERENCE if is_at_25 else _ANOTHER_TEMPERATURE
-            self._defaults[name, is_at_25] = self._bound(name, options, at)
+            self._defaults[name, is_at_25] = self._bound(name, wishes, at)
         return self._defaults[name, is_at_25]
 
     def note(self, chemistry: Chemistry) -> None:
@@ -121,9 +128,14 @@ class Sets:
         self.evidence.include(chemistry.evidence)
         self.used[chemistry.system.network.name] = chemistry.evidence.model
 
-    def _bound(self, name: str, options: SystemOptions, kelvin: Real) -> Chemistry:
-        lacking, evidence = self.lacking(name), Evidence()
+    def _bound(self, name: str, wishes: Wishes, kelvin: Real) -> Chemistry:
+        lacking = self.lacking(name)
         solutes = [solute for solute in self.solutes if solute not in lacking]
         composition = {s.name if s.charge else f"{s}(aq)": 0.0 for s in solutes or [PROTON]}
-        system, _ = set_up(self.ctx, [composition], options, kelvin, evidence)
-        return Chemistry(system, solutes, lacking, evidence)
+        description = describe_solution(self.ctx, ReactingSolution([composition], kelvin), wishes)
+        return Chemistry(description.chemistry, solutes, lacking, description.evidence)
+
+
+def describe_waters(ctx: Context, system: AnalysedWaters, wishes: Wishes) -> WaterSets:
+    """Return the sets for a sheet of analyses. Each is bound when a sample first needs it."""
+    return WaterSets(Evidence(), ctx, system.solutes, wishes.parameter_set)
