@@ -65,7 +65,7 @@ class _Lenders:
             offer
             for offer in self._offers(own, reaction)
             if offer.reach() > log_k.reach(own)
-            and abs(offer.log_k(T_REFERENCE) - values["log_k"]) < _SAME_REACTION
+            and abs(float(offer.log_k(T_REFERENCE)) - values["log_k"]) < _SAME_REACTION
         ]
         if offers:
             return _with_function_of(max(offers, key=Formation.reach), own, values)
