@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import Array
+from numpy.typing import ArrayLike
 
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS

@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ionsdb.queries.choice.describe import describe
-from ionsdb.queries.choice.system import ReactingSolution, Wishes
 from ionsdb.arrays import Array
 from ionsdb.chem.amounts import LITRE, MOLAL, SOLUTION, Unit, split_amount, unit_of
 from ionsdb.chem.constants import LN10, T_REFERENCE
@@ -16,6 +14,8 @@ from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.inputs import finite, one_temperature, positive
 from ionsdb.queries.amounts.conversion import read_solution
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import ReactingSolution, Wishes
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence

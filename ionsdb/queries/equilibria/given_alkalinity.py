@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionsdb.queries.choice.system import OtherPhases
 from ionsdb.arrays import Array, Real, at_rows
 from ionsdb.chem.amounts import LITRE, split_amount
 from ionsdb.chem.constants import T_REFERENCE
@@ -14,6 +13,7 @@ from ionsdb.models.physical.water_analysis import ReportedUnit
 from ionsdb.models.solvent import water
 from ionsdb.queries.amounts.conversion import Pairs, has_text
 from ionsdb.queries.amounts.sheet_moles import BICARBONATE
+from ionsdb.queries.choice.system import OtherPhases
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.measured_ph import (
     NO_CARBON,

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ionsdb.queries.choice.system import OtherPhases, Wishes
 from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import molar_mass
@@ -17,6 +16,7 @@ from ionsdb.errors import (
 )
 from ionsdb.models.equilibrium import solubility_curve
 from ionsdb.models.validity import Validity, warnings_of
+from ionsdb.queries.choice.system import OtherPhases, Wishes
 from ionsdb.queries.core.answer import Answer, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence

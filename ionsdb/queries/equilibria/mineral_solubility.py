@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionsdb.queries.choice.describe import describe
-from ionsdb.queries.choice.system import OtherPhases, ReactingSolution, Wishes
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Array, Real
 from ionsdb.chem.units import tidy
 from ionsdb.errors import ConvergenceError
 from ionsdb.formats.display.plot import Chart
 from ionsdb.models.validity import Validity
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OtherPhases, ReactingSolution, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence

@@ -2,7 +2,6 @@
 
 from numpy.typing import ArrayLike
 
-from ionsdb.queries.choice.system import OtherPhases, Wishes
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Real
 from ionsdb.errors import (
@@ -12,6 +11,7 @@ from ionsdb.errors import (
     suggestion,
 )
 from ionsdb.models.inputs import checked_temperature
+from ionsdb.queries.choice.system import OtherPhases, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.measured_solubility import measured_solubility, solid_formula
@@ -57,7 +57,11 @@ def solubility(
 
 
 def _asks_for_measurements(
-    compound: SolubilityCurve, brine: Composition, ph: ArrayLike | None, phases: OtherPhases, wishes: Wishes
+    compound: SolubilityCurve,
+    brine: Composition,
+    ph: ArrayLike | None,
+    phases: OtherPhases,
+    wishes: Wishes,
 ) -> bool:
     """Return whether the solvent is pure water, and no other model or set was named."""
     is_pure = not (brine or ph is not None or phases.solid_names or phases.gases)

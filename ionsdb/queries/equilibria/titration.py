@@ -5,8 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ionsdb.queries.choice.describe import describe
-from ionsdb.queries.choice.system import OtherPhases, ReactingSolution, Wishes
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Array
 from ionsdb.chem.species import PROTON, Species
@@ -16,6 +14,8 @@ from ionsdb.models.activity.model import charges_of
 from ionsdb.models.equilibrium.titration import Titration
 from ionsdb.models.inputs import MAX_AMOUNT, not_negative, one_temperature, positive
 from ionsdb.queries.amounts.conversion import water_per_millilitre
+from ionsdb.queries.choice.describe import describe
+from ionsdb.queries.choice.system import OtherPhases, ReactingSolution, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -47,7 +47,9 @@ def titrate(
 ) -> Result:
     """Return the pH, any pM or pX, and the species after each volume of titrant."""
     evidence = Evidence()
-    titrated = _titrated_sample(ctx, procedure, one_temperature(temperature), phases, wishes, evidence)
+    titrated = _titrated_sample(
+        ctx, procedure, one_temperature(temperature), phases, wishes, evidence
+    )
     added = None
     if procedure.added is not None:
         added = not_negative(procedure.added, "added volume").ravel()
@@ -60,7 +62,12 @@ def titrate(
 
 
 def _titrated_sample(
-    ctx: Context, procedure: Procedure, kelvin: float, phases: OtherPhases, wishes: Wishes, evidence: Evidence
+    ctx: Context,
+    procedure: Procedure,
+    kelvin: float,
+    phases: OtherPhases,
+    wishes: Wishes,
+    evidence: Evidence,
 ) -> TitratedSample:
     """Return the sample and the titrant as totals of the components of one system."""
     volume = positive(procedure.volume, "volume")

@@ -8,6 +8,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from ionsdb.arrays import Array, Mask
 from ionsdb.errors import NotFoundError, UsageError, listed, one_of
 from ionsdb.models.activity.model import Model

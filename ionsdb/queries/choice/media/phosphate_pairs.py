@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ionsdb.arrays import Array
+from ionsdb.arrays import Array, Mask
 from ionsdb.chem.species import Species, from_name
 from ionsdb.models.equilibrium import acidity
 from ionsdb.models.equilibrium.medium import Medium
@@ -55,7 +55,7 @@ def count_pairs(
     return acidity.total_log_gamma(log_gamma, log_k, medium)
 
 
-def is_outside(medium: Medium) -> Array:
+def is_outside(medium: Medium) -> Mask:
     strength = medium.strength
     is_tested = (_STRENGTHS[0] <= strength) & (strength <= _STRENGTHS[1])
     is_tested &= _KELVIN[0] <= medium.temperature <= _KELVIN[1]
