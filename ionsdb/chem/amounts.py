@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ionsdb.chem import unit_spellings as spellings
 from ionsdb.chem.units import factor, plain
 from ionsdb.errors import InputError, quoted
 
@@ -12,13 +13,13 @@ WATER, LITRE, SOLUTION = BASES = ("water", "litre", "solution")
 EXAMPLES = "0.1 (mol/kg), 150mM, 9g/L, 5ppm, 10wt% or 2meq/L"
 
 _PREFIXES = {"": 1.0, "k": 1e3, "d": 0.1, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12}
-_LITRES = {"l": 1.0, "dl": 0.1, "ml": 1e-3, "ul": 1e-6, "dm3": 1.0, "cm3": 1e-3, "m3": 1e3}
+_LITRES = {"l": 1.0, "dl": 0.1, "ml": 1e-3, "ul": 1e-6, "cm3": 1e-3, "m3": 1e3}
 _KILOGRAMS = {"kg": 1.0, "g": 1e-3}
-_WORDS = {"milli": "m", "micro": "u", "nano": "n", "mcg": "ug", "μ": "u", "moles": "mol"}
-_WORDS |= {"mole": "mol", "grams": "g", "gram": "g", "equiv": "eq", "val": "eq", "per": "/"}
-_WORDS |= {"litre": "l", "liter": "l", "molar": "mol/l", "molal": "mol/kg", "normal": "eq/l"}
-_WORD = re.compile("|".join(["percent", *_WORDS]))
-_SHORT = {"ppm": "mg/kg", "ppmw": "mg/kg", "ppb": "ug/kg", "‰": "g/kg", "m": "mol/kg"}
+# These are replaced wherever they stand in a unit, and those of `_SHORT` only as a whole unit.
+_WORDS = spellings.PREFIXES | spellings.MEASURES | spellings.LITRES | {"per": "/", "percent": "%"}
+_WORDS |= {"molar": "mol/l", "molal": "mol/kg", "normal": "eq/l"}
+_WORD = re.compile(spellings.any_of(_WORDS))
+_SHORT = spellings.NAMED_UNITS | {"ppmw": "mg/kg", "‰": "g/kg", "m": "mol/kg"}
 _SHORT |= dict.fromkeys(("wt%", "%wt", "w/w%", "%w/w", "mass%", "%mass", "weight%"), "g/100g")
 _SHORT |= dict.fromkeys(("%m/m", "%bymass", "%byweight"), "g/100g")
 _SHORT |= dict.fromkeys(("w/v%", "%w/v", "%m/v", "%wt/vol"), "g/100ml")
@@ -29,15 +30,16 @@ _AMBIGUOUS = {
 }
 _AMOUNT = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.{1,40})")
 _RATIO = re.compile(
-    r"(?P<prefix>[kmunp]?)(?P<measure>mol|g|eq)/(?P<times>100)?(?P<per>kg|g|[dmu]?l|[dc]?m3)"
-    r"(?:-?(?:of)?(?:(?P<water>w|h2o|water|solvent)|(?P<solution>s|soln?|solution)))?"
+    r"(?P<prefix>[kmunp]?)(?P<measure>mol|g|eq)/(?P<times>100)?(?P<per>kg|g|[dmu]?l|c?m3)"
+    rf"(?:-?(?:of)?(?:(?P<water>{spellings.any_of(spellings.OF_WATER)}|solvent)"
+    r"|(?P<solution>s|soln?|solution)))?"
 )
 _INVERSE = re.compile(r"(mol|g|eq)[*·⋅]?(?:(kg|g|[dmu]?l)-1|([dc]?m)-3)")
 
 
 @dataclass(frozen=True)
 class Unit:
-    """`size` of `measure` (mol, g or eq) in one kg or litre of `basis`."""
+    """A unit of an amount: `size` of `measure` (mol, g or eq) in one kg or litre of `basis`."""
 
     size: float
     measure: str
@@ -50,7 +52,7 @@ MOLAR = Unit(1.0, "mol", LITRE)
 
 
 def split_amount(text: str) -> tuple[float, str]:
-    """The number, and the unit as it is written. That is empty for a bare number."""
+    """Return the number and the unit as it is written, which is empty for a bare number."""
     try:
         return float(plain(text)), ""
     except ValueError:
@@ -65,15 +67,18 @@ def split_amount(text: str) -> tuple[float, str]:
 
 @lru_cache(maxsize=256)
 def unit_of(text: str) -> Unit:
-    """Moles are per kg of water and masses per kg of solution, unless the unit says otherwise."""
+    """Return the unit that a text such as mmol/L names.
+
+    Moles are per kg of water and masses per kg of solution, unless the text says otherwise.
+    """
     compact = re.sub(r"[\s().^_]", "", plain(text)).replace("μ", "u")
     if short := re.fullmatch("([munp]?)([MN])", compact):
         measure = "mol" if short[2] == "M" else "eq"
         return Unit(_PREFIXES[short[1]], measure, LITRE, is_normality=measure == "eq")
-    words = _WORD.sub(lambda word: _WORDS.get(word[0], "%"), compact.lower())
+    words = _WORD.sub(lambda word: _WORDS[word[0]], compact.lower())
     if words in _AMBIGUOUS:
         raise InputError(f"The unit {quoted(text)} is ambiguous. Write {_AMBIGUOUS[words]}.")
-    words = _INVERSE.sub(lambda unit: f"{unit[1]}/{unit[2] or unit[3] + '3'}", words)
+    words = _INVERSE.sub(_with_slash, words)
     ratio = _RATIO.fullmatch(_SHORT.get(words, words))
     if not ratio or (ratio["water"] and ratio["per"] in _LITRES):
         raise InputError(
@@ -90,8 +95,15 @@ def unit_of(text: str) -> Unit:
     return Unit(size, ratio["measure"], basis, is_normality="normal" in compact.lower())
 
 
+def _with_slash(inverse: re.Match[str]) -> str:
+    """Return mol/kg for mol kg-1, and mol/l for mol dm-3."""
+    measure, per, length = inverse.groups()
+    per = per or f"{length}3"
+    return f"{measure}/{spellings.LITRES.get(per, per)}"
+
+
 def any_unit_of(text: str) -> Unit:
-    """As `unit_of`, and also what only Pint reads, such as lb/gal."""
+    """Return the unit as `unit_of` does, or else as Pint reads it, as for lb/gal."""
     try:
         return unit_of(text)
     except InputError:

@@ -44,7 +44,7 @@ _KELVIN = {"k", "kelvin", "°k", "deg k", "degk"}
 
 
 def plain(text: str) -> str:
-    """Superscripts as digits and every dash as a hyphen."""
+    """Return the text with superscripts as digits and every dash as a hyphen."""
     return re.sub("[−–—]", "-", unicodedata.normalize("NFKC", text)).strip()
 
 
@@ -58,12 +58,15 @@ def _registry() -> Any:
 
 
 def per_water_as_kgw(unit: str) -> str:
-    """mol/kgw for mol/kg H2O, mol/kg-water and the like."""
+    """Return mol/kgw for mol/kg H2O, mol/kg-water and the like."""
     return _OF_WATER.sub(r"w\1", plain(unit))
 
 
 def _quantity(unit: str) -> Any:
-    """Everything after a slash divides, as chemists mean it in J/mol K."""
+    """Return a unit as a quantity of Pint.
+
+    Everything after a slash divides, as chemists mean it in J/mol K.
+    """
     text = _DEGREE.sub("K", _PER_ROOT_MOLALITY.sub("", per_water_as_kgw(unit))).strip()
     quantity = _registry().Quantity(1.0)
     position = 0
@@ -84,6 +87,7 @@ def _quantity(unit: str) -> Any:
 
 
 def _word(word: str, unit: str) -> Any:
+    """Return Pint's unit for one word of `unit`."""
     spelling = _WORDS.get(word) or _CAPITALS.get(word) or _ANY_CASE.get(word.lower(), word)
     # Case separates mm from Mm, so only whole words are read in any case.
     for candidate in (spelling, spelling.lower()) if len(word) > 2 else (spelling,):
@@ -97,7 +101,7 @@ def _word(word: str, unit: str) -> Any:
 
 @lru_cache(maxsize=512)
 def factor(unit: str, target: str) -> float:
-    """The number that turns a value in `unit` into one in `target`."""
+    """Return the number that turns a value in `unit` into one in `target`."""
     if unit == target or (target == "1" and plain(unit).casefold() in _NO_UNIT):
         return 1.0
     if target in ("mol/kg", "kg/mol"):
@@ -109,7 +113,7 @@ def factor(unit: str, target: str) -> float:
 
 
 def scale_of(unit: str) -> str:
-    """molal or molar, for the unit of a concentration."""
+    """Return "molal" or "molar" for the unit of a concentration."""
     if unit == "mol/L":
         return "molar"
     try:
@@ -120,6 +124,7 @@ def scale_of(unit: str) -> str:
 
 
 def is_unit(text: str) -> bool:
+    """Return whether the text can be read as a unit."""
     if plain(text).casefold() in _CELSIUS | _NO_UNIT:
         return True
     try:
@@ -130,11 +135,12 @@ def is_unit(text: str) -> bool:
 
 
 def tidy(number: float) -> float:
-    """Without the float noise of a conversion, so that 102 pm equals 1.02 angstrom."""
+    """Round away the float noise of a conversion, so that 102 pm equals 1.02 angstrom."""
     return float(f"{number:.13g}")
 
 
 def to_kelvin(number: float, unit: str) -> float:
+    """Convert a temperature in K, C or F to kelvin."""
     name = plain(unit).casefold()
     if name not in _CELSIUS | _KELVIN | _FAHRENHEIT:
         raise InputError(f"{quoted(unit)} is not a unit of temperature. Use K, C or F.")
@@ -146,7 +152,7 @@ def to_kelvin(number: float, unit: str) -> float:
 
 
 def parse_pressure(text: str) -> float:
-    """Bar, from 1000bar or 100MPa."""
+    """Return the pressure in bar of a text such as 1000bar or 100MPa."""
     match = re.fullmatch(
         r"([-+]?[0-9]*\.?[0-9]+(?:e[-+]?[0-9]+)?) ?(.*)", plain(text)[:_MAX_LENGTH]
     )
@@ -160,7 +166,7 @@ def parse_pressure(text: str) -> float:
 
 
 def parse_temperature(text: str) -> float:
-    """Kelvin, from 298.15K or 25C."""
+    """Return the temperature in kelvin of a text such as 298.15K or 25C."""
     match = _TEMPERATURE.fullmatch(plain(text)[:_MAX_LENGTH])
     if not match or not match[2]:
         hint = f"{match[1]}K or {match[1]}C, as in " if match else ""

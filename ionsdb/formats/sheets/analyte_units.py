@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ionsdb.chem import unit_spellings as spellings
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.units import plain
 
@@ -12,16 +13,19 @@ _FORMULAS = "CaCO3 HCO3 CO3 CO2 SiO2 NO3 NO2 NH4 NH3 PO4 SO4 Si Ca Na Cl Fe Mn A
 REPORTED_AS = {formula.lower(): formula for formula in _FORMULAS.split()}
 REPORTED_AS |= {"nitrogen": "N", "phosphorus": "P", "sulfur": "S", "sulphur": "S", "carbon": "C"}
 REPORTED_AS |= {"calcium carbonate": "CaCO3", "bicarbonate": "HCO3", "nitrate": "NO3"}
-_AS = "|".join(sorted(REPORTED_AS, key=len, reverse=True))
+_AS = spellings.any_of(REPORTED_AS)
 _GAP = r"[ _.\-·*]*"
-_PREFIXES = {"milli": "m", "micro": "u", "μ": "u", "mc": "u"}
-_MEASURES = {"g": "g", "m": "mol", "e": "eq", "v": "eq"}
+_WATER = spellings.any_of(spellings.OF_WATER)
 _RATIO = re.compile(
-    rf"(?i)(?<![a-z])(?P<prefix>milli|micro|mc|[mμun])?(?P<measure>grams|g|moles?|mol|equivalents"
-    rf"|[eé]q|val){_GAP}(?P<formula>{_AS})??{_GAP}(?:/|per)?{_GAP}(?P<per>lit(?:er|re)|ltr?|l|dm3|kg)"
-    rf"(?:\^?-1|\.1)?(?P<water>{_GAP}(?:of )?(?:\((?:h2o|water|w)\)|h2o|water|w))?(?![a-z0-9])"
+    rf"(?i)(?<![a-z])(?P<prefix>{spellings.any_of(spellings.PREFIXES)}|[mun])?"
+    rf"(?P<measure>{spellings.any_of(spellings.MEASURES)}){_GAP}(?P<formula>{_AS})??"
+    rf"{_GAP}(?:/|per)?{_GAP}(?P<per>{spellings.any_of(spellings.LITRES)}|kg)(?:\^?-1|\.1)?"
+    rf"(?P<water>{_GAP}(?:of )?(?:\((?:{_WATER})\)|{_WATER}))?(?![a-z0-9])"
 )
-_SHORT = re.compile(r"(?<![A-Za-z])(?:(?i:pp[mb]|epm|molal)|[mμun]M|(?<=[(\[])M(?=[)\]]))(?![a-z])")
+_SHORT = re.compile(
+    rf"(?<![A-Za-z])(?:(?i:{spellings.any_of(spellings.NAMED_UNITS)})"
+    r"|[mμun]M|(?<=[(\[])M(?=[)\]]))(?![a-z])"
+)
 _REPORTED_AS = re.compile(rf"(?i)(?<![a-z])as{_GAP}\(?({_AS})(?:[+-][0-9]?)?(?![a-z0-9])")
 _CONDUCTANCE = re.compile(
     rf"(?i)(?<![a-z])(micro|milli|[μumd])?(?:siemens|mhos?|s){_GAP}(?:/|per)?{_GAP}"
@@ -35,7 +39,7 @@ _SCALE = re.compile(rf"(?i)(?<![a-z]){_DEGREES}(celsius|fahrenheit|kelvin|[cfk])
 
 @dataclass(frozen=True)
 class Found:
-    """A part of a header, and the header without it."""
+    """A part that was found in a header, or None, and the `rest` of the header."""
 
     value: str | None
     rest: str
@@ -46,60 +50,71 @@ def _without(match: re.Match[str]) -> str:
 
 
 def without_formula(text: str) -> tuple[str, str | None]:
-    """The text less its 'as CaCO3' or the like, and that formula."""
+    """Return the text without its 'as CaCO3' or the like, and that formula."""
     match = _REPORTED_AS.search(text, 1)
     return (_without(match), REPORTED_AS[match[1].lower()]) if match else (text, None)
 
 
 def amount_unit(text: str) -> tuple[Found, str | None]:
-    """The unit in its usual spelling, and the formula that the amount is reported as."""
+    """Return a header's unit in its usual spelling, and the formula that it is reported as."""
     text, formula = without_formula(text.replace("mg Mg/", "mg/"))
     # From the second letter on, so that the name Mg is never taken for milligrams.
     if ratio := _RATIO.search(text, 1):
-        prefix = (ratio["prefix"] or "").lower()
-        measure = _MEASURES.get(ratio["measure"][0].lower(), "eq")
-        per = "L" if ratio["per"].lower() != "kg" else "kgw" if ratio["water"] else "kg"
-        unit = f"{_PREFIXES.get(prefix, prefix)}{measure}/{per}"
-        return Found(unit, _without(ratio)), REPORTED_AS.get(
-            (ratio["formula"] or "").lower(), formula
-        )
+        formula = REPORTED_AS.get((ratio["formula"] or "").lower(), formula)
+        return Found(_usual_spelling(ratio), _without(ratio)), formula
     if short := _SHORT.search(text, 1):
-        unit = short[0] if len(short[0]) < 3 else short[0].lower().replace("epm", "meq/kg")
+        unit = short[0] if len(short[0]) < 3 else short[0].lower()  # case tells mM from mm
+        if unit == "epm":  # few readers would know it
+            unit = spellings.NAMED_UNITS[unit]
         return Found(unit, _without(short)), formula
     return Found(None, text), formula
 
 
+def _usual_spelling(ratio: re.Match[str]) -> str:
+    """Return mg/L for a match of `_RATIO` such as 'milligrams per litre'."""
+    measure = spellings.MEASURES.get(ratio["measure"].casefold(), ratio["measure"])
+    per = "L"
+    if ratio["per"].lower() == "kg":
+        per = "kgw" if ratio["water"] else "kg"
+    return f"{_prefix_symbol(ratio['prefix'])}{measure}/{per}"
+
+
+def _prefix_symbol(written: str | None) -> str:
+    prefix = (written or "").lower()
+    return spellings.PREFIXES.get(prefix, prefix)
+
+
 def unit_mentions(text: str) -> Iterator[tuple[str, str | None, str | None]]:
-    """Each unit or 'as CaCO3' in a sentence: the text since the last, the unit and the formula."""
+    """Return each unit or 'as CaCO3' in a sentence as (text before it, unit, formula)."""
     text, end = f" {plain(text)}", 0
     matches = [m for pattern in (_RATIO, _SHORT, _REPORTED_AS) for m in pattern.finditer(text)]
-    found: list[tuple[str, str | None, str | None]] = []
+    mentions: list[tuple[str, str | None, str | None]] = []
     for match in sorted(matches, key=lambda match: match.start()):
         before, end = text[end : match.start()], match.end()
         unit, formula = amount_unit(f" {match[0]}")
-        if found and not unit.value and re.fullmatch(r"[ ,(]*(?:expressed |reported )?", before):
-            found[-1] = (*found[-1][:2], formula)
+        if mentions and not unit.value and re.fullmatch(r"[ ,(]*(?:expressed |reported )?", before):
+            mentions[-1] = (*mentions[-1][:2], formula)
         else:
-            found.append((before, unit.value, formula))
-    return iter(found)
+            mentions.append((before, unit.value, formula))
+    return iter(mentions)
 
 
 def conductance_unit(text: str) -> tuple[Found, float]:
-    """The unit, and its size in mS/cm. That is of uS/cm where there is none."""
+    """Return a header's unit of conductance and its size in mS/cm; by default of uS/cm."""
     if not (match := _CONDUCTANCE.search(text, 1)):
         return Found(None, text), _SIEMENS["u"]
-    prefix = (match[1] or "").lower()
-    prefix = _PREFIXES.get(prefix, prefix)
+    prefix = _prefix_symbol(match[1])
     per, length = ("m", 100) if match[2].lower() == "m" else ("cm", 1)
     return Found(f"{prefix}S/{per}", _without(match)), _SIEMENS[prefix] / length
 
 
 def reference_temperature(text: str) -> tuple[float | None, str]:
-    """In K, as in 'EC at 20 C' or 'EC25', and the header without it."""
+    """Return the kelvin that 'EC at 20 C' or 'EC25' names, and the rest of the header."""
     match = _REFERENCE.search(text)
     return (float(match[1]) + ZERO_CELSIUS, _without(match)) if match else (None, text)
 
 
 def temperature_unit(text: str) -> Found:
+    """Return a header's unit of temperature as C, F or K."""
     match = _SCALE.search(re.sub(r"(?i)(temp)([cfk])$", r"\1 \2", text), 1)
     return Found(match[1][0].upper(), _without(match)) if match else Found(None, text)
