@@ -13,6 +13,6 @@ Molalities: TypeAlias = Mapping[Species, Array]
 
 
 def equivalents(molality: Molalities, counts: Callable[[Species], bool]) -> Array:
-    """Of the species that count. A molecule has one."""
+    """Return the sum of m |z| over the species that count, in eq/kg. A molecule counts once."""
     chosen = (m * (abs(s.charge) or 1) for s, m in molality.items() if counts(s))
     return sum(chosen, np.zeros(()))

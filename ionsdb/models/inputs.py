@@ -13,6 +13,7 @@ TEMPERATURES = (238.0, 523.15)
 
 
 def finite(given: object, what: str) -> Array:
+    """Return the input as an array of finite numbers. `what` names it in an error."""
     try:
         if given is None or np.iscomplexobj(np.asarray(given)):
             raise TypeError
@@ -33,6 +34,7 @@ def finite(given: object, what: str) -> Array:
 
 
 def not_negative(given: object, what: str) -> Array:
+    """Return the input as an array of numbers from zero to `MAX_AMOUNT`."""
     values = finite(given, what)
     if (least := values.min()) < 0:
         raise InputError(f"The {what} must not be negative, but is {least:g}.", about=what)
@@ -44,12 +46,14 @@ def not_negative(given: object, what: str) -> Array:
 
 
 def one_number(given: object, what: str) -> float:
+    """Return the input as one finite number."""
     if (values := finite(given, what)).size != 1:
         raise InputError(f"The {what} must be one number here.", about=what)
     return float(values.item())
 
 
 def positive(given: object, what: str) -> float:
+    """Return the input as one number above zero and at most `MAX_AMOUNT`."""
     if not 1e-12 <= (value := one_number(given, what)) <= MAX_AMOUNT:
         raise InputError(
             f"The {what} must be above zero and at most {MAX_AMOUNT:g}, not {value:g}.", about=what
@@ -58,7 +62,7 @@ def positive(given: object, what: str) -> float:
 
 
 def checked_temperature(given: object) -> Real:
-    """Kelvin: a float, or an array where several are given."""
+    """Return kelvin within `TEMPERATURES`: a float, or an array where several are given."""
     if type(given) is float and TEMPERATURES[0] <= given <= TEMPERATURES[1]:
         return given
     values = finite(given, "temperature in kelvin")
@@ -73,16 +77,20 @@ def checked_temperature(given: object) -> Real:
 
 
 def one_temperature(given: object) -> float:
+    """Return one temperature in kelvin, within `TEMPERATURES`."""
     return one_number(checked_temperature(given), "temperature")
 
 
 def barely_varies(amounts: Array) -> bool:
-    """As the molality of one molarity does with the temperature: it is no axis for a plot."""
+    """Return whether the amounts vary too little to be the axis of a plot.
+
+    The molality of one molarity at several temperatures is such a case.
+    """
     return bool(amounts.max() < 1.3 * amounts.min())
 
 
 def broadcast(arrays: list[Array], temperature: Real) -> tuple[tuple[int, ...], list[Array], Real]:
-    """The common shape, and the arrays flattened to it. One temperature stays one number."""
+    """Return the common shape, and the arrays flattened to it. One temperature stays one."""
     shapes = {np.shape(array) for array in (*arrays, temperature)}
     try:
         shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)

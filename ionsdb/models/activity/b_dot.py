@@ -27,6 +27,8 @@ TABLE_UNITS = {
 
 @dataclass(frozen=True)
 class BDotTable:
+    """A, B and B-dot at some temperatures, in `TABLE_UNITS`, and c1 to c5 of the gases."""
+
     kelvin: list[float]
     a: list[float]
     b: list[float]
@@ -34,12 +36,12 @@ class BDotTable:
     gas: list[float]
 
     def at(self, temperature: Real) -> tuple[Real, Real, Real]:
-        """A and B-dot in ln units, and B, by linear interpolation."""
+        """Return A, B and B-dot by linear interpolation, with A and B-dot for ln gamma."""
         a, b, b_dot = (np.interp(temperature, self.kelvin, y) for y in (self.a, self.b, self.b_dot))
         return LN10 * a, b, LN10 * b_dot
 
     def salting_out(self, strength: Array, t: Real) -> tuple[Array, Array]:
-        """ln gamma of a gas, and its share of (phi - 1) sum(m) for each mol/kg of it."""
+        """Return ln gamma of a gas, and its share of (phi - 1) sum(m) for each mol/kg of it."""
         c1, c2, c3, c4, c5 = self.gas
         linear, bend = (c1 + c2 * t + c3 / t) * strength, c4 + c5 * t
         saturating = strength / (1 + strength)
@@ -48,6 +50,8 @@ class BDotTable:
 
 
 def table_of(terms: Terms) -> BDotTable:
+    """Return the table that a set stores as numbered terms, or refuse a partial one."""
+
     def column(name: str) -> list[float]:
         keys = takewhile(terms.__contains__, (key(f"{name}_{place}") for place in count(1)))
         return [terms[entry].value for entry in keys]

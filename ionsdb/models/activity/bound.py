@@ -30,7 +30,10 @@ class BoundModel:
     def __call__(
         self, composition: Mapping[str, ArrayLike], temperature: ArrayLike | None = None
     ) -> dict[str, Array]:
-        """Molalities in mol/kg for each of `species`; by default at the bound temperature."""
+        """Return the columns of `mixture`, from the mol/kg of each of `species`.
+
+        The temperature is in kelvin, and by default that for which the model was bound.
+        """
         if set(composition) != set(self.species):
             raise InputError(f"Give a molality for each of {listed(self.species)}, and no other.")
         amounts = [not_negative(composition[name], f"molality of {name}") for name in self.species]

@@ -31,8 +31,9 @@ _BASES = np.array(["predicted", "measured"], dtype=object)
 
 @dataclass(frozen=True)
 class BoundKernel:
-    """`nudged` holds the kernel again for each independent direction of its uncertainty.
+    """A model's kernel for some solutes, with its limits and its uncertainty.
 
+    `nudged` holds the kernel again for each independent direction of the parameters' uncertainty.
     One salt with bundled parameters has an `accuracy` instead.
     """
 
@@ -57,12 +58,12 @@ class BoundKernel:
 
     @cached_property
     def labels(self) -> list[str]:
-        """The species as columns name them. An ion pair must not take the column of its salt."""
+        """The name of each species in a column. An ion pair gets (aq), unlike its salt."""
         return [f"{name}(aq)" if name in self.salts[0] else name for name in self.species]
 
     @cached_property
     def salts(self) -> tuple[list[str], Array]:
-        """Each salt that the ions make, and the weights that give its mean ln gamma."""
+        """The salts that the ions make, and for each the weights of its mean ln gamma."""
         salts = {Salt(*ions).name: Salt(*ions) for ions in salts_of(self.solutes)}
         if len(salts) > MAX_MEAN_COLUMNS:
             salts = {}
@@ -104,10 +105,12 @@ class Block:
 
 
 def _spread(shifts: list[Array]) -> Array:
+    """Return the standard deviation that independent shifts add up to."""
     return np.asarray(np.sqrt(sum(shift * shift for shift in shifts)))
 
 
 def _solvent_columns(bound: BoundKernel, block: Block) -> Iterator[tuple[str, Real]]:
+    """Yield phi and what follows from it: ln a_w = -M_w phi sum(m), and the pressure in MPa."""
     osmolality = block.phi * block.total
     yield "osmotic_coefficient", block.phi
     is_water = bound.solvent.is_water
@@ -122,17 +125,20 @@ def _solvent_columns(bound: BoundKernel, block: Block) -> Iterator[tuple[str, Re
 def _gamma_columns(
     names: list[str], weights: Array | None, block: Block
 ) -> Iterator[tuple[str, Real]]:
-    def mixed(rows: Array) -> Array:
+    """Yield gamma for each name: of a species, or with `weights` the mean of a salt."""
+
+    def weighted(rows: Array) -> Array:
         return rows if weights is None else weights @ rows
 
-    gammas = np.exp(mixed(block.ln_gamma))
+    gammas = np.exp(weighted(block.ln_gamma))
     yield from zip((f"gamma[{name}]" for name in names), gammas, strict=True)
     if block.ln_gamma_shifts:
-        spreads = gammas * _spread([mixed(shift) for shift in block.ln_gamma_shifts])
+        spreads = gammas * _spread([weighted(shift) for shift in block.ln_gamma_shifts])
         yield from zip((f"gamma_uncertainty[{name}]" for name in names), spreads, strict=True)
 
 
 def _evaluate(bound: BoundKernel, kernel: Kernel, molality: Array, temperature: Real) -> Block:
+    """Return the model's values, and their shifts, for one block of samples."""
     ln_gamma, phi = kernel(molality, temperature)
     nudged = [moved(molality, temperature) for moved in bound.nudged]
     return Block(
@@ -176,6 +182,7 @@ def in_blocks(
 
 
 def _block_validity(bound: BoundKernel, block: Block) -> Validity:
+    """Return the findings about the model's limits and about an impossible phi."""
     validity = bound.check_limits(block.molality, block.temperature, block.strength)
     if not 0 < block.phi.min() <= block.phi.max() < _MAX_PHI:
         validity.mark_outside(
@@ -188,7 +195,7 @@ def _block_validity(bound: BoundKernel, block: Block) -> Validity:
 def salt_columns(
     bound: BoundKernel, molality: Array, temperature: Real
 ) -> tuple[Columns, Validity]:
-    """The columns of `activity`, for a model that is bound to a cation and an anion."""
+    """Return the columns of `activity`, for a model that is bound to a cation and an anion."""
     salt = Salt(*bound.solutes)
     counts = np.array(salt.counts, dtype=float)
     shares = counts / salt.nu
@@ -207,11 +214,11 @@ def salt_columns(
         yield from _solvent_columns(bound, block)
         if bound.accuracy:
             values = np.array([ln_gamma, block.phi])
-            verdict = bound.accuracy.judge(block.strength, block.temperature, values)
-            yield "gamma_uncertainty", gamma * verdict.error[0]
-            yield "osmotic_coefficient_uncertainty", verdict.error[1]
-            yield "doubt", verdict.doubt
-            yield "basis", verdict.is_measured.astype(float)
+            estimate = bound.accuracy.judge(block.strength, block.temperature, values)
+            yield "gamma_uncertainty", gamma * estimate.error[0]
+            yield "osmotic_coefficient_uncertainty", estimate.error[1]
+            yield "doubt", estimate.doubt
+            yield "basis", estimate.is_measured.astype(float)
         yield "mean_molality", mean
         yield "mean_activity", gamma * mean
         if bound.model.single_ion:
@@ -264,7 +271,7 @@ def _in_words(ln_ratio: float) -> str:
 def mixture_columns(
     bound: BoundKernel, amounts: list[Array], temperature: Real
 ) -> tuple[Columns, Validity]:
-    """The columns of `mixture`, from one array of molalities for each species."""
+    """Return the columns of `mixture`, from one array of molalities for each species."""
     charges = bound.charges
 
     def columns_of(block: Block) -> Iterator[tuple[str, Real]]:

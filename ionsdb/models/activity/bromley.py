@@ -1,5 +1,8 @@
 """Bromley's equation, which predicts one salt from two numbers for each of its ions.
 
+    log gamma = -A |z+ z-| sqrt(I) / (1 + sqrt(I))
+                + (0.06 + 0.6 B) |z+ z-| I / (1 + 1.5 I / |z+ z-|)^2 + B I
+
 Bromley, AIChE J. 19, 313 (1973). The osmotic coefficient is the Gibbs-Duhem integral.
 """
 
@@ -17,7 +20,7 @@ from ionsdb.models.solvent.water import Solvent
 
 
 def _psi(x: Array) -> Array:
-    """(2/x) ((1 + 2x)/(1 + x)^2 - ln(1 + x)/x), by its series where that would cancel."""
+    """Return (2/x) ((1 + 2x)/(1 + x)^2 - ln(1 + x)/x), by its series where that would cancel."""
     safe = np.maximum(x, 1e-3)
     exact = 2 / safe * ((1 + 2 * safe) / (1 + safe) ** 2 - np.log1p(safe) / safe)
     return np.where(x < 1e-3, 1 - x * (8 / 3 - 4.5 * x), exact)
@@ -25,6 +28,8 @@ def _psi(x: Array) -> Array:
 
 @dataclass(frozen=True)
 class Bromley:
+    """The equation for one salt, whose B is `b`, in kg/mol."""
+
     charges: Array
     b: float
     solvent: Solvent

@@ -28,7 +28,12 @@ _Form: TypeAlias = Literal["huckel", "extended", "davies", "limiting", "wateq"]
 
 
 def sigma(y: Real) -> Array:
-    """3/y^3 (1 + y - 1/(1 + y) - 2 ln(1 + y)), by its series where that would cancel."""
+    """Return the function of y = B a sqrt(I) by which the size of an ion enters phi.
+
+        sigma = 3/y^3 (1 + y - 1/(1 + y) - 2 ln(1 + y))
+
+    Its series is used where that would cancel.
+    """
     safe = np.maximum(y, 0.01)
     exact = 3 * (safe + safe / (1 + safe) - 2 * np.log1p(safe)) / (safe * safe * safe)
     values, is_small = np.asarray(exact), np.asarray(y < 0.01)
@@ -39,7 +44,11 @@ def sigma(y: Real) -> Array:
 
 @dataclass(frozen=True)
 class DebyeHuckel:
-    """Each array is a column with one row a species. `davies` is 1 where that equation holds."""
+    """Any equation of the family. Each array is a column with one row a species.
+
+    `z2` is the charge squared, `size` is a in angstrom, `slope` is b in kg/mol, and `davies` is 1
+    where Davies's equation holds.
+    """
 
     z2: Array
     size: Array
@@ -52,6 +61,7 @@ class DebyeHuckel:
         return ln_gamma, _phi(molality, shares)
 
     def by_species(self, molality: Array, temperature: Real) -> tuple[Array, Array]:
+        """Return ln gamma, and each species' share of (phi - 1) sum(m) for each mol/kg."""
         a, b = self.solvent.debye_huckel(temperature)
         strength = 0.5 * (self.z2[:, 0] @ molality)
         root = np.sqrt(strength)
@@ -64,7 +74,7 @@ class DebyeHuckel:
 
     @cached_property
     def _kinds(self) -> tuple[Array, Indices]:
-        """Many species have the same four numbers, and are computed once."""
+        """The distinct sets of the four numbers, each computed once, and that of each species."""
         every = np.hstack([self.z2, self.size, self.slope, self.davies])
         kinds, kind_of_species = np.unique(every, axis=0, return_inverse=True)
         return kinds.T[:, :, None], kind_of_species.ravel()
@@ -72,7 +82,7 @@ class DebyeHuckel:
 
 @dataclass(frozen=True)
 class WithBDot:
-    """The species in the rows `sized` and `gases` follow `table`, and the others `rest`."""
+    """A kernel in which the rows `sized` and `gases` follow `table`, and the others `rest`."""
 
     rest: DebyeHuckel
     table: b_dot.BDotTable
@@ -95,7 +105,7 @@ class WithBDot:
 
 
 def _huckel(limiting: Array, y: Array, linear: Array) -> tuple[Array, Array]:
-    """ln gamma, and the share of (phi - 1) sum(m) for each mol/kg of the species."""
+    """Return ln gamma, and the share of (phi - 1) sum(m) for each mol/kg of the species."""
     return limiting / (1 + y) + linear, limiting * sigma(y) / 3 + linear / 2
 
 
@@ -107,7 +117,7 @@ def _build(form: _Form, species: Sequence[Species], terms: Terms, solvent: Solve
     _, of_all = key(form, *species)
 
     def value(name: str, solute: Species) -> float | None:
-        """Of the salt as a whole, or else of the solute."""
+        """Return a parameter of the salt as a whole, or else of the solute."""
         term = terms.get((name, of_all)) or terms.get(key(name, solute))
         return term.value if term else None
 
@@ -139,10 +149,12 @@ def _build_wateq(species: Sequence[Species], terms: Terms, solvent: Solvent) -> 
 
 
 def _wateq_limit(terms: Terms) -> float:
+    """Return the working limit of ionic strength, which is higher for a set with B-dot."""
     return 1.0 if any(name == b_dot.SIZE for name, _ in terms) else 0.5
 
 
 def _wateq_remarks(species: Sequence[Species], terms: Terms) -> list[str]:
+    """Return warnings about options of a PHREEQC database that may surprise its user."""
     remarks = []
     if unsized := [solutes[0] for name, solutes in terms if name == UNSIZED]:
         remarks.append(
@@ -169,7 +181,7 @@ def _wateq_remarks(species: Sequence[Species], terms: Terms) -> list[str]:
 
 
 def _huckel_limit(terms: Terms) -> float:
-    """An ion whose b is zero has only the extended equation."""
+    """Return the working limit of I. An ion whose b is zero has only the extended equation."""
     return 1.0 if all(term.value for (name, _), term in terms.items() if name == "b") else 0.1
 
 

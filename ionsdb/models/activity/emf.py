@@ -1,5 +1,7 @@
 """Activity coefficients and E0 from the potentials of a cell with a 1:1 electrolyte.
 
+    E = E0 - (2RT/F) ln(m gamma)
+
 Fraenkel, J. Phys. Chem. B 115 (2011), section 2.
 """
 
@@ -31,7 +33,10 @@ class SizedE0:
 
 @dataclass(frozen=True)
 class Cell:
-    """Potentials in V. The methods take a mask, `used`, of the dilute points that give E0."""
+    """The potentials (V) of a cell at some molalities (mol/kg) and one temperature (K).
+
+    The methods take a mask, `used`, of the dilute points that give E0.
+    """
 
     salt: Salt
     solvent: Solvent
@@ -41,30 +46,32 @@ class Cell:
 
     @property
     def slope(self) -> float:
+        """2RT/F, in V."""
         return 2 * GAS_CONSTANT * self.temperature / FARADAY
 
     def gamma(self, e0: float) -> Array:
+        """Return the mean activity coefficient at each point, for this E0."""
         return np.asarray(np.exp((e0 - self.emf) / self.slope) / self.molality)  # eq 4
 
     def extrapolated_e0(self, used: Mask) -> float:
-        """Method 1: a polynomial in sqrt(m) through E + (2RT/F) ln m, at zero."""
+        """Return E0 by method 1: a polynomial in sqrt(m) through E + (2RT/F) ln m, at zero."""
         apparent = self.emf + self.slope * np.log(self.molality)
         degree = min(2, len(set(self.molality[used])) - 1)
         return float(np.polyfit(np.sqrt(self.molality[used]), apparent[used], degree)[-1])
 
     def point_e0(self, size: float) -> Array:
-        """Method 2 at each point, for the Debye-Hückel size in angstrom."""
+        """Return E0 by method 2 at each point, with Debye-Hückel's gamma for a size in angstrom."""
         a, b = self.solvent.debye_huckel(self.temperature)
         root = np.sqrt(self.molality)
         ln_gamma = -a * root / (1 + b * size * root)
         return np.asarray(self.emf + self.slope * (np.log(self.molality) + ln_gamma))  # eq 3
 
     def e0_with_size(self, used: Mask, size: float) -> SizedE0:
-        """Method 2, for a size that is known."""
+        """Return the mean E0 by method 2, for a size that is known."""
         return SizedE0(float(self.point_e0(size)[used].mean()), size)
 
     def iterated_e0(self, used: Mask, co_ion_sizes: Mapping[str, float]) -> SizedE0:
-        """Method 2, in turn with a fit of SiS's a."""
+        """Return E0 by method 2, in turn with a fit of SiS's a, until it settles."""
         smaller = min(co_ion_sizes.values())
         a = max(co_ion_sizes.values())
         previous = np.inf

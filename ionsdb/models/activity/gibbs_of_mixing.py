@@ -10,11 +10,11 @@ from ionsdb.models.activity.model import TINY
 
 
 def ideal_gibbs(molalities: Iterable[Array], temperature: float) -> Array:
-    """RT sum m (ln m - 1). The standard potentials are left out, since mixing conserves them."""
+    """Return RT sum m (ln m - 1). Standard potentials are left out: mixing conserves them."""
     total = sum(m * (np.log(m + TINY) - 1) for m in molalities)
     return np.asarray(total * GAS_CONSTANT * temperature / 1000)
 
 
 def change_on_mixing(gibbs: Array, fraction: Array, first: float, second: float) -> Array:
-    """G of each mixture less that of its parts. `fraction` is the second solution's share."""
+    """Return G of each mixture less that of its parts, with `fraction` of the second part."""
     return np.asarray(gibbs - (1 - fraction) * first - fraction * second)

@@ -1,5 +1,9 @@
 """The Lin-Tseng-Lee model of one salt.
 
+    ln gamma = -|z+ z-| A (sqrt(I) / (1 + b sqrt(I)) + (2/b) ln(1 + b sqrt(I))) + (s/nu) I^(2n)
+    phi = 1 - |z+ z-| A sqrt(I) / (1 + b sqrt(I)) + (s/nu) 2n/(2n + 1) I^(2n)
+
+with A = 0.3915 (78.38 / de)^1.5, n = 0.645 and I in mol/kg. Nothing depends on temperature.
 The form is reconstructed from one table for KCl, printed by the Electrolytes program of the
 IUPAC Aq_Solutions suite. The original paper was not read.
 """

@@ -11,6 +11,7 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import Species, in_stored_order
 from ionsdb.models.solvent.water import Solvent
 
+# The name of a parameter and those of its solutes, such as ("beta0", ("Na+", "Cl-")).
 Key: TypeAlias = tuple[str, tuple[str, ...]]
 
 # Keeps 0/0 out of the equations at infinite dilution, and is far too small to show.
@@ -25,6 +26,11 @@ class Term:
     coefficients: tuple[float, ...] = ()
 
     def at(self, temperature: Real) -> Real:
+        """Return the parameter at a temperature in kelvin, with Tr = 298.15 K.
+
+        value + a1 (1/T - 1/Tr) + a2 ln(T/Tr) + a3 (T - Tr) + a4 (T^2 - Tr^2)
+              + a5 (1/T^2 - 1/Tr^2)
+        """
         if not self.coefficients:
             return self.value
         t, t0 = temperature, T_REFERENCE
@@ -39,18 +45,22 @@ Terms: TypeAlias = Mapping[Key, Term]
 
 
 def key(name: str, *species: Species) -> Key:
+    """Return the key of the parameter `name` of these species, given in any order."""
     return name, in_stored_order(solute.name for solute in species)
 
 
 def label(term: Key) -> str:
+    """Return a key as it is shown, such as 'beta0(Na+, Cl-)'."""
     return f"{term[0]}({', '.join(term[1])})"
 
 
 def salts_of(species: Sequence[Species]) -> list[tuple[Species, Species]]:
+    """Return each cation among the species with each anion."""
     return [(c, a) for c in species for a in species if c.charge > 0 > a.charge]
 
 
 def charges_of(species: Sequence[Species]) -> Array:
+    """Return the charge of each species."""
     return np.array([solute.charge for solute in species], dtype=float)
 
 
@@ -58,7 +68,7 @@ class Kernel(Protocol):
     """A model with its parameters in place. It may add a faster `of_salt` of the same form."""
 
     def __call__(self, molality: Array, temperature: Real) -> tuple[Array, Array]:
-        """ln gamma (species by sample) and phi, from molality (species by sample)."""
+        """Return ln gamma (species by sample) and phi, from mol/kg (the same shape) and K."""
 
 
 def _no_keys(species: Sequence[Species]) -> list[Key]:
@@ -128,6 +138,7 @@ class Model:
     remarks: Callable[[Sequence[Species], Terms], list[str]] = _no_remarks  # warnings on its terms
 
     def unit_of(self, name: str) -> str | None:
+        """Return the unit of a parameter, or None if the model has none of that name."""
         units = {**self.parameters, **self.phreeqc_units}
         return units.get(name) or self.phreeqc_units.get(name.rpartition("_")[0])
 
@@ -138,6 +149,7 @@ class Model:
 
     @property
     def fittable(self) -> tuple[str, ...]:
+        """The names of the parameters that a fit may vary."""
         return (*self.linear, *self.start)
 
     @property

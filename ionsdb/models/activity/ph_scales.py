@@ -1,4 +1,8 @@
-"""MacInnes's convention for single ions: chloride has the mean coefficient of KCl."""
+"""Conventions that fix the coefficients of single ions, and with them the pH scale.
+
+Each prescribes gamma of Cl-. Every ln gamma is then shifted in proportion to its charge, which
+leaves the mean coefficient of every salt as it was.
+"""
 
 from dataclasses import dataclass
 
@@ -15,7 +19,10 @@ CHLORIDE = Species("Cl", -1)
 
 @dataclass(frozen=True)
 class MacInnes:
-    """`kernel` has chloride in row `chloride`, which is an added row if the solution has none."""
+    """MacInnes's convention: Cl- has the mean coefficient of KCl at the same ionic strength.
+
+    `kernel` has chloride in row `chloride`, which is an added row if the solution has none.
+    """
 
     kernel: Kernel
     kcl: Kernel
@@ -42,7 +49,10 @@ _SIZE_TERM = 1.5  # (kg/mol)^0.5
 
 @dataclass(frozen=True)
 class BatesGuggenheim:
-    """For a model in which gamma follows the ionic strength alone. `kcl` is that model for KCl."""
+    """The convention of Bates and Guggenheim: log gamma(Cl-) = -A sqrt(I) / (1 + 1.5 sqrt(I)).
+
+    It suits a model in which gamma follows the ionic strength alone. `kcl` is that model for KCl.
+    """
 
     kernel: Kernel
     kcl: Kernel

@@ -1,7 +1,8 @@
 """Pitzer's ion-interaction model, for one salt or any mixture.
 
-Pitzer, Activity Coefficients in Electrolyte Solutions, 2nd ed., chapter 3 (1991). Each term
-below is the derivative of one term of the excess Gibbs energy per kg of water,
+Pitzer, Activity Coefficients in Electrolyte Solutions, 2nd ed., chapter 3 (1991).
+`pitzer_definition.py` states the model plainly. This is its fast form, in which each term is the
+derivative of one term of the excess Gibbs energy per kg of water,
 
     G/RT = f(I) + sum mc ma (2 B + Z C) + sum 2 mi mj (theta + E-theta) + sum 2 mn mi lambda
            + sum mi mj mk (psi or zeta)
@@ -42,6 +43,7 @@ _MIXING_TERMS = ("theta", "lambda", "psi", "zeta", "eta", "mu")
 
 
 def usual_alphas(cation: Species, anion: Species) -> tuple[float, float]:
+    """Return alpha1 and alpha2 for a salt's charge type, in (kg/mol)^0.5."""
     low, high = sorted((cation.charge, -anion.charge))
     if low == 1:
         return 2.0, 12.0
@@ -49,14 +51,20 @@ def usual_alphas(cation: Species, anion: Species) -> tuple[float, float]:
 
 
 def long_range(root: Array, b: float = B) -> tuple[Array, Array]:
-    """The Debye-Hückel functions f-gamma and f-phi, each over A_phi."""
+    """Return the Debye-Hückel functions f-gamma and f-phi, each over A_phi, at root = sqrt(I).
+
+    f-phi = -sqrt(I) / (1 + b sqrt(I)),    f-gamma = f-phi - (2/b) ln(1 + b sqrt(I))
+    """
     scaled = b * root
     f_phi = root / (-1 - scaled)
     return f_phi - (2 / b) * np.log1p(scaled), f_phi
 
 
 def _g(alpha: float, root: Array) -> tuple[Array, Array]:
-    """g(x) = 2 (1 - (1 + x) e^-x) / x^2 at x = alpha sqrt(I), and I times its derivative in I."""
+    """Return g(x) = 2 (1 - (1 + x) e^-x) / x^2 at x = alpha sqrt(I), and I dg/dI.
+
+    The arithmetic is in place, since new arrays would take much of the kernel's time.
+    """
     minus_x = -alpha * root
     decay = np.exp(minus_x)
     g = minus_x - 1
@@ -70,7 +78,7 @@ def _g(alpha: float, root: Array) -> tuple[Array, Array]:
 
 
 def _h(x: Array) -> tuple[Array, Array]:
-    """Archer's h(x), and I times its derivative in I."""
+    """Return Archer's h(x) = (6 - (6 + 6x + 3x^2 + x^3) e^-x) / x^4, and I dh/dI."""
     decay = np.exp(-x)
     h = (6 - (6 + x * (6 + x * (3 + x))) * decay) / x**4
     return h, decay / 2 - 2 * h
@@ -78,6 +86,8 @@ def _h(x: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class Binary:
+    """The terms of one salt. `cation` and `anion` are the rows of its ions."""
+
     cation: int
     anion: int
     beta0: Term
@@ -88,7 +98,7 @@ class Binary:
     higher: tuple[tuple[int, Term, float], ...]  # beyond cphi: the power of m, and its factor in G
 
     def higher_sums(self, big_z: Array, t: Real) -> tuple[Array, Array]:
-        """Z D + Z^2 E + ..., and the same with each term times its power of m less one."""
+        """Return Z D + Z^2 E + ..., and that sum with each term times its power of m less one."""
         plain, weighted = np.zeros_like(big_z), np.zeros_like(big_z)
         z_power, reached = big_z, 3
         for power, term, factor in self.higher:
@@ -103,6 +113,8 @@ class Binary:
 
 @dataclass(frozen=True)
 class Pitzer:
+    """Pitzer's model with its terms in place. An int in a term is the row of a species."""
+
     charges: Array
     binaries: tuple[Binary, ...]
     pairs: tuple[tuple[int, int, Term], ...]  # theta and lambda
@@ -113,8 +125,12 @@ class Pitzer:
     phi_only: tuple[tuple[int, int, Term], ...] = ()  # a beta whose alpha is 0, as PHREEQC has it
 
     def __call__(self, molality: Array, temperature: Real) -> tuple[Array, Array]:
+        """Return ln gamma (species by sample) and phi, from mol/kg and kelvin.
+
+        Each `_add_` method adds its terms to `ln_gamma`, `osmotic` and `slope` in place.
+        """
         m, z = molality, self.charges
-        a_phi = self._slope(temperature)
+        a_phi = self._a_phi_at(temperature)
         strength = (0.5 * z * z) @ m + TINY
         root = np.sqrt(strength)
         f_gamma, f_phi = long_range(root)
@@ -131,16 +147,16 @@ class Pitzer:
                 row += by_charge[size]
         return ln_gamma, 1 + 2 * (osmotic + slope) / (m.sum(axis=0) + TINY)
 
-    def _slope(self, t: Real) -> Real:
+    def _a_phi_at(self, t: Real) -> Real:
         return self.a_phi.at(t) if self.a_phi else self.solvent.debye_huckel(t)[0] / 3
 
     def of_salt(self, molality: Array, t: Real) -> tuple[Array, Array]:
-        """The same for one neutral salt, where the sums collapse and cost half as much."""
+        """Return ln gamma and phi of one neutral salt, whose sums cost half as much."""
         has_more = self.pairs or self.triplets or self.phi_only
         if len(self.binaries) != 1 or (pair := self.binaries[0]).c1 or has_more:
             return self(molality, t)
         m, (zc, za) = molality[0], abs(self.charges).tolist()
-        ratio, per_cation, a_phi = zc / za, zc * (zc + za) / 2, self._slope(t)
+        ratio, per_cation, a_phi = zc / za, zc * (zc + za) / 2, self._a_phi_at(t)
         root = np.sqrt(per_cation * m + TINY)
         f, f_phi = long_range(root)
         b = pair.beta0.at(t)
@@ -164,7 +180,7 @@ class Pitzer:
     def _add_binaries(
         self, m: Array, t: Real, root: Array, ln_gamma: Array, osmotic: Array, slope: Array
     ) -> Array:
-        """Adds the terms of each salt in place, and returns their derivative in Z."""
+        """Add the terms of each salt in place, and return the derivative of their G in Z."""
         big_z = abs(self.charges) @ m
         c_sum = np.zeros_like(root)
         shapes: dict[float, tuple[Array, Array]] = {}
@@ -200,6 +216,7 @@ class Pitzer:
     def _add_unlike_charges(
         self, m: Array, a_phi: Real, root: Array, ln_gamma: Array, osmotic: Array, slope: Array
     ) -> None:
+        """Add E-theta in place. It depends only on the charges, so like ions are pooled."""
         terms: dict[tuple[int, int], tuple[Array, Array]] = {}
         for first, second in self.unlike:
             sizes = (abs(first), abs(second))
@@ -217,6 +234,7 @@ class Pitzer:
             slope += product * theta_slope
 
     def _add_mixing(self, m: Array, t: Real, ln_gamma: Array, osmotic: Array) -> None:
+        """Add the terms that do not depend on I in place: theta, lambda, psi, zeta, eta, mu."""
         for i, j, term in self.pairs:
             size = term.at(t) * (0.5 if i == j else 1)
             scaled = size * m[i]
@@ -240,13 +258,14 @@ def _is_zero(term: Term) -> bool:
 
 
 def _without_alpha(terms: Terms) -> list[Key]:
-    """The betas whose alpha is given as 0."""
+    """Return the keys of the betas whose alpha is given as 0."""
     beta_of = dict(zip(ALPHAS, BETAS, strict=True))
     zeros = [(beta_of[a], ions) for (a, ions), t in terms.items() if a in beta_of and _is_zero(t)]
     return [beta for beta in zeros if beta in terms and not _is_zero(terms[beta])]
 
 
 def _remarks(species: Sequence[Species], terms: Terms) -> list[str]:
+    """Return warnings about terms that break Gibbs-Duhem or are left out."""
     remarks = []
     if betas := _without_alpha(terms):
         remarks.append(
@@ -264,6 +283,8 @@ def _remarks(species: Sequence[Species], terms: Terms) -> list[str]:
 
 
 def _binary(cation: Species, anion: Species, index: dict[str, int], terms: Terms) -> Binary:
+    """Gather the terms of one salt. `index` gives the row of each species."""
+
     def get(name: str) -> Term | None:
         term = terms.get(key(name, cation, anion))
         return None if term is None or _is_zero(term) else term
@@ -296,6 +317,7 @@ def _binary(cation: Species, anion: Species, index: dict[str, int], terms: Terms
 
 
 def _unlike_charges(species: Sequence[Species], terms: Terms) -> tuple[tuple[int, int], ...]:
+    """Return the pairs of charges that have an E-theta, unless the set turns it off."""
     if not terms.get(key("use_etheta"), Term(1.0)).value:
         return ()
     charges = sorted({solute.charge for solute in species}, key=abs)
@@ -335,6 +357,7 @@ def _build(species: Sequence[Species], terms: Terms, solvent: Solvent) -> Pitzer
 
 
 def _expected(species: Sequence[Species]) -> list[Key]:
+    """Return the keys of the terms that a complete set would have for these species."""
     ions = [solute for solute in species if solute.charge]
     salts = salts_of(species)
     keys = [key(name, *salt) for name in ("beta0", "beta1", "cphi") for salt in salts]

@@ -1,4 +1,9 @@
-"""The smaller-ion shell (SiS) model of one salt. Fraenkel, J. Phys. Chem. B 115 (2011)."""
+"""The smaller-ion shell (SiS) model of one salt. Fraenkel, J. Phys. Chem. B 115 (2011).
+
+    log gamma = -z^2 (A/B) kappa / (1 + kappa a) x shell(kappa, a, b),    kappa = B sqrt(I)
+
+Unlike ions come as close as a, and like ions as close as their b, both in angstrom.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,7 +22,7 @@ _NODES = 24
 
 
 def hcl_sizes(permittivity: float) -> dict[str, float]:
-    """The three sizes of HCl in angstrom, from the solvent's permittivity alone."""
+    """Return the three sizes of HCl in angstrom, from the solvent's permittivity alone."""
     in_range = permittivity <= PERMITTIVITY_RANGE[1]
     return {
         "a": 2.35 + 42.8 / permittivity if in_range else _PLATEAU,  # eq 7
@@ -27,6 +32,7 @@ def hcl_sizes(permittivity: float) -> dict[str, float]:
 
 
 def _from_permittivity(species: Sequence[Species], permittivity: float) -> DerivedParameters | None:
+    """Return the sizes that the permittivity gives, or None for any salt but HCl."""
     if tuple(ion.name for ion in species) != HCL:
         return None
     low, high = PERMITTIVITY_RANGE
@@ -44,7 +50,7 @@ def _from_permittivity(species: Sequence[Species], permittivity: float) -> Deriv
 
 
 def nonadditivity(a: float, b_cation: float, b_anion: float) -> float:
-    """d/2, in angstrom."""
+    """Return d/2 in angstrom: how far a exceeds the mean of the two b."""
     return a - (b_cation + b_anion) / 2
 
 
@@ -53,7 +59,7 @@ def _summary(sizes: Mapping[str, float]) -> dict[str, float]:
 
 
 def shell(kappa: Real, a: float, b: float) -> Array:
-    """The bracket of eq 2 for an ion whose like ions come as close as b.
+    """Return the bracket of eq 2 for an ion whose like ions come as close as b.
 
     Which form holds depends only on b against a. That covers a > bl and the case of a cation
     that is the larger ion (note 28).
@@ -65,6 +71,8 @@ def shell(kappa: Real, a: float, b: float) -> Array:
 
 @dataclass(frozen=True)
 class Sis:
+    """The model for one salt. `z2` and `b` have the charge squared and the b of each ion."""
+
     z2: Array
     a: float
     b: tuple[float, ...]

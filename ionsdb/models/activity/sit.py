@@ -1,5 +1,6 @@
 """Specific ion interaction theory: log gamma = -z^2 D + sum(epsilon m).
 
+D = A sqrt(I) / (1 + 1.5 sqrt(I)), with I and m in mol/kg and epsilon in kg/mol.
 As used by Hummel and Thoenen, Nagra NTB 21-03 (2023).
 """
 
@@ -38,7 +39,10 @@ Pair = tuple[Species, Species]  # a trace species, and an ion of the medium
 
 @dataclass(frozen=True)
 class Sit:
-    """`tabulated_a` replaces the solvent's slope at 25 C, and is in log10 units."""
+    """The model with its coefficients in place, each with the rows of its two species.
+
+    `tabulated_a` replaces the solvent's slope at 25 C, and is in log10 units.
+    """
 
     z2: Array
     epsilons: tuple[tuple[int, int, Term], ...]
@@ -47,7 +51,7 @@ class Sit:
     rising: tuple[tuple[int, int, Term], ...] = ()  # epsilon1, which adds epsilon1 I to epsilon
 
     def slope(self, temperature: Real) -> Real:
-        """In ln units. A tabulated slope changes with temperature as the solvent's does."""
+        """Return A for ln gamma. A tabulated A changes with temperature as the solvent's does."""
         a, _ = self.solvent.debye_huckel(temperature)
         if self.tabulated_a is None:
             return a
@@ -75,7 +79,7 @@ class Sit:
 
 
 def interacting_pairs(traces: Sequence[Species], medium: Sequence[Species]) -> list[Pair]:
-    """An ion meets the ions of opposite charge; a neutral species meets all of them."""
+    """Return the pairs that have an epsilon: ions of opposite sign, or a molecule and any ion."""
     return [
         (trace, ion)
         for trace in traces
@@ -87,7 +91,7 @@ def interacting_pairs(traces: Sequence[Species], medium: Sequence[Species]) -> l
 def trace_log_gamma(
     traces: Sequence[Species], medium: Medium, epsilons: Mapping[Pair, Term]
 ) -> dict[Species, Array]:
-    """log10 gamma of species at trace level, with the tabulated slope."""
+    """Return log10 gamma of species at trace level in a medium, with the tabulated slope."""
     # Each trace has a row of its own at zero molality, even if the medium holds it too.
     ions = list(medium.ions)
     molality = np.array([*(medium.zeros() for _ in traces), *medium.ions.values()])
@@ -101,7 +105,7 @@ def trace_log_gamma(
 
 
 def estimate_epsilon(alike: Sequence[float]) -> tuple[float, float]:
-    """The mean of the coefficients of similar ions, and the 95 % uncertainty of one more."""
+    """Return the mean of the coefficients of similar ions, and one more's 95 % uncertainty."""
     return float(np.mean(alike)), COVERAGE * float(np.std(alike, ddof=1))
 
 

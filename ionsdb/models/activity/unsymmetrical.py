@@ -15,7 +15,10 @@ _STEP = 1 / 32
 
 
 def j_integral(x: Array) -> tuple[Array, Array]:
-    """J(x) = (1/x) int (1 + q + q^2/2 - e^q) y^2 dy with q = -(x/y) e^-y, and x J'(x)."""
+    """Return Pitzer's J(x) and x J'(x).
+
+    J(x) = (1/x) int (1 + q + q^2/2 - e^q) y^2 dy,    q = -(x/y) e^-y
+    """
     step = 0.2
     y = np.exp(np.arange(-42.0, 3.6, step))  # the trapezoid rule in ln y converges fast
     q = -x[:, None] * (np.exp(-y) / y)
@@ -32,7 +35,7 @@ def j_integral(x: Array) -> tuple[Array, Array]:
 
 @cache
 def _scaled_j(charge_product: int) -> tuple[Array, Array]:
-    """J / (A_phi^2 I) at the nodes, and its derivative in u."""
+    """Return J / (A_phi^2 I) at the nodes of the table, and its derivative in u."""
     scale = np.exp(np.arange(_U_MIN, _U_MAX + _STEP / 2, _STEP))
     j, slope = j_integral(6 * charge_product * scale)
     return j / scale**2, (slope - 2 * j) / scale**2
@@ -40,7 +43,7 @@ def _scaled_j(charge_product: int) -> tuple[Array, Array]:
 
 @cache
 def _cubics(zi: int, zj: int) -> Array:
-    """Hermite coefficients of zi zj (J_ij - J_ii/2 - J_jj/2) / (4 A_phi^2 I), a row a cell."""
+    """Return the four Hermite coefficients of E-theta / A_phi^2, a column for each cell."""
     mixed, first, second = (np.array(_scaled_j(p)) for p in (zi * zj, zi * zi, zj * zj))
     value, slope = zi * zj / 4 * (mixed - first / 2 - second / 2)
     slope = slope * _STEP
@@ -51,7 +54,10 @@ def _cubics(zi: int, zj: int) -> Array:
 
 
 def e_theta(zi: int, zj: int, a_phi: Real, root: Array) -> tuple[Array, Array]:
-    """E-theta, and I times its derivative in I, at root = sqrt(I)."""
+    """Return E-theta in kg/mol, and I times its derivative in I, at root = sqrt(I).
+
+    E-theta = zi zj (J(x_ij) - J(x_ii)/2 - J(x_jj)/2) / (4 I),    x_ij = 6 zi zj A_phi sqrt(I)
+    """
     cubics = _cubics(zi, zj)
     position = (np.log(a_phi * root) - _U_MIN) * (1 / _STEP)
     np.clip(position, 0, cubics.shape[1] - 1e-9, out=position)

@@ -36,7 +36,10 @@ class IonPair(NamedTuple):
 def ion_pairs(
     reacting: Iterable[Species], medium: Medium, known: Iterable[Species]
 ) -> list[IonPair]:
-    """Those among the known species. Taking up H+ is a step of the acid, not a pairing."""
+    """Return the known pairs that the reacting species form with the ions of the medium.
+
+    Taking up H+ is a step of the acid, not a pairing.
+    """
     by_identity = {species.identity: species for species in known}
     pairs = []
     for species in reacting:
@@ -49,7 +52,7 @@ def ion_pairs(
 
 
 def proton_pairs(medium: Medium, ph_scale: PhScale) -> list[IonPair]:
-    """The pairs that a pH scale counts as H+."""
+    """Return the pairs that a pH scale counts as H+."""
     if ph_scale == "total" and _SULFATE in medium.ions:
         return [IonPair(PROTON, _SULFATE, _BISULFATE)]
     return []
@@ -58,7 +61,10 @@ def proton_pairs(medium: Medium, ph_scale: PhScale) -> list[IonPair]:
 def total_log_gamma(
     free: Mapping[Species, Array], log_k: Mapping[IonPair, float], medium: Medium
 ) -> dict[Species, Array]:
-    """log gamma on the total of each species, from that of the free ones and the pairs' log K."""
+    """Return log gamma on the total of each species, from that of the `free` ones.
+
+    gamma_total = gamma_free / (1 + sum K m_partner gamma_free gamma_partner / gamma_pair)
+    """
     total_per_free = {species: np.ones_like(medium.water) for species in free}
     for pair, constant in log_k.items():
         in_medium = constant + free[pair.species] + free[pair.partner] - free[pair.product]
@@ -69,7 +75,7 @@ def total_log_gamma(
 def pka_shift(
     reaction: Reaction, coefficients: Coefficients, medium: Medium, ph_scale: PhScale
 ) -> Array:
-    """The pKa in the medium, on its concentration scale, less that at zero ionic strength."""
+    """Return the pKa in the medium, on its scale of concentration, less that at I = 0."""
     change = coefficients.effect(reaction) + medium.to_scale(reaction)
     if ph_scale == "activity":
         change += coefficients.log_gamma[PROTON] - np.log10(medium.water)

@@ -28,7 +28,7 @@ _MAX_MOVE = 2.0  # of a logarithm, in one step
 
 
 def weights(matrix: Array, ln_k: Array) -> tuple[Array, Array]:
-    """The alkalinity of each component and of each species, from ln K at 25 C.
+    """Return the alkalinity of each component and of each species, from ln K at 25 C.
 
     The form of a component that prevails at the end point has none, as in PHREEQC's databases.
     """
@@ -42,7 +42,10 @@ def weights(matrix: Array, ln_k: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class TitratedSamples:
-    """A row a sample. Where `alkalinity` is not NaN, it fixes the component at `carbon`."""
+    """Analyses with a row for each sample. Totals are in mol/kg and alkalinity in eq/kg.
+
+    Where `alkalinity` is not NaN, it fixes the component whose index is `carbon`.
+    """
 
     species: Reactions
     species_alkalinity: Array
@@ -56,7 +59,7 @@ class TitratedSamples:
 
 @dataclass
 class _Block:
-    """The samples that are still open. `x` is the ln activity of the components besides H+."""
+    """The samples that have not converged yet. `x` is the ln activity of all components but H+."""
 
     rows: Indices
     ln_k: Array
@@ -72,7 +75,7 @@ class _Block:
 
 
 class _Balances:
-    """The conditions on the molalities."""
+    """The balances of mass and of alkalinity that the molalities must meet."""
 
     def __init__(self, analyses: TitratedSamples) -> None:
         self.matrix = analyses.species.matrix[:, 1:]
@@ -81,7 +84,7 @@ class _Balances:
         self.holders = [np.flatnonzero(column) for column in self.matrix.T]
 
     def aim(self, j: int, block: _Block, m: Array) -> tuple[Array, Array]:
-        """What each species that holds component j counts for, and what they must add up to."""
+        """Return what each species with component j counts for, and the sum that they need."""
         rows = self.holders[j]
         counts, total = self.matrix[rows, j, None], block.totals[j]
         if j != self.carbon:
@@ -94,7 +97,7 @@ class _Balances:
         )
 
     def sweep(self, block: _Block, m: Array) -> Array:
-        """Scale each component in turn, in place. Returns each sample's largest move."""
+        """Scale each component in turn, in place, and return each sample's largest move."""
         largest = np.zeros(m.shape[1])
         for j, rows in enumerate(self.holders):
             counts, wanted = self.aim(j, block, m)
@@ -113,7 +116,7 @@ class _Balances:
         return largest
 
     def newton(self, block: _Block, m: Array) -> None:
-        """One step for all components at once, for those that a strong complex ties together."""
+        """Move all components at once, in place, as a strong complex between them requires."""
         size = len(self.holders)
         jacobian, excess = np.empty((m.shape[1], size, size)), np.empty((m.shape[1], size, 1))
         for j, rows in enumerate(self.holders):
@@ -127,7 +130,7 @@ class _Balances:
 
 
 def solve(analyses: TitratedSamples, kernel: Kernel) -> tuple[Equilibrium, Mask]:
-    """The equilibrium, and for each sample whether it was found. The others hold NaN."""
+    """Return the equilibrium, and for each sample whether it was found. The others hold NaN."""
     count, width = analyses.species.ln_k.shape
     state = Equilibrium(
         molality=np.full((count, width), np.nan),
@@ -169,6 +172,7 @@ def _iterate(
     kernel: Kernel,
     state: Equilibrium,
 ) -> None:
+    """Solve a block of samples, and write each into `state` as it converges."""
     numbers = np.column_stack([balances.matrix, analyses.species.water])
 
     def molalities() -> Array:
@@ -204,6 +208,7 @@ def _iterate(
 
 
 def _clear_absent(state: Equilibrium, matrix: Array) -> None:
+    """Put back the zeros for which `_ABSENT` stood in."""
     is_absent = state.molality @ matrix < 1e10 * _ABSENT
     is_absent[:, 0] = False
     state.ln_activity[is_absent] = -np.inf

@@ -16,7 +16,7 @@ _LN_LEAST_RATIO = -1e6  # below this, a phase lacks one of its components
 
 
 def charge_balanced(totals: Array, charges: Array) -> Array:
-    """The totals of the components, with that of H+ set to balance the charge of the others."""
+    """Return the totals of the components, with that of H+ set to balance the charge."""
     net_charge = totals @ charges
     # Rounding in the sum of large charges must not stand in for acid.
     net_charge[abs(net_charge) < _ROUNDING * (abs(totals) @ abs(charges))] = 0
@@ -26,12 +26,12 @@ def charge_balanced(totals: Array, charges: Array) -> Array:
 
 
 def imbalance_percent(molality: Array, charges: Array) -> Array:
-    """The net charge, as a percentage of all charge."""
+    """Return the net charge, as a percentage of all charge."""
     return np.asarray(100 * abs(molality @ charges) / (molality @ abs(charges) + 1e-300))
 
 
 def saturation_indices(state: Equilibrium, phases: Reactions) -> Array:
-    """log(IAP/K) of each phase, or NaN where one of its components is absent."""
+    """Return log(IAP/K) of each phase, or NaN where one of its components is absent."""
     ln_ratio = phases.ln_k + np.outer(state.ln_water, phases.water)
     ln_ratio += np.nan_to_num(state.ln_activity, neginf=_LN_ABSENT) @ phases.matrix.T
     indices = np.where(ln_ratio > _LN_LEAST_RATIO, ln_ratio / LN10, np.nan)
@@ -39,7 +39,7 @@ def saturation_indices(state: Equilibrium, phases: Reactions) -> Array:
 
 
 def fractions(state: Equilibrium, species: Reactions, phases: Reactions) -> tuple[Array, Array]:
-    """The largest share of a component, other than H+, in each species and in each phase."""
+    """Return the largest share of any component but H+ in each species and in each phase."""
     held = state.molality @ species.matrix + np.maximum(state.amounts, 0) @ phases.matrix
     with np.errstate(all="ignore"):
         per_total = np.where(held[:, 1:] > 0, 1 / held[:, 1:], 0)
@@ -50,7 +50,7 @@ def fractions(state: Equilibrium, species: Reactions, phases: Reactions) -> tupl
 
 
 def proton_shares(state: Equilibrium, species: Reactions) -> Array:
-    """Each species' share of all the H+ that the species have taken up or given off."""
+    """Return each species' share of all the H+ that the species have taken up or given off."""
     protons = state.molality * abs(species.matrix[:, 0])
     return np.asarray(protons / protons.sum(axis=1, keepdims=True))
 
@@ -63,7 +63,7 @@ def _largest_share(amounts: Array, matrix: Array, per_total: Array) -> Array:
 
 
 def stoichiometric_gamma(salt: Salt, activities: Array, totals: Array) -> float:
-    """The mean coefficient, from the activity and the total molality of the cation and anion."""
+    """Return a salt's mean coefficient, from the activities and total mol/kg of its ions."""
     ln_ratios = np.log(activities + 1e-300) - np.log(totals)
     return float(np.exp(np.dot(salt.counts, ln_ratios) / salt.nu))
 
@@ -71,7 +71,7 @@ def stoichiometric_gamma(salt: Salt, activities: Array, totals: Array) -> float:
 def stoichiometric_coefficients(
     totals: Array, ln_activity: Array, ln_water: Array
 ) -> tuple[Array, Array]:
-    """ln gamma of each ion and phi, on the ions' total molalities (ion by sample).
+    """Return ln gamma of each ion and phi, on the ions' total molalities (ion by sample).
 
     An ion has the same activity whether its complexes are counted or not, and so has water.
     """

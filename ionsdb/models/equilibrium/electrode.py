@@ -25,15 +25,16 @@ _BOUNDS = {"carbonate": (-0.5, 0.5), "base": (0.0, np.inf), "pkw": (10.0, 17.0)}
 
 
 def nernst_slope(temperature: float) -> float:
-    """In V for a factor of ten."""
+    """Return RT ln(10) / F, in V for a factor of ten."""
     return LN10 * GAS_CONSTANT * temperature / FARADAY
 
 
 @dataclass(frozen=True)
 class StrongAcidTitration:
-    """Volumes are in mL; concentrations and constants are molar.
+    """A strong acid titrated with a strong base that may hold carbonate.
 
-    `base` is the whole alkalinity of the titrant, and `carbonate` the share of it that is CO3-2.
+    Volumes are in mL; concentrations and constants are molar. `base` is the whole alkalinity of the
+    titrant, and `carbonate` the share of it that is CO3-2.
     """
 
     volume: float
@@ -45,7 +46,7 @@ class StrongAcidTitration:
     carbonate: float = 0.0
 
     def p_h(self, added: Array) -> Array:
-        """-log10 [H+], by bisection."""
+        """Return -log10 [H+] at each added volume, by bisection of the proton balance."""
         whole = self.volume + added
         excess = (self.acid * self.volume - self.base * added) / whole
         carbon = self.carbonate / 2 * self.base * added / whole
@@ -60,7 +61,7 @@ class StrongAcidTitration:
         return np.asarray((low + high) / 2)
 
     def windows(self, added: Array) -> tuple[Mask, Mask]:
-        """Which points count on the acid side, and which on the alkaline side."""
+        """Return the points that count on the acid side, and those on the alkaline side."""
         p_h = self.p_h(added)
         p_oh = self.pkw - p_h
         return (
@@ -71,20 +72,24 @@ class StrongAcidTitration:
 
 @dataclass(frozen=True)
 class Calibration:
-    """`values` and `errors` are of e0, slope and the freed fields of the titration."""
+    """The fitted e0, slope and freed fields of a titration, with their standard errors."""
 
     titration: StrongAcidTitration
     values: dict[str, float]
     errors: dict[str, float | None]
 
     def emf(self, added: Array) -> Array:
+        """Return the fitted emf at each added volume."""
         return self.values["e0"] - self.values["slope"] * self.titration.p_h(added)
 
 
 def calibrate(
     titration: StrongAcidTitration, added: Array, emf: Array, free: Sequence[str]
 ) -> Calibration:
-    """Least squares in emf. Carbonate may come out negative, which shows a wrong input."""
+    """Fit e0, the slope and the `free` fields of the titration, by least squares in emf.
+
+    Carbonate may come out negative, which shows a wrong input.
+    """
     names = ["e0", "slope", *free]
 
     def calibration(values: Array) -> Calibration:
@@ -101,7 +106,7 @@ def calibrate(
 def with_error_of_pkw(
     fit: Calibration, added: Array, emf: Array, pkw_deviation: float
 ) -> Calibration:
-    """The errors, widened by how far each value moves for one deviation of a fixed pKw."""
+    """Return the fit with the error of a fixed pKw added in squares to its errors."""
     moved = replace(fit.titration, pkw=fit.titration.pkw + pkw_deviation)
     other = calibrate(moved, added, emf, list(fit.values)[2:]).values
     errors = {

@@ -47,11 +47,12 @@ _WEAK_PAIR_ENTHALPY = 10.0  # of an anion with Na+, K+ or boric acid
 
 
 def from_gibbs(gibbs: float) -> float:
-    """log K at 25 C, from the Gibbs energy of the reaction in kJ/mol."""
+    """Return log K = -G / (RT ln 10) at 25 C, from the reaction's G in kJ/mol."""
     return -1000 * gibbs / (GAS_CONSTANT * T_REFERENCE * LN10)
 
 
 def _density_term(t: Real, t0: float) -> Real:
+    """Return R ln(10) times the factor of the heat capacity in the density equation."""
     below, at, above = np.log(water.density(np.array([t0 - 0.1, t0, t0 + 0.1])))
     alpha = (below - above) / 0.2
     alpha_slope = (2 * at - below - above) / 0.01
@@ -60,7 +61,10 @@ def _density_term(t: Real, t0: float) -> Real:
 
 
 def terms(equation: Equation, t: Real, t0: float = T_REFERENCE) -> dict[str, Real]:
-    """What each parameter is multiplied by. A heat capacity f(T) adds int f/T - (int f)/T."""
+    """Return the factor of each parameter in log K, at `t` with the reference `t0`, in K.
+
+    A heat capacity f(T) adds (int f/T dT - (int f dT)/T) / (R ln 10).
+    """
     if equation == "analytic":
         return dict(zip(ANALYTIC, (t**0, t, 1 / t, np.log10(t), t**-2, t**2), strict=True))
     if equation == "constant_gibbs":
@@ -82,6 +86,7 @@ def terms(equation: Equation, t: Real, t0: float = T_REFERENCE) -> dict[str, Rea
 def evaluate(
     equation: Equation, values: Mapping[str, float], t: Real, t0: float = T_REFERENCE
 ) -> Real:
+    """Return log K at `t`, from the values of the equation's parameters."""
     return sum(values[name] * term for name, term in terms(equation, t, t0).items())
 
 
@@ -90,7 +95,10 @@ def has_enthalpy(constant: Constant) -> bool:
 
 
 def has_heat_capacity(constant: Constant) -> bool:
-    """Of the six terms, a1 and a3 alone say only that the enthalpy is constant."""
+    """Return whether the constant's enthalpy changes with temperature.
+
+    Of the six terms, a1 and a3 alone say only that the enthalpy is constant.
+    """
     if constant.heat_capacity is not None:
         return True
     if not constant.analytic:
@@ -100,21 +108,24 @@ def has_heat_capacity(constant: Constant) -> bool:
 
 
 def reach(constant: Constant) -> float:
-    """How far from its own temperature a constant holds, in kelvin."""
+    """Return how far from its own temperature a constant holds, in kelvin."""
     if has_heat_capacity(constant):
         return FUNCTION_REACH if constant.analytic else HEAT_CAPACITY_REACH
     return ENTHALPY_REACH if has_enthalpy(constant) else 0.0
 
 
 def is_beyond(t: Real, kelvins: float, t0: float = T_REFERENCE) -> Mask:
-    """Whether each temperature is out of that reach of `t0`."""
+    """Return whether each temperature is further from `t0` than a `reach` of `kelvins`."""
     if kelvins == FUNCTION_REACH:
         return np.asarray((t < water.T_MIN - T_TOLERANCE) | (t > water.T_MAX + T_TOLERANCE))
     return np.asarray(np.abs(t - t0) > kelvins + T_TOLERANCE)
 
 
 def carrying_error(constant: Constant, t: Real, *, is_weak_pair: bool) -> Real:
-    """How far log K of a complex may be off, by a usual size of the first term that it lacks."""
+    """Return how far log K of a complex may be off at `t`.
+
+    The estimate is a usual size of the first term that it lacks: enthalpy or heat capacity.
+    """
     factors = terms("constant_cp", t, constant.temperature or T_REFERENCE)
     if has_enthalpy(constant):
         left_out = _USUAL_HEAT_CAPACITY * factors["heat_capacity"]
@@ -125,7 +136,7 @@ def carrying_error(constant: Constant, t: Real, *, is_weak_pair: bool) -> Real:
 
 
 def anchored_terms(analytic: Mapping[str, float], log_k: float, enthalpy: float) -> list[float]:
-    """Six terms with the same heat capacity, and with this log K and enthalpy at 25 C."""
+    """Return six terms with the same heat capacity, and this log K and enthalpy at 25 C."""
     now = at_reference(analytic)
     h = 1000 * (enthalpy - now["enthalpy"]) / _R
     shift = {"a1": log_k - now["log_k"] + h / T_REFERENCE, "a3": -h}
@@ -133,7 +144,10 @@ def anchored_terms(analytic: Mapping[str, float], log_k: float, enthalpy: float)
 
 
 def analytic_form(constant: Constant) -> list[float]:
-    """Its own six terms, or those of its enthalpy and heat capacity. As in PHREEQC, the six win."""
+    """Return the six analytic terms of a constant.
+
+    As in PHREEQC, stored terms win. Without them they follow from its enthalpy and heat capacity.
+    """
     if constant.analytic:
         return constant.analytic
     t0 = constant.temperature or T_REFERENCE
@@ -144,7 +158,7 @@ def analytic_form(constant: Constant) -> list[float]:
 
 
 def at_reference(analytic: Mapping[str, float], t: float = T_REFERENCE) -> dict[str, float]:
-    """log K, enthalpy and heat capacity, from the derivatives of the six terms."""
+    """Return log K, enthalpy and heat capacity at `t`, from the derivatives of the six terms."""
     _, a2, a3, a4, a5, a6 = (analytic[name] for name in ANALYTIC)
     enthalpy = _R * (a2 * t**2 - a3 + a4 * t / LN10 - 2 * a5 / t + 2 * a6 * t**3)
     capacity = _R * (2 * a2 * t + a4 / LN10 + 2 * a5 / t**2 + 6 * a6 * t**2)

@@ -22,7 +22,10 @@ _MAX_MOVE = 50.0
 
 @dataclass
 class SolverState:
-    """One row a point. `present` marks the solids at saturation, and `amounts` their mol/kg."""
+    """The unknowns, with one row a point. `x` is the ln activity of each component.
+
+    `present` marks the solids at saturation, and `amounts` are their mol/kg.
+    """
 
     x: Array
     present: Mask
@@ -45,6 +48,7 @@ def _rescale(x: Array, offset: Array, matrix: Array, totals: Array) -> None:
 
 
 def _newton_step(m: Array, matrix: Array, excess: Array) -> Array:
+    """Return the change in x by which Newton's method would remove the `excess` of mass."""
     size = matrix.shape[1]
     products = (matrix[:, :, None] * matrix[:, None, :]).reshape(len(matrix), -1)
     hessian = (m @ products).reshape(-1, size, size)
@@ -55,7 +59,7 @@ def _newton_step(m: Array, matrix: Array, excess: Array) -> Array:
 
 
 def _step_length(m: Array, matrix: Array, excess: Array, step: Array) -> Array:
-    """The share of a step to take: a long one is halved until the function falls enough."""
+    """Return the share of a step to take. A long one is halved until the function falls."""
     change = step @ matrix.T
     largest = abs(change).max(axis=1)
     length = np.minimum(1, _MAX_MOVE / (largest + 1e-300))
@@ -72,14 +76,15 @@ def _step_length(m: Array, matrix: Array, excess: Array, step: Array) -> Array:
 
 
 def _minimise(x: Array, offset: Array, matrix: Array, totals: Array) -> Array:
+    """Return the x that meets the totals: by rescaling while far off, then by Newton's method."""
     open_rows = np.arange(len(x) if matrix.shape[1] else 0)
     for number in range(_MAX_STEPS):
         m = _molality(offset[open_rows], x[open_rows], matrix)
         excess = m @ matrix - totals[open_rows]
         size = m @ abs(matrix) + abs(totals[open_rows]) + 1e-280
         error = (abs(excess) / size).max(axis=1, initial=0)
-        keep = ~(error <= (_TOLERANCE if number < 60 else _LOOSE_TOLERANCE))
-        if not keep.any():
+        is_open = ~(error <= (_TOLERANCE if number < 60 else _LOOSE_TOLERANCE))
+        if not is_open.any():
             return x
         far = error > 0.9
         if number % 3 == 2:
@@ -88,14 +93,14 @@ def _minimise(x: Array, offset: Array, matrix: Array, totals: Array) -> Array:
             moved = x[rows]
             _rescale(moved, offset[rows], matrix, totals[rows])
             x[rows] = moved
-        if (near := keep & ~far).any():
+        if (near := is_open & ~far).any():
             x[open_rows[near]] += _newton_step(m[near], matrix, excess[near])
-        open_rows = open_rows[keep]
+        open_rows = open_rows[is_open]
     raise ConvergenceError("The mass balance did not converge.")
 
 
 def _pivots(solids: Array, order: Indices) -> list[int]:
-    """One component for each solid to fix, the scarcest first."""
+    """Return one component for each solid to fix, the first in `order` that will do."""
     chosen: list[int] = []
     for j in order.tolist():
         if len(chosen) == len(solids):
@@ -109,7 +114,9 @@ def _pivots(solids: Array, order: Indices) -> list[int]:
 
 @dataclass(frozen=True)
 class Problem:
-    """ln m = offset + matrix x, and ln(saturation ratio) = solid_offset + solids x.
+    """The equations of the species and solids at fixed activity coefficients.
+
+        ln m = offset + matrix x,    ln(saturation ratio) = solid_offset + solids x
 
     An `unlimited` solid or gas stays at saturation, and its amount may be negative.
     """
@@ -137,7 +144,7 @@ class Problem:
         raise ConvergenceError("No stable set of solids was found.")
 
     def _change_solids(self, state: SolverState, rows: Indices) -> Indices:
-        """Drop a used-up solid, or else add the most supersaturated. Returns the rows changed."""
+        """Drop a used-up solid, or else add the most supersaturated. Return the rows changed."""
         saturation = self.solid_offset[rows] + state.x[rows] @ self.solids.T
         sizes = abs(self.solids).sum(axis=1) + 1e-9
         per_mole = np.where(state.present[rows], 0, saturation / sizes)
@@ -182,7 +189,7 @@ class Problem:
             state.present[alike, solid] = True
 
     def _make_room(self, state: SolverState, rows: Indices, present: Indices, solid: int) -> None:
-        """Where the new solid is a sum of present ones, it replaces the first to be used up."""
+        """Where the new solid is a sum of present ones, drop the first to be used up."""
         shares = np.zeros(0)
         if len(present):
             shares = np.linalg.lstsq(self.solids[present].T, self.solids[solid], rcond=None)[0]

@@ -15,7 +15,10 @@ from ionsdb.models.validity import Validity
 
 @dataclass(frozen=True)
 class Medium:
-    """One entry a point. `water` is the kg of water in the unit that concentrations are per."""
+    """An ionic medium, whose arrays have one entry a point.
+
+    `water` is the kg of water in the unit that concentrations are per, such as a litre.
+    """
 
     name: str
     ions: dict[Species, Array]  # molalities
@@ -24,33 +27,39 @@ class Medium:
     validity: Validity  # of its density
 
     def zeros(self) -> Array:
+        """Return a zero for each point."""
         return np.zeros(len(self.water))
 
     @property
     def strength(self) -> Array:
+        """The ionic strength in mol/kg."""
         return sum((ion.charge**2 / 2 * m for ion, m in self.ions.items()), self.zeros())
 
     def highest_molalities(self) -> dict[Species, float]:
         return {ion: float(molality.max()) for ion, molality in self.ions.items()}
 
     def main_counter_ion(self, species: Species) -> Species:
+        """Return the most plentiful ion of the medium whose sign is opposite to the species'."""
         opposite = [ion for ion in self.ions if ion.charge * species.charge < 0]
         return max(opposite, key=lambda ion: self.ions[ion].max())
 
     def to_scale(self, reaction: Reaction) -> Array:
-        """What is added to a molal log K to give it on this medium's scale."""
+        """Return what is added to a molal log K to give it on this medium's scale."""
         return np.asarray(sum(number for _, number in reaction.solutes) * np.log10(self.water))
 
 
 def water_per_kg(molalities: dict[Species, Array]) -> Array:
-    """The kg of water in a kg of solution."""
+    """Return the kg of water in a kg of solution."""
     masses = [m * molar_mass(species.formula) / 1000 for species, m in molalities.items()]
     return np.asarray(1 / (1 + np.sum(masses, axis=0)))
 
 
 @dataclass
 class Coefficients:
-    """log10 values. `shifts` is how each log gamma moves for one uncertainty of a parameter."""
+    """log10 of the activity coefficients in a medium, and of the activity of its water.
+
+    `shifts` is how each log gamma moves for one uncertainty of a parameter.
+    """
 
     log_gamma: dict[Species, Array]
     log_water: Array
@@ -59,12 +68,15 @@ class Coefficients:
     estimated: list[str] = field(default_factory=list)
 
     def effect(self, reaction: Reaction) -> Array:
-        """The molal log K in the medium, less log K at zero ionic strength."""
+        """Return the molal log K in the medium, less log K at zero ionic strength.
+
+        effect = -sum n log gamma - n_water log a_w
+        """
         of_solutes = sum(number * self.log_gamma[species] for species, number in reaction.solutes)
         return -reaction.water * self.log_water - of_solutes
 
     def effect_shifts(self, reaction: Reaction) -> dict[str, Array]:
-        """How the effect moves for one uncertainty of each parameter."""
+        """Return how the effect moves for one uncertainty of each parameter."""
         zero = np.zeros_like(self.log_water)
         return {
             name: zero - sum(number * shift.get(species, 0) for species, number in reaction.solutes)
@@ -73,7 +85,7 @@ class Coefficients:
 
 
 def coefficients_in(medium: Medium, bound: BoundKernel) -> Coefficients:
-    """Of the model's solutes. Those that the medium lacks are at trace level."""
+    """Return the coefficients of the model's solutes. Any that the medium lacks is a trace."""
     molality = np.array([medium.ions.get(species, medium.zeros()) for species in bound.solutes])
     with np.errstate(all="ignore"):
         ln_gamma, phi = bound.kernel(molality, medium.temperature)

@@ -22,29 +22,40 @@ _C = -2.75915e-7
 
 
 def _celsius_1968(temperature: Real) -> Real:
+    """Return degrees Celsius on the scale of 1968, on which the fits were made."""
     return (temperature - ZERO_CELSIUS) * 1.00024
 
 
 def solubility(temperature: Real, salinity: Real) -> Real:
-    """In umol per kg of solution, at 1 atm."""
+    """Return the solubility in umol per kg of solution, at 1 atm.
+
+        ln c = A(Ts) + S B(Ts) + C S^2,    Ts = ln((298.15 - t) / (273.15 + t))
+
+    A and B are polynomials, S is the practical salinity and t is in degrees Celsius.
+    """
     t = _celsius_1968(temperature)
     scaled = np.log((298.15 - t) / (ZERO_CELSIUS + t))
     return np.exp(polyval(scaled, _A) + salinity * (polyval(scaled, _B) + _C * salinity))
 
 
 def pressure_factor(pressure: Real, temperature: Real) -> Real:
-    """The dry share of air at `pressure` (atm), over that at 1 atm."""
+    """Return the pressure of dry air at a total `pressure` (atm), over that at 1 atm."""
     vapour = water.vapour_pressure(temperature) / ATMOSPHERE
     return (pressure - vapour) / (1 - vapour)
 
 
 def salting_out(ion_terms: Array, gas_term: float, molarity: Array) -> Array:
-    """Solubility per litre over that in water (eq 16). `molarity` has a row for each ion."""
+    """Return the solubility per litre over that in water (Schumpe's eq 16).
+
+        log(c0 / c) = sum (h_ion + h_gas) c_ion
+
+    The terms h are in L/mol, and `molarity` has a row for each ion.
+    """
     return 10 ** -((ion_terms + gas_term) @ molarity)
 
 
 def seawater_density(temperature: Real, salinity: Real) -> Real:
-    """In g/cm3. Millero and Poisson, Deep-Sea Res. 28A, 625 (1981)."""
+    """Return the density in g/cm3. Millero and Poisson, Deep-Sea Res. 28A, 625 (1981)."""
     t = _celsius_1968(temperature)
     linear = polyval(t, (8.24493e-1, -4.0899e-3, 7.6438e-5, -8.2467e-7, 5.3875e-9))
     root = polyval(t, (-5.72466e-3, 1.0227e-4, -1.6546e-6)) * np.sqrt(salinity)

@@ -26,24 +26,25 @@ _MOST_PAIRING = 1e5
 
 
 def of_pka0(pka0: float, usual: float) -> float:
+    """Return the deviation of a pKa0: the `usual` one, or more where it is hard to measure."""
     if pka0 <= 0:
         return _STRONG
     return usual if 1.5 <= pka0 <= 12.5 else max(usual, _HARD_TO_MEASURE)
 
 
 def of_carrying(reach: float, kelvin: float) -> float:
-    """Of moving a constant by so many kelvin with a function of that reach."""
+    """Return the deviation from moving a constant by so many kelvin, by its `log_k.reach`."""
     linear, quadratic = _CARRYING.get(reach, _WITH_HEAT_CAPACITY)
     return linear * abs(kelvin) + quadratic * kelvin**2
 
 
 def of_disagreement(gap: float) -> float:
-    """Of one of two temperature functions that differ by so much, if neither is the better."""
+    """Return the deviation of either of two equally good functions that differ by `gap`."""
     return float(abs(gap) / np.sqrt(2))
 
 
 def of_model(model: str, charge: int, strength: Array) -> Array:
-    """Of the shift by a model that has parameters for the acid of this charge."""
+    """Return the deviation of the shift by a model with parameters for an acid of this charge."""
     bend, slope = _OF_MODEL[model]
     return np.asarray(
         highest_charge(charge) * np.hypot(bend * bend_shape(strength), slope * strength)
@@ -51,12 +52,12 @@ def of_model(model: str, charge: int, strength: Array) -> Array:
 
 
 def of_other_medium(charge: int, strength: Array) -> Array:
-    """Of taking the shift in a chloride for that in another medium."""
+    """Return the deviation from taking the shift in a chloride for that in another medium."""
     return _OTHER_MEDIUM * max(charge, 1) * strength
 
 
 def of_uncounted_pairs(charge: int, medium: Medium) -> Array:
-    """Of leaving out the pairs of the base with the medium's highly charged cations."""
+    """Return the deviation from leaving out the base's pairs with highly charged cations."""
     if charge > 0:
         return medium.zeros()
     cations = sum((m for ion, m in medium.ions.items() if ion.charge > 1), medium.zeros())

@@ -27,12 +27,12 @@ _SIT = sit.Sit(np.zeros(0), (), Solvent(), sit.TABULATED_A)
 
 
 def highest_charge(charge: int) -> int:
-    """Of an acid of this charge and its base, without the sign."""
+    """Return the larger of the unsigned charges of an acid and of its base."""
     return max(abs(charge), abs(charge - 1))
 
 
 def long_range(charge: int, molality: Array, temperature: Real) -> Array:
-    """The part of the shift that the charges alone decide."""
+    """Return -(2 - 2 z) D, the part of the shift that the charges alone decide."""
     root = np.sqrt(molality)
     return np.asarray(
         (2 * charge - 2) * _SIT.slope(temperature) / LN10 * root / (1 + sit.BA * root)
@@ -40,6 +40,7 @@ def long_range(charge: int, molality: Array, temperature: Real) -> Array:
 
 
 def bend_shape(molality: Array) -> Array:
+    """Return g = 1 - (1 + 2 sqrt(m)) exp(-2 sqrt(m)), which rises from 0 to 1."""
     x = 2 * np.sqrt(molality)
     return np.asarray(1 - (1 + x) * np.exp(-x))
 
@@ -55,12 +56,13 @@ class Curve:
     correlation: float
 
     def shift(self, charge: int, molality: Array, temperature: Real) -> Array:
+        """Return pKa - pKa0 for an acid of this charge, at mol/kg of salt and kelvin."""
         specific = self.slope.at(temperature) * molality
         specific = specific + self.bend.at(temperature) * bend_shape(molality)
         return np.asarray(long_range(charge, molality, temperature) + specific)
 
     def deviation(self, charge: int, molality: Array, temperature: Real) -> Array:
-        """One standard deviation of the shift."""
+        """Return one standard deviation of the shift."""
         of_slope = self.slope_deviation * molality
         of_bend = self.bend_deviation * bend_shape(molality)
         of_warming = PER_KELVIN * (temperature - T_REFERENCE) * bend_shape(molality)

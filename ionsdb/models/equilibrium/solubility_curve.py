@@ -12,7 +12,7 @@ EQUATION = "ln m = a0 + a1 (1/T - 1/Tr) + a2 ln(T/Tr) + a3 (T - Tr), for each so
 
 
 def terms(temperature: Real) -> Array:
-    """What a0 to a3 multiply, along the last axis."""
+    """Return the factors of a0 to a3 in `EQUATION`, along the last axis."""
     t, reference = np.asarray(temperature, dtype=float), T_REFERENCE
     parts = (np.ones_like(t), 1 / t - 1 / reference, np.log(t / reference), t - reference)
     return np.stack(parts, axis=-1)
@@ -20,7 +20,10 @@ def terms(temperature: Real) -> Array:
 
 @dataclass(frozen=True)
 class Branch:
-    """From `t_min` to `t_max` in K. One that `is_bridge` only joins two distant measurements."""
+    """The curve of one solid from `t_min` to `t_max`, in K.
+
+    A branch that `is_bridge` only joins two distant measurements.
+    """
 
     coefficients: Sequence[float]
     t_min: float
@@ -28,7 +31,11 @@ class Branch:
     is_bridge: bool = False
 
     def ln_molality(self, temperature: Real) -> Array:
-        """Beyond its ends it goes on as a straight line in 1/T, since a cubic would run away."""
+        """Return ln of the solubility in mol/kg.
+
+        Beyond the ends it goes on as a straight line in 1/T, since the full equation would run
+        away.
+        """
         a = np.pad(self.coefficients, (0, 4))[:4]
         edge = np.clip(temperature, self.t_min, self.t_max)
         slope = a[1] - a[2] * edge - a[3] * edge**2
@@ -37,7 +44,7 @@ class Branch:
 
 @dataclass(frozen=True)
 class Saturation:
-    """`branch` is the place of the one that gave each point."""
+    """The solubility in mol/kg at each point, with the index of the branch that gave it."""
 
     molality: Array
     branch: Indices
@@ -46,6 +53,7 @@ class Saturation:
 
 
 def saturation(branches: Sequence[Branch], temperature: Array) -> Saturation:
+    """Return the solubility at each temperature, from the branch that is nearest to it."""
     low, high = np.array([(branch.t_min, branch.t_max) for branch in branches]).T[..., None]
     beyond = np.maximum(low - temperature, temperature - high)  # negative inside
     nearest, least = beyond.argmin(axis=0), beyond.min(axis=0)
@@ -58,4 +66,5 @@ def saturation(branches: Sequence[Branch], temperature: Array) -> Saturation:
 
 
 def molality_of(mass_percent: FloatOrArray, molar_mass: float) -> FloatOrArray:
+    """Return the mol/kg of a solute from its percentage of the mass and its g/mol."""
     return 1000 * mass_percent / (100 - mass_percent) / molar_mass

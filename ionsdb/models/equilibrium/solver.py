@@ -1,4 +1,11 @@
-"""Chemical equilibrium in one kg of water: mass action, in turn with the activity model."""
+"""Chemical equilibrium in one kg of water: mass action, in turn with the activity model.
+
+    ln m = ln K + sum n ln a(component) + n_water ln a_w - ln gamma       for each species
+    total = sum n m + sum n amount(phase)                                 for each component
+
+`mass_action` solves these at fixed gamma and a_w. This file repeats that until the molalities give
+back the same gamma and a_w. Molalities, totals and amounts are in mol/kg.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -35,11 +42,13 @@ class Reactions:
     ln_k: Array
 
     def part(self, points: Indices, rows: Indices, components: Indices) -> "Reactions":
+        """Return the reactions in these `rows`, for only these points and components."""
         return Reactions(
             self.matrix[np.ix_(rows, components)], self.water[rows], self.ln_k[np.ix_(points, rows)]
         )
 
     def at_ph(self, ln_h: Array) -> "Reactions":
+        """Return the reactions with a fixed activity of H+ taken into ln K."""
         return replace(self, ln_k=self.ln_k + np.outer(ln_h, self.matrix[:, 0]))
 
 
@@ -53,13 +62,17 @@ class Inventory:
     totals: Array
 
     def at(self, points: Rows) -> "Inventory":
+        """Return the inventory at some of its points."""
         species, phases = (replace(r, ln_k=r.ln_k[points]) for r in (self.species, self.phases))
         return Inventory(species, phases, self.unlimited, self.totals[points])
 
 
 @dataclass
 class Equilibrium:
-    """One row a point. `ln_activity` is of the components, and -inf for one that is absent."""
+    """The composition at equilibrium, with one row a point.
+
+    `ln_activity` is of the components, and -inf for an absent one. `amounts` are of the phases.
+    """
 
     molality: Array
     ln_gamma: Array
@@ -96,6 +109,7 @@ class _Group:
     phases: Indices
 
     def share_of(self, whole: Inventory) -> Inventory:
+        """Return the part of the inventory that concerns this group."""
         return Inventory(
             whole.species.part(self.points, self.species, self.components),
             whole.phases.part(self.points, self.phases, self.components),
@@ -105,7 +119,7 @@ class _Group:
 
 
 @dataclass(frozen=True)
-class _Medium:
+class _PartialKernel:
     """The activity model, for points that hold only some of its species."""
 
     kernel: Kernel
@@ -114,7 +128,7 @@ class _Medium:
     temperature: Real
 
     def __call__(self, molality: Array) -> tuple[Array, Array]:
-        """ln gamma of all its species, and ln of the water activity."""
+        """Return ln gamma of all the model's species, and ln of the water activity."""
         full = np.zeros((self.size, len(molality)))
         full[self.rows] = molality.T
         ln_gamma, phi = self.kernel(full, self.temperature)
@@ -124,7 +138,11 @@ class _Medium:
 def solve(
     inventory: Inventory, ln_h: Array | None, kernel: Kernel, temperature: Real
 ) -> Equilibrium:
-    """With `ln_h` the pH is fixed; without, the total of H+ holds, and with it the charge."""
+    """Return the equilibrium at each point.
+
+    With `ln_h`, the ln activity of H+, the pH is fixed. Without, the total of H+ is conserved, and
+    with it the charge.
+    """
     answer = Equilibrium.empty(inventory)
     is_balanced = np.ones(inventory.totals.shape[1], dtype=bool)
     if ln_h is not None:
@@ -136,8 +154,8 @@ def solve(
     for group in _groups(inventory, is_balanced):
         points = group.points
         kelvin = at_rows(temperature, points)
-        medium = _Medium(kernel, group.species, len(inventory.species.matrix), kelvin)
-        state, ln_gamma, ln_water = _iterate(group.share_of(inventory), medium)
+        activities = _PartialKernel(kernel, group.species, len(inventory.species.matrix), kelvin)
+        state, ln_gamma, ln_water = _iterate(group.share_of(inventory), activities)
         answer.molality[np.ix_(points, group.species)] = state.molality
         answer.ln_activity[np.ix_(points, group.components)] = state.x
         answer.amounts[np.ix_(points, group.phases)] = state.amounts
@@ -149,7 +167,11 @@ def solve(
 
 
 def _groups(inventory: Inventory, is_balanced: Mask) -> Iterator[_Group]:
-    """An absent component has no logarithm, so it is left out with all that holds it."""
+    """Yield the points in groups that lack the same components, a block at a time.
+
+    An absent component has no logarithm, so it is left out with every species and phase that holds
+    it.
+    """
     is_supplied = inventory.phases.matrix[inventory.unlimited].any(axis=0)
     absent = (inventory.totals <= 0) & ~is_supplied
     absent[:, 0] = False  # water supplies H+
@@ -167,6 +189,7 @@ def _groups(inventory: Inventory, is_balanced: Mask) -> Iterator[_Group]:
 
 
 def _is_conserved(inventory: Inventory, answer: Equilibrium) -> Mask:
+    """Return whether species and phases add up to the total, by point and component."""
     species, phases = inventory.species.matrix, inventory.phases.matrix
     held = answer.molality @ species + answer.amounts @ phases
     scale = answer.molality @ abs(species) + abs(answer.amounts) @ abs(phases)
@@ -185,6 +208,7 @@ def _first_state(inventory: Inventory) -> SolverState:
 
 
 def _mass_action(inventory: Inventory, ln_gamma: Array, ln_water: Array) -> Problem:
+    """Return the problem of mass action at these fixed activity coefficients."""
     species, phases = inventory.species, inventory.phases
     return Problem(
         matrix=species.matrix,
@@ -196,7 +220,7 @@ def _mass_action(inventory: Inventory, ln_gamma: Array, ln_water: Array) -> Prob
     )
 
 
-def _iterate(inventory: Inventory, medium: _Medium) -> tuple[SolverState, Array, Array]:
+def _iterate(inventory: Inventory, activities: _PartialKernel) -> tuple[SolverState, Array, Array]:
     """Find the composition whose activity coefficients lead back to it.
 
     The guess is arcsinh(m / _LINEAR_BELOW). The first round, in pure water, only gives a start.
@@ -205,8 +229,8 @@ def _iterate(inventory: Inventory, medium: _Medium) -> tuple[SolverState, Array,
     guess = np.zeros(inventory.species.ln_k.shape)
     stepper = _Stepper(len(guess))
     for number in range(_MAX_ROUNDS):
-        ln_gamma, ln_water = medium(_LINEAR_BELOW * np.sinh(guess))
-        _mass_action(inventory, ln_gamma[:, medium.rows], ln_water).solve(state)
+        ln_gamma, ln_water = activities(_LINEAR_BELOW * np.sinh(guess))
+        _mass_action(inventory, ln_gamma[:, activities.rows], ln_water).solve(state)
         change = np.arcsinh(state.molality / _LINEAR_BELOW) - guess
         if number == 0:
             guess = np.clip(change, 0, _MAX_FIRST_GUESS)
@@ -230,6 +254,7 @@ class _Stepper:
         self._damping = np.ones((points, 1))
 
     def step(self, number: int, guess: Array, change: Array) -> Array:
+        """Return the step for round `number`, in which the solution moved by `change`."""
         self._history = [*self._history[-_MEMORY:], (guess, change)]
         # Mixing can stall at a kink, where a solid appears; plain damped steps get past it.
         if number > _CYCLE and number % _CYCLE < _CYCLE / 2:
@@ -246,7 +271,7 @@ class _Stepper:
 
 
 def _mixed_step(history: list[tuple[Array, Array]]) -> Array:
-    """Anderson mixing: the combination of the last steps that would leave the least change."""
+    """Return Anderson's step: the mix of the last steps that would leave the least change."""
     guesses = np.diff(np.stack([guess for guess, _ in history], axis=1), axis=1)
     changes = np.diff(np.stack([change for _, change in history], axis=1), axis=1)
     _, change = history[-1]

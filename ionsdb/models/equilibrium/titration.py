@@ -23,7 +23,10 @@ Curve = Callable[[Array], Array]  # pH, pM or pX at each added volume
 
 @dataclass(frozen=True)
 class Titration:
-    """`sample` and `titrant` hold the total of each component, H+ first. Volumes are of water."""
+    """A sample of some `volume`, and its titrant. Volumes are of water.
+
+    `sample` and `titrant` hold the total mol/kg of each component, H+ first.
+    """
 
     sample: Array
     titrant: Array
@@ -31,24 +34,28 @@ class Titration:
     charges: Array
 
     def totals(self, added: Array) -> Array:
-        """Of the mixture, with a row for each added volume."""
+        """Return the totals of the mixture, with a row for each added volume."""
         amounts = self.volume * self.sample + np.outer(added, self.titrant)
         return np.asarray(amounts / (self.volume + added[:, None]))
 
     @property
     def _capacities(self) -> Array:
-        """One more equivalent of each component of the sample than it has charges."""
+        """The equivalents that each component of the sample may take: its charge plus one."""
         return np.asarray(self.sample[1:] * (abs(self.charges[1:]) + 1))
 
     def volume_past_the_end(self) -> float:
-        """Enough titrant, if the most plentiful components of both solutions are what reacts."""
+        """Return enough titrant, if the most plentiful components of both solutions react."""
         capacity = self._capacities.max(initial=0)
         if not capacity:
             return self.volume
         return float(self.volume * (capacity / abs(self.titrant).max()))
 
     def search_volumes(self, end: float | None) -> Array:
-        """Steps in proportion, since a buffer or a salt may dwarf what reacts on either side."""
+        """Return the volumes at which to look for equivalence points, up to `end` if given.
+
+        They rise by a constant factor, since a buffer or a salt may dwarf what reacts on either
+        side.
+        """
         strengths = abs(self.titrant[self.titrant != 0])
         if end is None:
             enough = 2 * self.volume * self._capacities.sum() / strengths.min()
@@ -61,12 +68,15 @@ class Titration:
         return np.asarray(np.geomspace(start, end, count))
 
     def stoichiometric_volume(self, reagent: int, uptake: Array) -> float:
-        """What brings as much of a component as the sample takes: `uptake` for each of its own."""
+        """Return the volume that brings as much of the component `reagent` as is taken up.
+
+        `uptake` is how much of it one mole of each component takes.
+        """
         needed = uptake @ self.sample - self.sample[reagent]
         return float(self.volume * needed / (self.titrant[reagent] - uptake @ self.titrant))
 
     def curve_length(self, end_points: list[float]) -> float:
-        """The volume up to which a curve shows its end points well."""
+        """Return the volume up to which a curve shows its end points well."""
         usual = self.volume_past_the_end()
         shortest, longest = _CURVE_LENGTHS
         if not end_points or shortest <= usual / max(end_points) <= longest + _SAME_POINT:
@@ -75,7 +85,7 @@ class Titration:
 
 
 def equivalence_volumes(curve: Curve, grid: Array, values: Array) -> list[float]:
-    """Where the curve, which has these values on the grid, jumps."""
+    """Return the volumes at which the curve jumps. It has these `values` on the `grid`."""
     from scipy.signal import find_peaks
 
     slope = np.nan_to_num(abs(np.diff(values)) / np.diff(grid))
@@ -85,11 +95,12 @@ def equivalence_volumes(curve: Curve, grid: Array, values: Array) -> list[float]
 
 
 def is_among(volume: float, others: Iterable[float]) -> bool:
+    """Return whether one of the other volumes marks the same point."""
     return any(abs(volume / other - 1) <= _SAME_POINT for other in others)
 
 
 def distinct_volumes(volumes: Iterable[float]) -> list[float]:
-    """In rising order. Of those that mark the same point, the first counts."""
+    """Return the volumes in rising order. Where several mark one point, the first counts."""
     kept: list[float] = []
     for volume in volumes:
         if not is_among(volume, kept):

@@ -9,15 +9,15 @@ WATER_RADIUS = 1.393  # Marcus (1988)
 
 
 def from_diameters(diameters: Sequence[float]) -> float:
-    """Kielland's sizes are the diameters of hydrated ions."""
+    """Return the mean of Kielland's two sizes, which are diameters of hydrated ions."""
     return sum(diameters) / 2
 
 
 def without_water(ion_water_distance_sum: float) -> float:
-    """The sum of the two radii: the ions touch."""
+    """Return the sum of the two radii, for ions that touch."""
     return ion_water_distance_sum - 2 * WATER_RADIUS
 
 
 def with_water(radius_sum: float) -> float:
-    """The sum of the two ion-water distances: one water molecule lies between the ions."""
+    """Return the sum of the two ion-water distances, for ions with water between them."""
     return radius_sum + 2 * WATER_RADIUS

@@ -14,7 +14,7 @@ _FIXED_CHARGES |= dict.fromkeys(("Be", "Mg", "Ca", "Sr", "Ba", "Ra"), 2)
 
 
 def gibbs_duhem_misfit(molality: Array, gamma: Array, phi: Array) -> Array:
-    """How far each point of one salt is from the Gibbs-Duhem relation, in ln gamma.
+    """Return how far each point of one salt is from the Gibbs-Duhem relation, in ln gamma.
 
     ln gamma - phi changes by the integral of (phi - 1) d ln m. The molalities must be positive
     and rising. They do not reach zero, so the median stands in for the constant of integration.
@@ -29,7 +29,10 @@ def gibbs_duhem_misfit(molality: Array, gamma: Array, phi: Array) -> Array:
 
 
 def charge_suits_formula(species: Species) -> bool:
-    """An ion of main-group elements has an even number of electrons, unless it is a radical."""
+    """Return whether the formula can have this charge.
+
+    An ion of main-group elements has an even number of electrons, unless it is a radical.
+    """
     atomic_numbers = {symbol: number for number, symbol in enumerate(atomic_weights(), 1)}
     atoms = composition(species.formula)
     is_main_group = all(atomic_numbers.get(atom) in _MAIN_GROUP_NUMBERS for atom in atoms)
@@ -42,10 +45,11 @@ def charge_suits_formula(species: Species) -> bool:
 
 
 def is_absurd(salt: Salt, molality: Array, temperature: Array, gamma: Array, phi: Array) -> Mask:
-    """Which points of a grid no real salt gives. Each row is an isotherm, compared with the first.
+    """Return the points of a grid that no real salt gives.
 
-    The bounds leave room around the most extreme salts: phi of UO2(ClO4)2 is 4.3 at I = 12, and
-    ln gamma of CaCl2 at I = 15 moves by under 0.02 per kelvin and unit of |z+ z-|.
+    Each row is an isotherm, compared with the first. The bounds leave room around the most extreme
+    salts: phi of UO2(ClO4)2 is 4.3 at I = 12, and ln gamma of CaCl2 at I = 15 moves by under 0.02
+    per kelvin and unit of |z+ z-|.
     """
     strength = salt.ionic_strength_factor * molality
     charges = -salt.cation.charge * salt.anion.charge

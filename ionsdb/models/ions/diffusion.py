@@ -1,5 +1,8 @@
 """Mutual diffusion of one salt in water at 25 C: Nernst-Hartley and Onsager-Fuoss.
 
+    D = (D at infinite dilution + two electrophoretic terms) (1 + c dln y/dc)
+
+with c in mol/L and y the mean activity coefficient on that scale.
 Ribeiro et al., J. Mol. Liq. (2008), eqs 4 to 7, with the departures in docs/models.md.
 """
 
@@ -21,11 +24,16 @@ _FIRST_GUESSES = (2.0, 4.0, 9.0)  # angstrom
 
 @dataclass(frozen=True)
 class Diffusion:
+    """One salt, with the limiting conductivities of its ions."""
+
     salt: Salt
     conductivities: tuple[float, float]  # of cation and anion, S cm2/mol
 
     def terms(self, molarity: Real, size: Real) -> dict[str, Real]:
-        """Each term in m2/s. `size` is the distance of closest approach in angstrom."""
+        """Return D and its terms in m2/s, and the thermodynamic factor.
+
+        `molarity` is in mol/L, and `size` is the distance of closest approach in angstrom.
+        """
         from scipy.special import exp1
 
         temperature = k.T_REFERENCE
@@ -59,11 +67,11 @@ class Diffusion:
         }
 
     def coefficient(self, molarity: Real, size: Real) -> Real:
-        """D in m2/s."""
+        """Return D in m2/s."""
         return self.terms(molarity, size)["diffusion_coefficient"]
 
     def fit_size(self, molarity: Array, measured: Array, weight: Array) -> Estimate:
-        """The size with the least weighted squares of the relative errors in D."""
+        """Return the size with the least weighted squares of the relative errors in D."""
 
         def residuals(size: Array) -> Array:
             errors = self.coefficient(molarity, size[0]) / measured - 1
@@ -75,7 +83,7 @@ class Diffusion:
     def size_interval(
         self, molarity: Array, measured: Array, tolerance: float
     ) -> tuple[float, float] | None:
-        """The least and greatest size that give every measured D within a relative tolerance."""
+        """Return the least and greatest size that give every D within a relative tolerance."""
         worst = np.zeros(len(SIZES))
         for concentration, coefficient in zip(molarity, measured, strict=True):
             errors = abs(self.coefficient(concentration, SIZES) / coefficient - 1)

@@ -21,6 +21,8 @@ GAS_PRESSURES: dict[GasState, float] = {"1atm": k.ATMOSPHERE, "1bar": 1e5}
 
 
 class MarcusTerms(NamedTuple):
+    """The Gibbs energy and its three terms in kJ/mol, and the hydration shell behind them."""
+
     gibbs: float
     neutral: float
     electrostatic: float
@@ -30,7 +32,7 @@ class MarcusTerms(NamedTuple):
 
 
 def marcus(charge: int, radius: float) -> MarcusTerms:
-    """`radius` in angstrom."""
+    """Return the Gibbs energy of hydration by Marcus's model, for a radius in angstrom."""
     r = radius / 10
     n = SHELL_CONSTANT * abs(charge) / r  # eq 1
     width = (r**3 + n * WATER_DIAMETER**3 / 8) ** (1 / 3) - r  # eq 2
@@ -43,18 +45,27 @@ def marcus(charge: int, radius: float) -> MarcusTerms:
 
 
 def in_marcus_range(charge: int, radius: float) -> bool:
+    """Return whether the ion is like those that the model was fitted to."""
     has_radius = RADIUS_RANGE[0] <= radius <= RADIUS_RANGE[1]
     return has_radius and CHARGE_RANGE[0] <= charge <= CHARGE_RANGE[1]
 
 
 def born(charge: int, radius: float, permittivity: float) -> float:
-    """`radius` in angstrom; `permittivity` is the relative one of the solvent."""
+    """Return Born's Gibbs energy of solvation, for a radius in angstrom.
+
+        G = -N_A (z e)^2 / (8 pi eps0 r) (1 - 1/eps)
+
+    `permittivity` is eps, the relative one of the solvent.
+    """
     coulomb = k.AVOGADRO * k.ELEMENTARY_CHARGE**2 / (8 * math.pi * k.VACUUM_PERMITTIVITY)
     return -coulomb * charge**2 / (radius * 1e-10) * (1 - 1 / permittivity) / 1000
 
 
 def compression(state: GasState) -> float:
-    """What is added to go from the gas at 1 atm or 1 bar to a fixed point in gas and solution."""
+    """Return RT ln(RT / (p x 1 L)), the work of compressing the gas from p to 1 mol/L.
+
+    It separates a value for the gas at 1 atm or 1 bar from one between fixed points.
+    """
     if state not in GAS_PRESSURES:
         return 0.0
     rt = k.GAS_CONSTANT * k.T_REFERENCE
@@ -62,15 +73,15 @@ def compression(state: GasState) -> float:
 
 
 def conventional(absolute: float, charge: int, proton: float) -> float:
-    """An energy or entropy relative to H+, whose absolute value is `proton`."""
+    """Return an energy or entropy relative to H+, whose absolute value is `proton`."""
     return absolute - charge * proton  # eq 8
 
 
 def absolute(conventional: float, charge: int, proton: float) -> float:
-    """The inverse of `conventional`."""
+    """Return the absolute value, from one relative to H+, whose absolute value is `proton`."""
     return conventional + charge * proton
 
 
 def from_enthalpy(enthalpy: float, entropy: float) -> float:
-    """`entropy` is that of hydration, S(aq) - S(g), in J/(mol K)."""
+    """Return G = H - T S at 25 C. `entropy` is S(aq) - S(g), in J/(mol K)."""
     return enthalpy - k.T_REFERENCE * entropy / 1000  # eq 9

@@ -24,7 +24,7 @@ PROTON_RADIUS = 3.082  # angstrom
 CP_POWERS = (0, 1, -2, -0.5, 2, 3, -3)  # of T, in the heat capacity of a pure phase
 _CM3_BAR_PER_J = 10.0
 _T_STEP, _P_STEP = 0.05, 0.05
-# The five rows of `around` have three temperatures and three pressures.
+# The five rows of `with_neighbours` have three temperatures and three pressures.
 _TEMPERATURE_OF_ROW, _PRESSURE_OF_ROW = [0, 1, 2, 0, 0], [0, 0, 0, 1, 2]
 
 
@@ -37,18 +37,21 @@ class Properties(NamedTuple):
 
 
 def with_neighbours(temperature: Array, pressure: Array) -> tuple[Array, Array]:
-    """The states (row 0), then cooler, warmer, and at a lower and a higher pressure."""
+    """Return five rows of temperatures and of pressures, for derivatives by differences.
+
+    The rows are the states themselves, then cooler, warmer, at a lower and at a higher pressure.
+    """
     warmer = np.array([0, -1, 1, 0, 0])[:, None] * _T_STEP
     higher = np.array([0, 0, 0, -1, 1])[:, None] * _P_STEP
     return temperature + warmer, pressure + higher
 
 
 class Surroundings(WaterState):
-    """Water at the rows of `around`, with what all its solutes share."""
+    """Water at the rows of `with_neighbours`, with the factors that all its solutes share."""
 
     @cached_property
     def hkf_factors(self) -> Array:
-        """What c1, c2 and a1 to a4 multiply. Each is computed only for the rows that differ."""
+        """The factors of c1, c2 and a1 to a4 in G, each computed only for rows that differ."""
         t, p = self.temperature[:3], self.pressure[[0, 3, 4]]
         above, ln_t = 1 / (t - THETA), np.log(t / TR)
         of_c1 = t - TR - t * ln_t
@@ -61,6 +64,7 @@ class Surroundings(WaterState):
 
 
 def surroundings(temperature: Array, pressure: Array) -> Surroundings:
+    """Return water at these states and at their neighbours."""
     kelvin, bar = with_neighbours(temperature, pressure)
     return Surroundings(*compressed_water.at(kelvin[:3], bar, _TEMPERATURE_OF_ROW))
 
@@ -86,7 +90,10 @@ def _has_fixed_volume(state: StandardState) -> bool:
 
 
 def properties(state: StandardState, water: Surroundings) -> Properties:
-    """`water` comes from `surroundings`. A solid is in the form that is stable at each state."""
+    """Return the properties of a species at the states of `water`, from `surroundings`.
+
+    A solid is in the form that is stable at each state.
+    """
     if is_water(state):
         values = _derivatives(state.gibbs, state.enthalpy, state.entropy, _liquid(water), water)
     elif state.phase == "aq":
@@ -104,7 +111,10 @@ def properties(state: StandardState, water: Surroundings) -> Properties:
 def _derivatives(
     gibbs: float, enthalpy: float, entropy: float, rise: Array, water: WaterState
 ) -> Array:
-    """All five properties, from their values at 25 C and the rise of G beyond -S (T - Tr)."""
+    """Return all five properties, from their values at 25 C and the `rise` of G.
+
+    G = G(Tr) - S(Tr) (T - Tr) + rise,    S = -dG/dT,    Cp = T dS/dT,    V = dG/dP
+    """
     t = water.temperature[0]
     at, cooler, warmer, lower, higher = rise
     gain = (cooler - warmer) / (2 * _T_STEP)
@@ -120,11 +130,13 @@ def _derivatives(
 
 
 def _liquid(water: WaterState) -> Array:
+    """Return the rise of G of liquid water in J/mol, as `_derivatives` takes it."""
     at_25 = compressed_water.reference()
     return water.gibbs - at_25.gibbs + at_25.entropy * (water.temperature - TR)
 
 
 def _hkf(state: StandardState, water: Surroundings) -> Array:
+    """Return the rise of G of a solute in J/mol: its terms in c1 to a4, and Born's term."""
     terms = [*(state.heat_terms or [0.0] * 2), *(state.volume_terms or [0.0] * 4)]
     rise: Array = np.einsum("i,ijk->jk", terms, water.hkf_factors)
     if state.omega:
@@ -133,7 +145,10 @@ def _hkf(state: StandardState, water: Surroundings) -> Array:
 
 
 def _solvation(omega_25: float, charge: int, water: WaterState) -> Array:
-    """Born's term. The radius of an ion grows as the water expands."""
+    """Return Born's term in J/mol. The radius of an ion grows as the water expands.
+
+    omega (1/eps - 1) - omega_r (1/eps_r - 1) + omega_r Y (T - Tr)
+    """
     omega: Real = omega_25
     if charge:
         radius = charge**2 / (omega_25 / ETA + charge / PROTON_RADIUS) + abs(charge) * water.g
@@ -145,7 +160,10 @@ def _solvation(omega_25: float, charge: int, water: WaterState) -> Array:
 
 
 def _pure_phase(state: StandardState, water: WaterState) -> Array:
-    """Of a constant volume. That of a gas is zero, since its standard state stays at 1 bar."""
+    """Return the five properties of a solid, liquid or gas, whose volume is constant.
+
+    That of a gas is zero, since its standard state stays at 1 bar.
+    """
     first = [0, state.gibbs, state.enthalpy, state.entropy, state.volume or 0.0]
     forms = [[*first, *(state.heat_terms or ())], *(state.later_phases or ())]
     values = np.full((5, water.temperature.shape[1]), np.nan)
@@ -157,7 +175,7 @@ def _pure_phase(state: StandardState, water: WaterState) -> Array:
 
 
 def _heating(terms: list[float], t: Array) -> Array:
-    """The integral of Cp dT, less T times that of Cp d ln T."""
+    """Return the integral of Cp dT from 25 C, less T times that of Cp d ln T, in J/mol."""
     rise = np.zeros_like(t)
     for term, n in zip(terms, CP_POWERS, strict=False):
         if term:
@@ -169,9 +187,12 @@ def _heating(terms: list[float], t: Array) -> Array:
 def potential(
     gibbs: FloatOrArray, entropy: FloatOrArray, electrons: float
 ) -> tuple[FloatOrArray, FloatOrArray]:
-    """The reduction potential (V) and its temperature coefficient (mV/K).
+    """Return the reduction potential (V) and its temperature coefficient (mV/K).
 
-    `electrons` is the stoichiometric number of e-, so either direction gives the same sign.
+        E = -dG / (n F),    dE/dT = dS / (n F)
+
+    `gibbs` is in kJ/mol and `entropy` in J/(mol K). `electrons` is the stoichiometric number of e-,
+    so either direction gives the same sign.
     """
     charge = electrons * FARADAY
     return 1000 * gibbs / charge + 0.0, -1000 * entropy / charge + 0.0

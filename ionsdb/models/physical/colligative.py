@@ -18,18 +18,23 @@ EQUATION = (
     "a_w(T) p_sat(T) is 1 atm"
 )
 COLDEST, BOILING, HOTTEST = 238.0, 373.124, water.T_MAX
-# Of melting: J/mol, J/(mol K) and J/(mol K2). The tests hold them to TEOS-10.
-_ENTHALPY, _HEAT_CAPACITY, _ITS_SLOPE = 6009.5, 38.0, -0.2
+# The changes on melting ice, in J/mol, J/(mol K) and J/(mol K2). The tests hold them to TEOS-10.
+_ENTHALPY, _HEAT_CAPACITY, _HEAT_CAPACITY_SLOPE = 6009.5, 38.0, -0.2
 _ROUNDS = 30
 _TRACE = 1e-3  # mol/kg
 _FUMING = 4.0  # mol/kg, above which a strong acid has a share in the vapour
 
 
 def ln_activity_of_ice(temperature: Array) -> Array:
-    """Relative to supercooled water."""
+    """Return ln of the activity of ice, relative to supercooled water.
+
+        R ln a = -H (1/T - 1/T0) + C (ln(T/T0) + T0/T - 1) + (b/2) (T - T0^2/T - 2 T0 ln(T/T0))
+
+    H and C are the enthalpy and heat capacity of melting at T0 = 273.15 K, and b is dC/dT.
+    """
     t, t0 = temperature, ZERO_CELSIUS
     gibbs = -_ENTHALPY * (1 / t - 1 / t0) + _HEAT_CAPACITY * (np.log(t / t0) + t0 / t - 1)
-    gibbs += _ITS_SLOPE / 2 * (t - t0**2 / t - 2 * t0 * np.log(t / t0))
+    gibbs += _HEAT_CAPACITY_SLOPE / 2 * (t - t0**2 / t - 2 * t0 * np.log(t / t0))
     return np.asarray(gibbs / GAS_CONSTANT)
 
 
@@ -38,19 +43,26 @@ def _ln_activity_of_steam(temperature: Array) -> Array:
 
 
 def freezing_point(ln_water: Callable[[Array], Array], count: int) -> Array:
-    """NaN below `COLDEST`."""
-    return _meeting(ln_water, ln_activity_of_ice, np.full(count, ZERO_CELSIUS), COLDEST)
+    """Return the freezing point in K, or NaN below `COLDEST`. `ln_water` gives ln a_w(T)."""
+    return _temperature_of_equilibrium(
+        ln_water, ln_activity_of_ice, np.full(count, ZERO_CELSIUS), COLDEST
+    )
 
 
 def boiling_point(ln_water: Callable[[Array], Array], count: int) -> Array:
-    """At 1 atm. NaN above `HOTTEST`."""
-    return _meeting(ln_water, _ln_activity_of_steam, np.full(count, BOILING), HOTTEST)
+    """Return the boiling point at 1 atm in K, or NaN above `HOTTEST`."""
+    return _temperature_of_equilibrium(
+        ln_water, _ln_activity_of_steam, np.full(count, BOILING), HOTTEST
+    )
 
 
-def _meeting(
+def _temperature_of_equilibrium(
     ln_water: Callable[[Array], Array], ln_phase: Callable[[Array], Array], start: Array, end: float
 ) -> Array:
-    """Newton's method with the slope of the pure phase, which is much the steeper."""
+    """Return the kelvin at which the water has the activity of the phase, or NaN past `end`.
+
+    This is Newton's method with the slope of the pure phase, which is much the steeper.
+    """
     low, high = sorted((start[0], end))
     kelvin = start
     for _ in range(_ROUNDS):

@@ -17,7 +17,10 @@ _ROUNDS = 200
 
 @dataclass(frozen=True)
 class StatedAmounts:
-    """Moles, with a row for each solute, of which `masses` holds the g/mol."""
+    """The moles per kg of water, per litre and per kg of solution, with a row for each solute.
+
+    `masses` holds the g/mol of each solute.
+    """
 
     per_water: Array
     per_litre: Array
@@ -25,12 +28,13 @@ class StatedAmounts:
     masses: Array
 
     def water_fraction(self, rho: Real) -> Array:
-        """The kg of water in a kg of solution of this density."""
+        """Return the kg of water in a kg of solution whose density is `rho`, in g/cm3."""
         kg = self.masses / 1000
         rest = 1 - kg @ self.per_solution - kg @ self.per_litre / rho
         return np.asarray(rest / (1 + kg @ self.per_water))
 
     def molalities(self, rho: Real) -> Array:
+        """Return the mol/kg of each solute in a solution whose density is `rho`, in g/cm3."""
         fraction = np.maximum(self.water_fraction(rho), _LEAST_WATER)
         return np.asarray(self.per_water + (self.per_solution + self.per_litre / rho) / fraction)
 
@@ -38,7 +42,10 @@ class StatedAmounts:
 def molalities(
     stated: StatedAmounts, density_of: Callable[[Array], Array], temperature: Real
 ) -> Array:
-    """`density_of` takes molalities. It is called only if some amount is per litre."""
+    """Return the mol/kg of each solute, or refuse amounts that leave no water.
+
+    `density_of` takes molalities. It is called only if some amount is per litre.
+    """
     is_per_litre = stated.per_litre.any(axis=0)
     rho = _density(stated, density_of, temperature) if is_per_litre.any() else 1.0
     fraction = stated.water_fraction(rho)
@@ -57,7 +64,7 @@ def molalities(
 def _density(
     stated: StatedAmounts, density_of: Callable[[Array], Array], temperature: Real
 ) -> Array:
-    """NaN where no density agrees with the molalities that it gives."""
+    """Return the density that agrees with the molalities that it gives, or NaN if none does."""
     rho = density.estimate(stated.masses / 1000 @ stated.per_litre, temperature)
     with np.errstate(all="ignore"):
         for _ in range(_ROUNDS):

@@ -1,7 +1,13 @@
 """The conductivity of salts and brines: Appelo's extension of Debye, Hückel and Onsager.
 
 The equations are those of the program PHREEQC 3.8. They are newer than Appelo, Cem. Concr. Res.
-101, 102 (2017), and the parameters of the two do not mix.
+101, 102 (2017), and the parameters of the two do not mix. For each ion, with z unsigned,
+
+    lambda = (l0 - B2 z sqrt(I) / (1 + x)) (1 - B1 sqrt(I) / (1 + x)^2) (eta0 / eta)^n
+    x = B a f sqrt(I)
+
+l0 is the limiting conductivity in S cm2 per equivalent, B1 and B2 are the terms of relaxation and
+electrophoresis, eta is the viscosity, and f swells the size a as the ion's apparent volume rises.
 """
 
 from collections.abc import Mapping
@@ -28,7 +34,12 @@ TYPICAL = 35.0  # S cm2 for each equivalent, as of complexes and organic ions
 
 @dataclass(frozen=True)
 class Ion:
-    """`d25` is in m2/s, `dt` in K and `a` in angstrom. The last five give the rise in volume."""
+    """The terms of one ion, from PHREEQC's -dw and -Vm.
+
+    `d25` is its diffusion coefficient at 25 C in m2/s, and `dt` (K) gives the change with
+    temperature. `a` is its size in angstrom, `a2` the exponent of its swelling and `n` that of the
+    viscosity. The last five give the rise in volume.
+    """
 
     d25: float
     dt: float
@@ -42,7 +53,7 @@ class Ion:
     i4: float
 
     def lent(self, charge: int, limiting: float) -> "Ion":
-        """These terms for another ion, whose limiting conductivity is in S cm2/mol."""
+        """Return these terms for another ion, whose limiting conductivity is in S cm2/mol."""
         return replace(self, d25=limiting / (_PER_DIFFUSION * charge**2))
 
 
@@ -54,12 +65,12 @@ CORRECTION = "For one solute, times exp(k1 w/(w + 0.02) + k2 w + k3 w^2) at the 
 
 
 def correction_basis(fraction: Array) -> Array:
-    """What each term of the correction multiplies. All vanish at dilution, where it is exact."""
+    """Return the factor of each term of `CORRECTION`. All vanish at infinite dilution."""
     return np.array([fraction / (fraction + 0.02), fraction, fraction**2])
 
 
 def most_similar_ion(charge: int, limiting: float) -> Species:
-    """The ion with fitted terms that is most like one without them."""
+    """Return the ion with fitted terms that is most like one without them."""
     if abs(charge) > 1:
         return Species("Ca", 2) if charge > 0 else Species("CO3", -2)
     if charge > 0:
@@ -69,7 +80,10 @@ def most_similar_ion(charge: int, limiting: float) -> Species:
 
 @dataclass(frozen=True)
 class ViscousMedium:
-    """`viscosity` is in mPa s, and `litres` is the volume that holds a kg of water."""
+    """The solution that the ions move through.
+
+    `viscosity` is in mPa s, and `litres` is the volume that holds a kg of water.
+    """
 
     temperature: Array
     viscosity: Array
@@ -95,7 +109,7 @@ class _Side:
 def contributions(
     molality: Molalities, ions: Mapping[Species, Ion], medium: ViscousMedium
 ) -> dict[Species, Array]:
-    """What each ion adds to the conductivity, in mS/cm."""
+    """Return what each ion adds to the conductivity, in mS/cm."""
     kelvin = medium.temperature
     eta0 = water_viscosity(kelvin)
     fluidity = water_viscosity(k.T_REFERENCE) / eta0
@@ -128,7 +142,7 @@ def contributions(
 
 
 def _relaxation_length(plus: _Side, minus: _Side, kelvin: Array) -> Array:
-    """Onsager's B1 over Debye and Hückel's B, in angstrom."""
+    """Return Onsager's B1 over Debye and Hückel's B, in angstrom."""
     share = plus.mobility / (plus.mobility + minus.mobility)
     q = 1 / ((share / plus.charge + (1 - share) / minus.charge) * (plus.charge + minus.charge))
     energy = 12 * np.pi * k.VACUUM_PERMITTIVITY * water.permittivity(kelvin) * k.BOLTZMANN * kelvin
@@ -137,7 +151,7 @@ def _relaxation_length(plus: _Side, minus: _Side, kelvin: Array) -> Array:
 
 
 def _volume_rise(ion: Ion, z: int, strength: Array, b: Array, kelvin: Array) -> Array:
-    """Of the apparent volume over that at infinite dilution, in cm3/mol."""
+    """Return the ion's apparent volume less that at infinite dilution, in cm3/mol."""
     t, root = kelvin - k.ZERO_CELSIUS, np.sqrt(strength)
     slope = 1.519 + 0.01068 * t + 1.355e-4 * t**2  # fitted to PHREEQC's, to 90 C
     specific = ion.i1 + ion.i2 / (kelvin - 228) + ion.i3 * (kelvin - 228)

@@ -23,17 +23,17 @@ PH_RANGE = (1.0, 10.0)
 
 @dataclass(frozen=True)
 class IonCoefficients:
-    """`coefficients` has a row for each ion, in the order of COEFFICIENTS."""
+    """McCleskey's coefficients, with a row for each ion in the order of `COEFFICIENTS`."""
 
     coefficients: Array
 
     def molal_conductivities(self, strength: Array, temperature: Real) -> Array:
-        """lambda in mS kg/(cm mol), ion by sample. It is per mole, so no charge multiplies it."""
+        """Return lambda in mS kg/(cm mol), ion by sample. It is per mole, not per equivalent."""
         l2, l1, l0, a2, a1, a0, b = self.coefficients.T[:, :, None]
         t, root = temperature - ZERO_CELSIUS, np.sqrt(strength)
         limiting, slope = (l2 * t + l1) * t + l0, (a2 * t + a1) * t + a0
         return np.asarray(limiting - slope * root / (1 + b * root))
 
     def shares(self, molality: Array, strength: Array, temperature: Real) -> Array:
-        """What each ion adds to the conductivity, in mS/cm. `molality` is ion by sample."""
+        """Return what each ion adds to the conductivity in mS/cm, ion by sample."""
         return np.asarray(molality * self.molal_conductivities(strength, temperature))

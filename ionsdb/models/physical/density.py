@@ -40,7 +40,10 @@ _LEAST_PAIRING_RANGE = 0.03  # mass fraction; a fit that ends below it, as CaSO4
 
 @dataclass(frozen=True)
 class SoluteFit:
-    """Laliberté's c0 to c4, which hold from `t_min` to `t_max` (K) and up to `m_max` (mol/kg)."""
+    """Laliberté's coefficients `c` for one property of one solute.
+
+    They hold from `t_min` to `t_max` (K) and up to `m_max` (mol/kg).
+    """
 
     molar_mass: float
     c: tuple[float, ...]
@@ -50,20 +53,23 @@ class SoluteFit:
 
     @property
     def max_fraction(self) -> float:
+        """The mass fraction at `m_max`."""
         return 1 - 1 / (1 + self.m_max * self.molar_mass / 1000)
 
     def is_too_far(self, fraction: Real, temperature: Real) -> Mask:
-        """Whether so much of the solute is too far from the temperatures of the fit."""
+        """Return whether so much of the solute is too far from the temperatures of the fit."""
         excess = abs(temperature - np.clip(temperature, self.t_min, self.t_max))
         return np.asarray((excess > T_TOLERANCE) & (fraction * excess > _HARMLESS_EXCESS))
 
     def is_far_beyond(self, fraction: Array) -> Mask:
-        """Whether a term that is held at the edge of the fit no longer gives an estimate."""
+        """Return whether a term that is held at the edge of the fit is no longer an estimate."""
         edge = self.max_fraction
         return np.asarray(fraction * (1 - edge) > FAR_BEYOND * edge * (1 - fraction))
 
     def volume(self, solids: Real, temperature: Real) -> Real:
-        """In cm3/mol, where `solids` is the mass fraction of all solutes.
+        """Return the apparent volume in cm3/mol, at the mass fraction W of all `solids`.
+
+            apparent density = (c0 W + c1) exp(1e-6 (t + c4)^2) / (W + c2 + c3 t)    kg/m3, t in C
 
         Beyond its range the volume is held at the edge, since some fits have a pole there.
         """
@@ -76,14 +82,14 @@ class SoluteFit:
 
 @dataclass(frozen=True)
 class Volume:
-    """At infinite dilution and 25 C, with its likely error, in cm3/mol."""
+    """A species' volume at infinite dilution and 25 C, with its likely error, in cm3/mol."""
 
     origin: str
     value: float
     error: float = _ERROR_AT_DILUTION
 
     def at(self, charge: int, strength: Array, temperature: Real) -> tuple[Array, Array]:
-        """The apparent volume at an ionic strength, and its likely error."""
+        """Return the apparent volume at an ionic strength, and its likely error."""
         root = np.sqrt(strength)
         rise = charge**2 / 2 * _LIMITING_SLOPE * root / (1 + _DAMPING * root)
         of_temperature = _ERROR_PER_KELVIN * np.abs(temperature - T_REFERENCE)
@@ -91,7 +97,10 @@ class Volume:
 
 
 def rough_volume(atoms: Mapping[str, float], molar_mass: float, charge: int) -> Volume:
-    """From the atoms of an organic solute. Any other leaves the density that of water."""
+    """Estimate the volume of an organic solute from its atoms.
+
+    Any other solute gets the volume of its mass of water.
+    """
     if "C" in atoms and set(atoms) <= set(_OF_ATOMS):
         neutral = _OF_MOLECULE + sum(_OF_ATOMS[atom] * count for atom, count in atoms.items())
         shrinkage = _ELECTROSTRICTION * abs(charge)
@@ -101,7 +110,7 @@ def rough_volume(atoms: Mapping[str, float], molar_mass: float, charge: int) -> 
 
 @dataclass(frozen=True)
 class DensityEstimate:
-    """`fitted` and `estimated` hold the molalities that took their volume in either way."""
+    """A density, with the molalities whose volume was `fitted` and those `estimated`."""
 
     density: Array  # g/cm3
     water_per_litre: Array  # kg
@@ -119,9 +128,11 @@ class Mixture:
     volumes: Mapping[Species, Volume]
 
     def mass_of(self, solute: Solute) -> float:
+        """Return the molar mass of a species or salt, in g/mol."""
         return sum(count * self.masses[species] for species, count in _parts(solute))
 
     def at(self, molalities: Mapping[Solute, Array], temperature: Real) -> DensityEstimate:
+        """Return the density: the mass that goes with a kg of water, over the summed volumes."""
         fitted, estimated = self.divide(molalities)
         mass = 1000 + sum(m * self.mass_of(solute) for solute, m in molalities.items())
         volume = 1000 / water.density(temperature) + np.zeros_like(mass)
@@ -137,11 +148,16 @@ class Mixture:
     def divide(
         self, molalities: Mapping[Solute, Array]
     ) -> tuple[dict[Solute, Array], dict[Species, Array]]:
-        """A solute with a fit stays as it was named. The ions of the others are paired anew."""
+        """Return the molalities of the solutes that have a fit, and of the species left over.
+
+        A solute with a fit stays as it was named. The ions of the others are paired anew.
+        """
         fitted = {solute: m for solute, m in molalities.items() if solute in self.fits}
         pooled: dict[Species, Array] = {}
         for solute, m in molalities.items():
-            for species, count in [] if solute in fitted else _parts(solute):
+            if solute in fitted:
+                continue
+            for species, count in _parts(solute):
                 pooled[species] = pooled.get(species, 0.0) + count * m
         pairs = [
             solute
@@ -165,7 +181,7 @@ def _strength(solute: Solute) -> float:
 
 
 def estimate(solids: Array, temperature: Real) -> Array:
-    """A rough density in g/cm3, from the dissolved solids in kg/L."""
+    """Return a rough density in g/cm3, from the dissolved solids in kg/L."""
     return water.density(temperature) + ESTIMATE_SLOPE * solids
 
 
@@ -173,8 +189,11 @@ _ROUNDING = 1e-12
 _FIRST_CATIONS = ("Na+", "K+")
 
 
-def _turn(salt: Salt) -> tuple[bool, int, str, int, str]:
-    """Chloride comes last, since nearly every cation has a chloride with a wide range."""
+def _pairing_order(salt: Salt) -> tuple[bool, int, str, int, str]:
+    """Return the sort key by which salts take their ions.
+
+    Chloride comes last, since nearly every cation has a chloride with a wide range.
+    """
     cation = salt.cation.name
     place = _FIRST_CATIONS.index(cation) if cation in _FIRST_CATIONS else len(_FIRST_CATIONS)
     return salt.anion.name == "Cl-", salt.anion.charge, salt.anion.name, place, cation
@@ -183,13 +202,13 @@ def _turn(salt: Salt) -> tuple[bool, int, str, int, str]:
 def pair_into_salts(
     species: Molalities, salts: Iterable[Salt]
 ) -> tuple[dict[Salt, Array], dict[Species, Array]]:
-    """The amounts of those of `salts` that the ions make, and what is left of each species.
+    """Return the amount of each of `salts` that the ions make, and what is left of each ion.
 
     Each salt in turn takes all that it can. So seawater's sulfate goes to sodium, and no CaSO4 is
     made, as it would be if every cation were shared among all anions.
     """
     left, made = dict(species), {}
-    for salt in sorted(salts, key=_turn):
+    for salt in sorted(salts, key=_pairing_order):
         if salt.cation not in left or salt.anion not in left:
             continue
         parts = list(zip(salt.ions, salt.counts, strict=True))

@@ -29,20 +29,24 @@ class SoluteShare:
     fraction: Array
 
     def held(self, solids: Array, temperature: Array) -> tuple[Array, Array]:
-        """The mass fraction of all solutes and the temperature, both inside the range."""
+        """Return the mass fraction of all solutes and the kelvin, clipped to the fit's range."""
         fit = self.fit
         solids = np.clip(solids, _LEAST_SOLIDS, fit.max_fraction)
         return solids, np.clip(temperature, fit.t_min, fit.t_max)
 
 
 def water_viscosity(temperature: FloatOrArray) -> FloatOrArray:
-    """In mPa s."""
+    """Return Laliberté's viscosity of water in mPa s, from kelvin."""
     t = temperature - ZERO_CELSIUS
     return (t + 246) / ((0.05594 * t + 5.2842) * t + 137.37)
 
 
 def viscosity(shares: Sequence[SoluteShare], solids: Array, temperature: Array) -> Array:
-    """In mPa s. What is held beyond a range is the solute's viscosity relative to water's."""
+    """Return the viscosity in mPa s, by the equation `VISCOSITY`.
+
+    There w is a solute's mass fraction, W that of all `solids`, and t is in C. What is held beyond
+    a range is the solute's viscosity relative to water's.
+    """
     ln_relative = np.zeros_like(solids)
     for share in shares:
         v1, v2, v3, v4, v5, v6 = share.fit.c
@@ -55,7 +59,7 @@ def viscosity(shares: Sequence[SoluteShare], solids: Array, temperature: Array) 
 
 
 def heat_capacity(shares: Sequence[SoluteShare], solids: Array, temperature: Array) -> Array:
-    """In kJ/(kg K)."""
+    """Return the heat capacity in kJ/(kg K), by the equation `HEAT_CAPACITY`."""
     of_water = polyval((temperature - ZERO_CELSIUS) / 100, _WATER_HEAT_CAPACITY) / 1000
     total = np.array(of_water)
     for share in shares:

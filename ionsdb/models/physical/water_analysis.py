@@ -22,7 +22,10 @@ _ROUNDS = 60
 
 @dataclass(frozen=True)
 class ReportedUnit:
-    """`moles` turns a reported number into moles for one kg or litre of `basis`."""
+    """The unit of one column of an analysis.
+
+    `moles` turns a reported number into moles for one kg or litre of `basis`.
+    """
 
     moles: float
     basis: str
@@ -30,22 +33,21 @@ class ReportedUnit:
 
     @classmethod
     def of(cls, species: Species, unit: str, formula: str | None = None) -> "ReportedUnit":
-        """`formula` is what the amount is reported as, such as N or CaCO3."""
-        read = any_unit_of(unit)
+        """Return the unit of a species that may be reported as a `formula`, such as N or CaCO3."""
+        written = any_unit_of(unit)
         charge = abs(species.charge) or 1
-        if read.measure == "eq":
-            return cls(read.size / charge, read.basis)
-        moles = read.size
-        if read.measure == "g":
+        if written.measure == "eq":
+            return cls(written.size / charge, written.basis)
+        moles = written.size
+        if written.measure == "g":
             moles /= molar_mass(formula or species.formula)
         if formula == CALCIUM_CARBONATE:
             moles *= 2 / charge
-        elif formula and not (composition(formula).keys() & composition(species.formula)) - {
-            "O",
-            "H",
-        }:
-            raise InputError(f"{species} cannot be reported as {formula}.")
-        return cls(moles, read.basis, is_mass=read.measure == "g")
+        elif formula:
+            shared_elements = composition(formula).keys() & composition(species.formula)
+            if shared_elements <= {"O", "H"}:
+                raise InputError(f"{species} cannot be reported as {formula}.")
+        return cls(moles, written.basis, is_mass=written.measure == "g")
 
 
 def _at(stated: StatedAmounts, rows: Indices) -> StatedAmounts:
@@ -57,8 +59,9 @@ def _at(stated: StatedAmounts, rows: Indices) -> StatedAmounts:
 def filled_densities(
     stated: StatedAmounts, given: Array, kelvin: Array, density_of: Callable[[Array, Array], Array]
 ) -> Array:
-    """Each NaN becomes the density that agrees with the molalities it gives, if there is one.
+    """Return the `given` densities (g/cm3), with each NaN filled in where that is possible.
 
+    A density is found by iteration, so that it agrees with the molalities that it gives.
     `density_of` takes molalities and temperatures. Every sample stops on its own.
     """
     rho, pure = given.copy(), water.density(kelvin)
@@ -75,6 +78,6 @@ def filled_densities(
 
 
 def molalities(stated: StatedAmounts, density: Array) -> Array:
-    """NaN for a sample that holds next to no water."""
+    """Return the mol/kg of each solute, or NaN for a sample that holds next to no water."""
     has_water = stated.water_fraction(density) > _LEAST_WATER
     return np.where(has_water, stated.molalities(density), np.nan)

@@ -69,9 +69,10 @@ class WaterState(NamedTuple):
 
 
 def at(temperature: Array, pressure: Array, rows: _Repeats = _EACH) -> WaterState:
-    """`temperature[rows]` goes with `pressure`, so a repeated temperature is worked out once.
+    """Return the properties of water at these states.
 
-    Rows of states lie close around the first row, and stay on its side of a step in g.
+    `temperature[rows]` goes with `pressure`, so a repeated temperature is worked out once. Rows of
+    states lie close around the first row, and stay on its side of a step in g.
     """
     gibbs, density = _region_1(temperature, pressure, rows)
     epsilon = _permittivity(temperature[rows], density)
@@ -90,6 +91,7 @@ class ReferenceWater(NamedTuple):
 
 @cache
 def reference() -> ReferenceWater:
+    """Return water at 25 C and 1 bar, with its derivatives by central differences."""
     step = 0.01
     water = at(T_REFERENCE + np.array([-step, 0, step]), np.ones(3))
     entropy = (water.gibbs[0] - water.gibbs[2]) / (2 * step)
@@ -98,7 +100,7 @@ def reference() -> ReferenceWater:
 
 
 def _sums_over_j(y: Array) -> dict[int, Array]:
-    """The sum of n y^J for each I. A running product is far faster than `**`."""
+    """Return the sum of n y^J for each I. A running product is far faster than `**`."""
     sums = {i: np.zeros_like(y) for i, _, _ in _REGION_1}
     for factor, terms in ((y, _RISING), (1 / y, _FALLING)):
         power, exponent = np.ones_like(y), 0
@@ -111,6 +113,10 @@ def _sums_over_j(y: Array) -> dict[int, Array]:
 
 
 def _region_1(temperature: Array, pressure: Array, rows: _Repeats) -> tuple[Array, Array]:
+    """Return the Gibbs energy in J/mol and the density in g/cm3.
+
+    G / RT = sum n (7.1 - p/p*)^I (T*/T - 1.222)^J
+    """
     x = 7.1 - pressure / _PRESSURE
     gamma, slope = np.zeros_like(x), np.zeros_like(x)
     power, exponent = np.ones_like(x), 0
@@ -128,6 +134,7 @@ def _region_1(temperature: Array, pressure: Array, rows: _Repeats) -> tuple[Arra
 
 
 def _permittivity(temperature: Array, density: Array) -> Array:
+    """Return Johnson and Norton's relative permittivity, from the density in g/cm3."""
     u, d = temperature / T_REFERENCE, density
     first = 14.70333593 / u
     second = 212.8462733 / u - 115.4445173 + 19.55210915 * u
@@ -137,6 +144,7 @@ def _permittivity(temperature: Array, density: Array) -> Array:
 
 
 def _solvent_function(temperature: Array, pressure: Array, density: Array, rows: _Repeats) -> Array:
+    """Return Shock's g in angstrom, which is zero where the density is 1 g/cm3 or more."""
     t = temperature - ZERO_CELSIUS
     size = -2.037662 + 5.747e-3 * t - 6.557892e-6 * t**2
     power = 6.107361 - 1.074377e-2 * t + 1.268348e-5 * t**2
@@ -150,6 +158,6 @@ def _solvent_function(temperature: Array, pressure: Array, density: Array, rows:
 
 
 def _power(base: Array, exponent: Real) -> Array:
-    """As good as zero where the base is not positive."""
+    """Return base^exponent, which is as good as zero where the base is not positive."""
     raised: Array = np.exp(exponent * np.log(np.maximum(base, 1e-30)))
     return raised

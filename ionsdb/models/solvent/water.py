@@ -1,4 +1,7 @@
-"""Liquid water at one atmosphere, and the Debye-Hückel constants of any solvent."""
+"""Liquid water at one atmosphere, and the Debye-Hückel constants of any solvent.
+
+Temperatures are in kelvin.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -24,7 +27,7 @@ _SATURATION = (
 
 
 def density(temperature: FloatOrArray) -> FloatOrArray:
-    """In g/cm3. Kell (1975)."""
+    """Return the density in g/cm3. Kell (1975)."""
     t = temperature - k.ZERO_CELSIUS
     a0, a1, a2, a3, a4, a5 = _KELL
     numerator = a0 + t * (a1 + t * (a2 + t * (a3 + t * (a4 + t * a5))))
@@ -32,7 +35,7 @@ def density(temperature: FloatOrArray) -> FloatOrArray:
 
 
 def permittivity(temperature: FloatOrArray) -> FloatOrArray:
-    """Bradley and Pitzer (1979)."""
+    """Return the relative permittivity. Bradley and Pitzer (1979)."""
     t = temperature
     at_1000_bar = 342.79 * np.exp(-5.0866e-3 * t + 9.4690e-7 * t**2)
     c = -2.0525 + 3115.9 / (t - 182.89)
@@ -42,14 +45,17 @@ def permittivity(temperature: FloatOrArray) -> FloatOrArray:
 
 
 def viscosity(temperature: FloatOrArray) -> FloatOrArray:
-    """In Pa s. Korson, Drost-Hansen and Millero (1969), eq 5."""
+    """Return the viscosity in Pa s. Korson, Drost-Hansen and Millero (1969), eq 5."""
     t = temperature - k.ZERO_CELSIUS
     log_relative = (1.1709 * (20 - t) - 0.001827 * (t - 20) ** 2) / (t + 89.93)
     return _VISCOSITY_AT_20_C * 10**log_relative
 
 
 def vapour_pressure(temperature: FloatOrArray) -> FloatOrArray:
-    """In Pa. IAPWS supplementary release on saturation properties (1992), eq 1."""
+    """Return the vapour pressure in Pa.
+
+    IAPWS supplementary release on saturation properties (1992), eq 1.
+    """
     tau = 1 - temperature / _CRITICAL_TEMPERATURE
     series = sum(a * tau**n for a, n in _SATURATION)
     reduced: FloatOrArray = np.exp(_CRITICAL_TEMPERATURE / temperature * series)
@@ -58,7 +64,7 @@ def vapour_pressure(temperature: FloatOrArray) -> FloatOrArray:
 
 @dataclass(frozen=True, slots=True)
 class Solvent:
-    """Relative permittivity and density (g/cm3). What is left empty is water's."""
+    """A solvent's relative permittivity and density (g/cm3). None stands for water's."""
 
     permittivity: float | None = None
     density: float | None = None
@@ -75,7 +81,12 @@ class Solvent:
         return density(temperature)
 
     def debye_huckel(self, temperature: FloatOrArray) -> tuple[FloatOrArray, FloatOrArray]:
-        """A for ln gamma, and B in 1/angstrom. Ribeiro et al. (2008), eqs 2 and 3."""
+        """Return A for ln gamma in (kg/mol)^0.5, and B in (kg/mol)^0.5 per angstrom.
+
+            B = sqrt(8 pi l N_A rho),    A = B l / 2,    l = e^2 / (4 pi eps0 eps k T)
+
+        l is Bjerrum's length. Ribeiro et al. (2008), eqs 2 and 3.
+        """
         if type(temperature) is float:
             return _remembered_constants(self, temperature)
         return self._constants(temperature)

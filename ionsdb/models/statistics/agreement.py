@@ -7,12 +7,13 @@ from ionsdb.arrays import Array
 
 
 def percent_deviation(computed: Array, reference: Array) -> Array:
+    """Return 100 (computed / reference - 1)."""
     with np.errstate(all="ignore"):
         return np.asarray(100 * (computed / reference - 1))
 
 
 def root_mean_square(deviations: ArrayLike) -> float | None:
-    """Of the deviations that are finite; None if there are none."""
+    """Return the root mean square of the finite deviations, or None if there are none."""
     values = np.asarray(deviations)
     known = values[np.isfinite(values)]
     if not len(known):
@@ -22,7 +23,7 @@ def root_mean_square(deviations: ArrayLike) -> float | None:
 
 
 def valid_to(molality: Array, deviation: Array, tolerance: float) -> float | None:
-    """The highest molality, to three figures, before the first point outside the tolerance."""
+    """Return the last molality before the first point out of tolerance, to three figures."""
     within = molality[np.logical_and.accumulate(abs(deviation) <= tolerance)]
     if not len(within):
         return None

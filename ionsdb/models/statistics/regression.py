@@ -8,7 +8,8 @@ import numpy as np
 from ionsdb.arrays import Array
 from ionsdb.errors import ConvergenceError, InputError
 
-# Of the smallest singular value with unit columns. A Jacobian by differences has fewer digits.
+# A matrix with unit columns counts as singular if a singular value is below these.
+# A Jacobian by differences has fewer digits than a design matrix.
 _SINGULAR_JACOBIAN = 1e-7
 _SINGULAR_DESIGN = 1e-10
 _INVOLVED = 0.05  # a parameter's least share in a direction that the data leave open
@@ -19,7 +20,10 @@ _TOLERANCE = 1e-13
 
 @dataclass(frozen=True)
 class Estimate:
-    """`covariance` is None where the data do not give one. `undetermined` indexes `values`."""
+    """Fitted parameters, with their covariance if the data give one.
+
+    `undetermined` holds the indices of the values that the data leave open.
+    """
 
     values: Array
     covariance: Array | None
@@ -27,6 +31,7 @@ class Estimate:
 
     @property
     def errors(self) -> list[float | None]:
+        """The standard error of each value, or None without a covariance."""
         if self.covariance is None:
             return [None] * len(self.values)
         return list(np.sqrt(np.diag(self.covariance)).tolist())
@@ -38,6 +43,11 @@ def _column_norms(matrix: Array) -> Array:
 
 
 def _estimate(values: Array, jacobian: Array, variance: float | None, least: float) -> Estimate:
+    """Return the values with their covariance, variance (J'J)^-1.
+
+    A value is undetermined if a singular value below `least` involves it, or if it is smaller than
+    its error.
+    """
     norms = _column_norms(jacobian)
     _, singular, directions = np.linalg.svd(jacobian / norms, full_matrices=False)
     is_flat = singular < least
@@ -58,7 +68,7 @@ def _require_points(point_count: int, parameter_count: int) -> None:
 
 
 def _scatter(residuals: Array, parameter_count: int) -> float | None:
-    """The variance about the fit; None where no degree of freedom is left."""
+    """Return the variance about the fit, or None where no degree of freedom is left."""
     freedom = len(residuals) - parameter_count
     if freedom == 0:
         return None
@@ -66,7 +76,11 @@ def _scatter(residuals: Array, parameter_count: int) -> float | None:
 
 
 def linear(design: Array, observed: Array, spread: Array | None = None) -> Estimate:
-    """With `spread`, the errors follow from it and are of its kind; else from the scatter."""
+    """Fit `observed = design @ values` by least squares.
+
+    With `spread`, the uncertainty of each point, the errors follow from it and are of its kind.
+    Without, they follow from the scatter.
+    """
     _require_points(*design.shape)
     weight = np.ones(len(observed)) if spread is None else 1 / spread
     matrix = design * weight[:, None]
@@ -80,7 +94,7 @@ def linear(design: Array, observed: Array, spread: Array | None = None) -> Estim
 def nonlinear(
     residuals: Callable[[Array], Array], starts: Sequence[Array], lowest: Array, highest: Array
 ) -> Estimate:
-    """The best fit from several starts. The errors are scaled by the scatter about it."""
+    """Return the best fit from several starts, with errors from the scatter about it."""
     from scipy.optimize import least_squares
 
     def guarded(values: Array) -> Array:

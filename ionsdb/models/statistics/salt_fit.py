@@ -18,7 +18,10 @@ _OTHER_BOUNDS = {(LTL.name, "b"): (0.01, 1e3), (LTL.name, "de"): (1.0, 1e4)}
 
 @dataclass(frozen=True)
 class Observations:
-    """`is_gamma` is false for an osmotic coefficient. gamma is fitted as its logarithm."""
+    """Weighted measurements of one salt at one temperature.
+
+    `is_gamma` is false for an osmotic coefficient. gamma is fitted as its logarithm.
+    """
 
     salt: Salt
     solvent: Solvent
@@ -34,32 +37,33 @@ class Observations:
         return np.where(self.is_gamma, np.log(self.value), self.value)
 
     def only(self, kept: Mask) -> "Observations":
+        """Return the observations at the points that are kept."""
         arrays = ("molality", "value", "is_gamma", "weight")
         return replace(self, **{name: getattr(self, name)[kept] for name in arrays})
 
     def predict(self, model: Model, values: Mapping[str, float]) -> Array:
-        """ln gamma or phi at each point."""
+        """Return the model's ln gamma or phi at each point, for these parameters."""
         terms = {key(name, *self.salt.ions): Term(value) for name, value in values.items()}
         kernel = model.build(self.salt.ions, terms, self.solvent)
         ln_gamma, phi = kernel(np.outer(self.salt.counts, self.molality), self.temperature)
         return np.where(self.is_gamma, np.dot(self.salt.counts, ln_gamma) / self.salt.nu, phi)
 
     def fitted(self, model: Model, values: Mapping[str, float]) -> Array:
-        """gamma or phi at each point, to set beside `value`."""
+        """Return the model's gamma or phi at each point, to set beside `value`."""
         predicted = self.predict(model, values)
         predicted[self.is_gamma] = np.exp(predicted[self.is_gamma])
         return predicted
 
 
 def weights_from(uncertainty: Array, value: Array, is_phi: Mask) -> Array:
-    """Inverse variances of the residuals, which are absolute in phi and relative otherwise."""
+    """Return the inverse variances of residuals that are absolute in phi and else relative."""
     return np.asarray((np.where(is_phi, 1, value) / uncertainty) ** 2)
 
 
 def fit(
     model: Model, data: Observations, free: Sequence[str], fixed: Mapping[str, float]
 ) -> Estimate:
-    """Weighted least squares in the `free` parameters, with the others held at `fixed`."""
+    """Fit the `free` parameters by weighted least squares, with the others held at `fixed`."""
     if set(free) <= set(model.linear):
         design, rest = linear_problem(model, data, free, fixed)
         root = np.sqrt(data.weight)
@@ -77,7 +81,11 @@ def fit(
 def linear_problem(
     model: Model, data: Observations, free: Sequence[str], fixed: Mapping[str, float]
 ) -> tuple[Array, Array]:
-    """What one unit of each free parameter adds at each point, and what is left for them to add."""
+    """Return the design matrix and the target, for parameters in which the model is linear.
+
+    A column is what one unit of a free parameter adds at each point, and the target is what is left
+    for them to add.
+    """
     at_zero = {**fixed, **dict.fromkeys(free, 0.0)}
     base = data.predict(model, at_zero)
     columns = [data.predict(model, at_zero | {name: 1.0}) - base for name in free]
@@ -87,7 +95,7 @@ def linear_problem(
 def residuals_under(
     model: Model, data: Observations, free: Sequence[str], fixed: Mapping[str, float]
 ) -> Callable[[Array], Array]:
-    """A function from weights to the residuals of the fit that they give."""
+    """Return a function from weights to the residuals of the fit that they give."""
     if set(free) <= set(model.linear):
         design, rest = linear_problem(model, data, free, fixed)
 
@@ -116,7 +124,7 @@ def _bounds(model: Model, name: str) -> tuple[float, float]:
 
 
 def _starts(model: Model, free: Sequence[str]) -> list[Array]:
-    """Sizes can have several minima, so they also start above and below the model's guess."""
+    """Return the first guesses. Sizes can have several minima, so they get three."""
     start = np.array([model.start[name] for name in free])
     is_size = np.array([_is_size(model, name) for name in free])
     if not is_size.any():
@@ -138,7 +146,10 @@ _LEAST_REJECTED = 0.005
 
 
 def find_outliers(data: Observations, fitter: Fitter) -> Mask:
-    """Which points lie far from the curve that the others make, by Geman and McClure's loss."""
+    """Return the points that lie far from the curve that the others make.
+
+    The fit is reweighted by Geman and McClure's loss, (1 + (r/c)^2)^-2 for a residual r.
+    """
     relative = np.sqrt(data.weight / np.median(data.weight[data.weight > 0]))
     trust = np.ones(len(data.value))
     for _ in range(_ROUNDS):

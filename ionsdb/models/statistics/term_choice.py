@@ -37,7 +37,7 @@ class TermSelection:
 
 
 def choose_terms(data: Observations) -> TermSelection:
-    """The fewest terms that predict left-out points well, or as well as any."""
+    """Return the fewest terms that predict left-out points well, or as well as any."""
     if len(data.value) < _LEAST_POINTS:
         raise InputError(f"Choosing the terms needs {_LEAST_POINTS} points, not {len(data.value)}.")
     usual = usual_alphas(*data.salt.ions)[0]
@@ -59,7 +59,7 @@ def choose_terms(data: Observations) -> TermSelection:
         for order, further in _candidates(size, ladder):
             alphas = (usual, *further)
             columns = virials[:order] + [decays[alpha] for alpha in alphas]
-            forms.append(_form(order, alphas, columns, target))
+            forms.append(_cross_validate(order, alphas, columns, target))
         if not forms or size > most:
             break
         sound = [form for form in forms if abs(form.beta0) <= _MOST_BETA0]
@@ -75,16 +75,17 @@ def choose_terms(data: Observations) -> TermSelection:
 
 
 def _candidates(size: int, ladder: list[float]) -> Iterator[tuple[int, tuple[float, ...]]]:
-    """Each way to make `size` terms: so many virial terms from beta0, and alphas beside alpha1."""
+    """Yield each way to make `size` terms, as (virial terms from beta0, further alphas)."""
     for order in range(1, min(size, len(VIRIALS) + 2)):
         if (further := size - order - 1) < len(BETAS):
             for alphas in combinations(ladder, further):
                 yield order, alphas
 
 
-def _form(
+def _cross_validate(
     order: int, alphas: tuple[float, ...], columns: list[Array], target: Array
 ) -> TermSelection:
+    """Fit one candidate, and return it with the error of its left-out points."""
     design = np.column_stack(columns)
     norms = np.linalg.norm(design, axis=0)
     basis, triangle = np.linalg.qr(design / norms)
