@@ -279,7 +279,7 @@ CREATE TABLE parameters (
     note TEXT,
     "key" TEXT NOT NULL,
     supersedes TEXT,
-    import_id INTEGER,
+    import_id INTEGER, substance TEXT, charge INTEGER,
     CONSTRAINT parameters_m CHECK (m_min >= 0 AND m_max > 0 AND m_min <= m_max),
     CONSTRAINT parameters_t CHECK (t_min <= t_max),
     CONSTRAINT parameters_status CHECK (status IN ('recommended', 'alternative', 'suspect', 'superseded')),
@@ -368,6 +368,25 @@ CREATE INDEX ix_property_values_species ON property_values (species, property);
 
 CREATE INDEX ix_property_values_supersedes ON property_values (supersedes);
 
+CREATE TABLE reagents (
+    id INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    base TEXT NOT NULL,
+    formula TEXT,
+    charge_in_salts INTEGER NOT NULL,
+    anions TEXT,
+    aliases TEXT,
+    source TEXT NOT NULL,
+    locator TEXT,
+    note TEXT,
+    import_id INTEGER,
+    PRIMARY KEY (id),
+    CONSTRAINT reagents_kind CHECK (kind IN ('acid_or_base', 'inert')),
+    FOREIGN KEY(source) REFERENCES sources ("key"),
+    FOREIGN KEY(import_id) REFERENCES imports (id)
+);
+
 CREATE TABLE reviews (
     finding TEXT NOT NULL,
     verdict TEXT NOT NULL,
@@ -429,13 +448,26 @@ CREATE TABLE standard_states (
     locator TEXT NOT NULL,
     via TEXT NOT NULL,
     status TEXT NOT NULL,
-    note TEXT,
+    note TEXT, is_organic BOOLEAN DEFAULT '0' NOT NULL,
     PRIMARY KEY (name),
     CONSTRAINT standard_states_phase CHECK (phase IN ('aq', 's', 'l', 'g')),
     CONSTRAINT standard_states_status CHECK (status IN ('recommended', 'suspect')),
     FOREIGN KEY(set_name) REFERENCES parameter_sets (name),
     FOREIGN KEY(source) REFERENCES sources ("key"),
     FOREIGN KEY(second_source) REFERENCES sources ("key")
+);
+
+CREATE TABLE synonyms (
+    id INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    means TEXT NOT NULL,
+    source TEXT NOT NULL,
+    locator TEXT,
+    note TEXT,
+    import_id INTEGER,
+    PRIMARY KEY (id),
+    FOREIGN KEY(source) REFERENCES sources ("key"),
+    FOREIGN KEY(import_id) REFERENCES imports (id)
 );
 
 CREATE TABLE trait_kinds (
@@ -526,7 +558,7 @@ SELECT t."id", t."set_name", t."model", t."name", t."species1", t."species2", t.
         WHEN d.action = 'prefer' THEN 'recommended'
         ELSE t.status
     END AS status,
-    CASE WHEN d.action = 'prefer' THEN d.id ELSE 0 END AS preference
+    CASE WHEN d.action = 'prefer' THEN d.id ELSE 0 END AS preference, t."substance", t."charge"
 FROM parameters t
 LEFT JOIN decisions d ON d.id = (SELECT max(id) FROM decisions WHERE parameters_key = t.key);
 

@@ -173,14 +173,18 @@ class Value(Fact):
 
 @dataclass(slots=True, kw_only=True)
 class Parameter(Fact):
-    """A model parameter of up to three species, with its six-term temperature function."""
+    """A model parameter of up to three species, with its six-term temperature function.
+
+    A curve that belongs to a compound or a named acid has that as its `substance`. For one step of
+    an acid, `charge` is that of the form that gives off the proton, and the species are the medium.
+    """
 
     KIND = "parameter"
     TABLE = "parameters"
     SUBJECT = (
         "set_name",
         "model",
-        "name",
+        "full_name",
         "species1",
         "species2",
         "species3",
@@ -192,6 +196,8 @@ class Parameter(Fact):
     set_name: str = ""
     model: str
     name: str
+    substance: str | None = None
+    charge: int | None = None
     species1: str | None = None
     species2: str | None = None
     species3: str | None = None
@@ -203,11 +209,22 @@ class Parameter(Fact):
     t_min: float | None = None
     t_max: float | None = None
 
+    @property
+    def full_name(self) -> str:
+        """The name with its substance, as in ln_m[ZnSeO4]. The keys of rows are made from this."""
+        if self.substance is None:
+            return self.name
+        if self.charge is None:
+            return f"{self.name}[{self.substance}]"
+        return f"{self.name}[{self.substance} {self.charge:+d}]"
+
     def solutes(self) -> tuple[str, ...]:
         return tuple(name for name in (self.species1, self.species2, self.species3) if name)
 
     def label(self) -> str:
-        return f"{self.name}({', '.join(self.solutes())})" if self.species1 else self.name
+        if not self.species1:
+            return self.full_name
+        return f"{self.full_name}({', '.join(self.solutes())})"
 
 
 @dataclass(slots=True, kw_only=True)
@@ -364,6 +381,7 @@ class StandardState:
     via: str
     status: str
     note: str | None = None
+    is_organic: bool = False
 
     @property
     def is_named_by_formula(self) -> bool:

@@ -147,7 +147,8 @@ def rows(formula: str, pieces: list[Piece]) -> Iterator[Row]:
         below, why = SUSPECT.get(formula, (-np.inf, ""))
         is_suspect = piece.branch.t_min < below + ZERO_CELSIUS
         yield {
-            "name": f"ln_m[{formula}]",
+            "name": "ln_m",
+            "substance": formula,
             "temperature": float(piece.branch.t_min),
             "t_min": float(piece.branch.t_min),
             "t_max": float(piece.branch.t_max),

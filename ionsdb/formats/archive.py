@@ -2,22 +2,27 @@
 
 import json
 import math
-from dataclasses import asdict, fields
+import re
+from dataclasses import asdict, fields, replace
 from types import UnionType
 from typing import Any, get_args, get_origin
 
 from ionsdb.errors import FileError, quoted
-from ionsdb.records import FACT_TYPES, Bundle, Decision, Fit, ParameterSet, Source
+from ionsdb.records import FACT_TYPES, Bundle, Decision, Fit, Parameter, ParameterSet, Source
 
 MARKER = "ionsdb_archive"
 VERSION = 1
 _LOCAL = ("id", "import_id", "preference", "line")
+# A parameter is written under its full name, as in slope[water +0], which every release reads.
+_FULL_NAME = re.compile(r"(?P<name>\w+)\[(?P<substance>.+?)(?: (?P<charge>[+-][0-9]{1,2}))?\]")
 
 
 def write_archive(bundle: Bundle) -> str:
     """One record a line, so that the text compares well under version control."""
 
     def filled(record: Any) -> dict[str, Any]:
+        if isinstance(record, Parameter):
+            record = replace(record, name=record.full_name, substance=None, charge=None)
         return {k: v for k, v in asdict(record).items() if v is not None and k not in _LOCAL}
 
     sections: dict[str, list[Any]] = {
@@ -54,7 +59,18 @@ def _records(kind: type, rows: list[dict[str, Any]]) -> list[Any]:
         for name, value in dict(row).items():
             if name not in types or name in _LOCAL or not _is_a(value, types[name]):
                 raise ValueError(f"{name} cannot be {quoted(value)}")
+    if kind is Parameter:
+        rows = [_with_name_split(row) for row in rows]
     return [kind(**row) for row in rows]
+
+
+def _with_name_split(parameter: dict[str, Any]) -> dict[str, Any]:
+    """Return the fields of a parameter, with the substance and charge taken out of its name."""
+    parts = _FULL_NAME.fullmatch(parameter["name"])
+    if parts is None:
+        return parameter
+    charge = int(parts["charge"]) if parts["charge"] else None
+    return parameter | {"name": parts["name"], "substance": parts["substance"], "charge": charge}
 
 
 def read_archive(name: str, content: dict[str, Any]) -> Bundle:

@@ -152,6 +152,8 @@ parameters = _facts(
     *_reals("value", nullable=False),
     _json("t_coefficients"),
     *_reals("m_min", "m_max", "t_min", "t_max"),
+    _text("substance"),
+    Column("charge", Integer),
     Index("ix_parameters_species", "species1", "model"),
     Index("ix_parameters_set_name", "set_name", "model"),
 )
@@ -226,6 +228,7 @@ standard_states = Table(
     _text("second_source", "sources.key"),
     *map(_needed, ("locator", "via", "status")),
     _text("note"),
+    Column("is_organic", Boolean, nullable=False, server_default="0"),
 )
 trait_kinds = Table(
     "trait_kinds", metadata, _text("name", primary_key=True), _needed("description")
@@ -237,6 +240,13 @@ traits = _sourced(
     *map(_text, ("partner", "text")),
     *_reals("number"),
 )
+reagents = _sourced(
+    "reagents",
+    *map(_needed, ("name", "kind", "base")),
+    Column("charge_in_salts", Integer, nullable=False),
+    *map(_text, ("formula", "anions", "aliases")),
+)
+synonyms = _sourced("synonyms", *map(_needed, ("name", "means")))
 decisions = Table(
     "decisions",
     metadata,

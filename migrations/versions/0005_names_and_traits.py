@@ -1,4 +1,6 @@
-"""Format 5: traits of substances, reagents and synonyms."""
+"""Format 5: traits, reagents and synonyms, and columns for what was read out of other text."""
+
+import re
 
 import sqlalchemy as sa
 from alembic import op
@@ -35,5 +37,48 @@ def create_traits() -> None:
     )
 
 
+def create_reagents_and_synonyms() -> None:
+    create_sourced_table(
+        "reagents",
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("base", sa.Text, nullable=False),
+        sa.Column("formula", sa.Text),
+        sa.Column("charge_in_salts", sa.Integer, nullable=False),
+        sa.Column("anions", sa.Text),
+        sa.Column("aliases", sa.Text),
+        sa.CheckConstraint("kind IN ('acid_or_base', 'inert')", name="reagents_kind"),
+    )
+    create_sourced_table(
+        "synonyms",
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("means", sa.Text, nullable=False),
+    )
+
+
+def give_parameters_a_substance() -> None:
+    """Split names such as ln_m[ZnSeO4] and slope[water +0], in bundled rows and corrections."""
+    op.add_column("parameters", sa.Column("substance", sa.Text))
+    op.add_column("parameters", sa.Column("charge", sa.Integer))
+    connection = op.get_bind()
+    packed = "SELECT id, name FROM parameters WHERE model IN ('fitted', 'solubility')"
+    for row_id, name in connection.exec_driver_sql(packed).all():
+        if parts := re.fullmatch(r"(\w+)\[(.+?)(?: ([+-][0-9]+))?\]", name):
+            connection.exec_driver_sql(
+                "UPDATE parameters SET name = ?, substance = ?, charge = ? WHERE id = ?",
+                (parts[1], parts[2], int(parts[3]) if parts[3] else None, row_id),
+            )
+    view = "SELECT sql FROM sqlite_master WHERE name = 'parameters_rated'"
+    definition = connection.exec_driver_sql(view).scalar_one()
+    op.execute("DROP VIEW parameters_rated")
+    op.execute(definition.replace("AS preference", 'AS preference, t."substance", t."charge"'))
+
+
 def upgrade() -> None:
     create_traits()
+    create_reagents_and_synonyms()
+    give_parameters_a_substance()
+    # The table holds bundled rows only, and these are written again after a migration.
+    op.add_column(
+        "standard_states", sa.Column("is_organic", sa.Boolean, nullable=False, server_default="0")
+    )

@@ -9,11 +9,24 @@ from pathlib import Path
 import pytest
 
 import ionsdb
+from ionsdb.records import digest
 from ionsdb.store import opening, resources
 
 STORED = Path(__file__).parent / "formats"
 RELEASED = {"0001": "03ccfb78f7d1cf20", "0002": "8d39fe7e77532c25", "0003": "b421d453081d71ad"}
-RELEASED |= {"0004": "60741bf43b6a5f82"}
+RELEASED |= {"0004": "60741bf43b6a5f82", "0005": "e05bd293098389fd"}
+CURVE_OF_KNO3 = ("crc-solubility", "solubility", "ln_m[KNO3]", None, None, None)
+CORRECTED_CURVE = """
+INSERT OR IGNORE INTO sources (key, citation) VALUES ('crc98', 'CRC');
+INSERT OR IGNORE INTO parameter_sets (name, source) VALUES ('crc-solubility', 'crc98');
+INSERT INTO parameters (set_name, model, name, value, t_min, t_max, solvent, temperature, source,
+    status, key, supersedes, import_id)
+VALUES
+    ('crc-solubility', 'solubility', 'ln_m[KNO3]', 1.3, 273.15, 373.15, 'water', 273.15, 'crc98',
+        'recommended', '{key}', NULL, NULL),
+    ('crc-solubility', 'solubility', 'ln_m[KNO3]', 0.0, 273.15, 373.15, 'water', 273.15, 'crc98',
+        'alternative', 'mine', '{key}', 5);
+"""
 
 
 def check_filled(db):
@@ -37,6 +50,22 @@ def test_a_stored_database_of_each_format_opens_whole(db_path, write, version):
     with ionsdb.connect(db_path) as db:
         check_filled(db)
         assert db.import_file(write("ion,r (pm)\nCs+,171\n"), "later")["batch"] == 8
+
+
+def test_a_correction_of_a_curve_keeps_its_substance_through_the_migration(db_path):
+    """Up to format 0004 the compound was part of the name, as in ln_m[KNO3]."""
+    corrected = digest("bundled", "parameters", "crc98", (*CURVE_OF_KNO3, "water", 273.15)) + "-0"
+    with closing(sqlite3.connect(db_path)) as file:
+        file.executescript((STORED / "0004.sql").read_text("utf-8"))
+        file.executescript(CORRECTED_CURVE.format(key=corrected))
+    with ionsdb.connect(db_path) as db:
+        assert db.solubility("KNO3", temperature=283.15)["solubility"][0] == pytest.approx(1.0)
+        archive = db.export()["text"]
+    assert '"name": "ln_m[KNO3]"' in archive
+    (db_path.parent / "mine.json").write_text(archive)
+    with ionsdb.connect(db_path.parent / "other.sqlite") as other:
+        other.import_file(db_path.parent / "mine.json")
+        assert other.solubility("KNO3", temperature=283.15)["solubility"][0] == pytest.approx(1.0)
 
 
 def test_an_archive_of_the_first_release_imports(db):

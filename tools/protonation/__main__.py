@@ -16,7 +16,7 @@ import pandas as pd
 import ionsdb
 from ionsdb.models.activity.model import Term
 from ionsdb.models.equilibrium.salt_effect import highest_charge
-from ionsdb.queries.choice.media.salt_curves import MODEL, SET, row_name, type_name
+from ionsdb.queries.choice.media.salt_curves import MODEL, SET, type_name
 from tools.protonation import data
 from tools.protonation.regression import CHARGES, FAMILIES, Estimate, Regression, Step
 from tools.seeds.writer import ROOT, Row, Writer
@@ -33,7 +33,7 @@ def _curve_rows(subject: str, charge: int, salt: str, curves: Estimate, about: R
     def row(name: str, value: float) -> Row:
         ions = {"species1": f"{salt.removesuffix('Cl')}+", "species2": "Cl-"}
         numbers = {"value": round(value, 4), "method": about["method"]}
-        return {"name": row_name(name, subject, charge)} | ions | numbers
+        return {"name": name, "substance": subject, "charge": charge} | ions | numbers
 
     def term_row(name: str, term: Term, deviation: float) -> Row:
         return row(name, term.value) | {
@@ -66,7 +66,9 @@ def step_rows(regression: Regression, step: Step) -> Iterator[Row]:
         return
     of_form = EXTRAPOLATION * highest_charge(step.charge)
     yield {
-        "name": row_name("pka0", step.acid, step.charge),
+        "name": "pka0",
+        "substance": step.acid,
+        "charge": step.charge,
         "value": round(fit.mean[0], 3),
         "uncertainty": round(np.hypot(fit.covariance[0, 0] ** 0.5, of_form), 3),
         "uncertainty_kind": "standard",

@@ -3,7 +3,7 @@
 from functools import cache
 
 from ionsdb.queries.choice.constants.acid_types import usual_name
-from ionsdb.queries.choice.media.salt_curves import SET, row_name
+from ionsdb.queries.choice.media.salt_curves import SET
 from ionsdb.store.seeds import read_rows
 from tools.seeds.writer import ROOT, Row, corrected
 
@@ -11,13 +11,15 @@ _LEAST_DISTANCE = 0.06
 
 
 @cache
-def _fitted() -> dict[str, dict[str, str]]:
-    return {row["name"]: row for row in read_rows(ROOT / "seeds" / "parameters" / f"{SET}.csv")}
+def fitted_pkas() -> dict[tuple[str, int], dict[str, str]]:
+    """Return the row of each fitted pKa at zero ionic strength, by its acid and charge."""
+    rows = read_rows(ROOT / "seeds" / "parameters" / f"{SET}.csv")
+    return {(row["substance"], int(row["charge"])): row for row in rows if row["name"] == "pka0"}
 
 
 def checked(row: Row, charge: int) -> list[Row]:
     """The row of a step from an acid of this charge, and its correction if it needs one."""
-    if not (fit := _fitted().get(row_name("pka0", usual_name(row["defines"]), charge))):
+    if not (fit := fitted_pkas().get((usual_name(row["defines"]), charge))):
         return [row]
     pka, uncertainty = float(fit["value"]), float(fit["uncertainty"])
     if abs(pka + row["log_k"]) <= max(_LEAST_DISTANCE, 3 * uncertainty):

@@ -2,8 +2,9 @@
 
 from ionsdb.chem.species import Species
 from ionsdb.queries.choice.constants.acid_types import usual_name
-from ionsdb.queries.choice.media.salt_curves import SET, row_name
+from ionsdb.queries.choice.media.salt_curves import SET
 from ionsdb.store.seeds import read_rows
+from tools.protonation.corrections import fitted_pkas
 from tools.seeds.writer import AT_25, ROOT, Row, Writer
 
 # The charges of the acid forms. An acid is left out if a step from pH 2 to 12 was not fitted,
@@ -34,7 +35,6 @@ def _step(name: str, charge: int, pka: float) -> Row:
 
 def derive(writer: Writer) -> None:
     seeds = ROOT / "seeds"
-    fits = {row["name"]: row for row in read_rows(seeds / "parameters" / f"{SET}.csv")}
     stored = {
         usual_name(row["defines"])
         for table in ("ionize", "goldberg2002")
@@ -43,7 +43,7 @@ def derive(writer: Writer) -> None:
     rows = []
     for name in sorted(_FITTED.keys() - stored):
         for charge in _FITTED[name]:
-            fit = fits[row_name("pka0", name, charge)]
+            fit = fitted_pkas()[name, charge]
             rows.append(
                 _step(name, charge, float(fit["value"])) | {"uncertainty": fit["uncertainty"]}
             )

@@ -238,6 +238,7 @@ def _obigt_row(table: str, entries: list[dict[str, str]], papers: Papers) -> Row
         "source": papers.key(entry["ref1"]),
         "second_source": papers.key(entry["ref2"]),
         "locator": f"{table}: {name}",
+        "is_organic": table.startswith("organic") or None,
     }
     if name == "ice":
         return row | {"t_max": 273.16}
@@ -288,7 +289,7 @@ def _name(rows: list[Row]) -> None:
         if row["phase"] != "aq":
             needs_word = _identity(row) in taken
         else:
-            is_organic = row["locator"].startswith("organic") and words
+            is_organic = row.get("is_organic") and words
             has_isomers = rivals[_identity(row)] > 1 or may_have_isomers(row["formula"])
             needs_word = is_organic and has_isomers and words[0] not in _STRUCTURES
         if needs_word:

@@ -74,7 +74,7 @@ class _Index:
         species, state = substance.species, substance.state
         if species in self.net.species:
             yield self.net.formation(species)
-        is_organic = bool(state and state.locator.startswith("organic"))
+        is_organic = bool(state and state.is_organic)
         for waters in _WATERS[:1] if is_organic else _WATERS:
             key = identity(species, waters)
             same = self.solutes.get(key, []) if key else []

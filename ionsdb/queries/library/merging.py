@@ -45,7 +45,8 @@ def describe(fact: Fact) -> RowDescription:
         number = f"{fact.value_min} to {fact.value_max}" if fact.value is None else fact.value
         return RowDescription(fact.owner(), fact.property, number)
     if isinstance(fact, Parameter):
-        return RowDescription(fact.electrolyte or " ".join(fact.solutes()), fact.name, fact.value)
+        subject = fact.electrolyte or " ".join(fact.solutes())
+        return RowDescription(subject, fact.full_name, fact.value)
     if isinstance(fact, Constant):
         return RowDescription(fact.reaction, "log_k", fact.log_k)
     assert isinstance(fact, Measurement)

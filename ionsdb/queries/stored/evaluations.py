@@ -13,7 +13,6 @@ from ionsdb.queries.core.context import Context
 from ionsdb.records import ErrorCurve, Evaluation, VerifiedRange
 from ionsdb.store import reading, tables
 
-_ASSOCIATES = "associate"  # in the note of an evaluation
 # In ln gamma and phi, per kelvin. Beyond their measured temperatures, H2SO4 and UO2SO4 part from
 # their speciation by twice this.
 _DRIFT_OF_ASSOCIATION = (0.0025, 0.0012)
@@ -71,7 +70,7 @@ def measured(ctx: Context, salt: Salt, evaluation: Evaluation) -> MeasuredAccura
     typical = error_of_type(ctx, PITZER.name, evaluation.set_name, salt)
     assert curve and typical
     drift = typical.per_kelvin
-    if evaluation.t_source and _ASSOCIATES in (evaluation.note or ""):
+    if evaluation.t_source and salt.name in ctx.traits.members("associating_salt"):
         drift = drift.at_least(*_DRIFT_OF_ASSOCIATION)
     return MeasuredAccuracy(
         at_25=curve.at_25,

@@ -1,6 +1,5 @@
 """Find the measured solubility of a compound by its formula, its hydrate or its usual name."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +19,6 @@ from ionsdb.records import Parameter
 from ionsdb.store import reading, tables
 
 _MODEL = "solubility"
-_NAME = re.compile(r"ln_m\[(.+)\]")
 _ACCURACY = 1.02  # of a correlation
 _USUAL_NAMES = {
     "table salt": "NaCl",
@@ -85,7 +83,7 @@ class SolubilityCurve:
 
     def note_in(self, evidence: Evidence, kelvin: Real) -> None:
         for row in self.rows:
-            label = f"{row.name}, {span(row.t_min or 0, row.t_max or 0, 'K')}"
+            label = f"{row.full_name}, {span(row.t_min or 0, row.t_max or 0, 'K')}"
             evidence.use(row, label, row.value, "1", warn=bool(_serves(row, kelvin).any()))
 
 
@@ -94,8 +92,8 @@ def _formulas(ctx: Context) -> dict[str, str]:
 
     def read() -> dict[str, str]:
         stored = tables.parameters.c
-        names = ctx.store.rows(select(stored.name).where(stored.model == _MODEL).distinct())
-        formulas = (match[1] for (name,) in names if (match := _NAME.fullmatch(name)))
+        query = select(stored.substance).where(stored.model == _MODEL).distinct()
+        formulas = [formula for (formula,) in ctx.store.rows(query) if formula]
         return {Species(formula).identity: formula for formula in formulas if is_formula(formula)}
 
     return ctx.store.remembered("solubilities", read)
@@ -103,7 +101,7 @@ def _formulas(ctx: Context) -> dict[str, str]:
 
 def _rows_of(ctx: Context, formula: str) -> list[Parameter]:
     def read() -> list[Parameter]:
-        rows = reading.live(ctx.store, Parameter, model=_MODEL, name=f"ln_m[{formula}]")
+        rows = reading.live(ctx.store, Parameter, model=_MODEL, substance=formula)
         return sorted((r for r in rows if r.t_min and r.t_max), key=lambda row: row.t_min or 0)
 
     return ctx.store.remembered(("solubility rows", formula), read)

@@ -285,7 +285,7 @@ def is_same_isomer(state: StandardState, species: Species) -> bool:
 
 def _has_isomers(state: StandardState) -> bool:
     """So that fructose(s) is not taken for the solid of its formula, which is glucose."""
-    return state.locator.startswith("organic") and not state.is_named_by_formula
+    return state.is_organic and not state.is_named_by_formula
 
 
 def _order_of_phases(states: list[StandardState], setting: Setting) -> list[str]:
@@ -296,7 +296,7 @@ def _order_of_phases(states: list[StandardState], setting: Setting) -> list[str]
     if setting == Setting.PURE:
         return ["l", "g", "s", "aq"]
     is_very_soluble = "l" in phases or formula.startswith(("H2", "H3", "HC", "HF", "NH3"))
-    is_organic_solid = "s" in phases and states[0].locator.startswith("organic")
+    is_organic_solid = "s" in phases and states[0].is_organic
     if setting == Setting.ELECTRODE and not (is_very_soluble or is_organic_solid):
         return ["s", "g", "aq", "l"]
     return ["aq", "l", "g", "s"]
@@ -311,7 +311,7 @@ def _one_isomer(body: str, solutes: list[StandardState]) -> StandardState:
 
 
 def _warn_of_isomers(body: str, state: StandardState, warn: Warn) -> None:
-    if state.locator.startswith("organic") and composition(state.formula).get("C", 0) > 1:
+    if state.is_organic and composition(state.formula).get("C", 0) > 1:
         is_same = any(option.formula == state.formula for option in readings(body))
         is_sure = is_same and state.is_named_by_formula
         if state.phase != "aq" and may_have_isomers(state.formula):

@@ -26,10 +26,8 @@ _LOWEST_CHARGE, _HIGHEST_CHARGE = -3, 4
 # Measurements still bind a curve this far beyond them.
 _MOLALITY_MARGIN = 1.1
 _KELVIN_MARGIN = 5.0
-
-
-def row_name(coefficient: str, subject: str, charge: int) -> str:
-    return f"{coefficient}[{subject} {charge:+d}]"
+# The coefficient, the acid, the charge of its step, and the cation of the medium.
+_RowKey = tuple[str, str | None, int | None, str | None]
 
 
 def type_name(family: str) -> str:
@@ -92,18 +90,18 @@ def _describe(row: Parameter) -> str:
     return f"to {row.m_max:g} mol/kg from {row.t_min:g} to {row.t_max:g} K"
 
 
-def _stored(ctx: Context) -> dict[tuple[str, str | None], Parameter]:
-    def read() -> dict[tuple[str, str | None], Parameter]:
+def _stored(ctx: Context) -> dict[_RowKey, Parameter]:
+    def read() -> dict[_RowKey, Parameter]:
         rows = reading.live(ctx.store, Parameter, model=MODEL)
-        return {(row.name, row.species1): row for row in rows}
+        return {(row.name, row.substance, row.charge, row.species1): row for row in rows}
 
     return ctx.store.remembered("salt curves", read)
 
 
 def fitted_pka0(ctx: Context, acid: Acid, step: Step) -> Parameter | None:
     """The pKa at zero ionic strength and 25 C to which the step's measurements lead."""
-    name = row_name("pka0", acid_types.identity(acid), acid_types.charge_of(step.reaction))
-    return _stored(ctx).get((name, None))
+    charge = acid_types.charge_of(step.reaction)
+    return _stored(ctx).get(("pka0", acid_types.identity(acid), charge, None))
 
 
 def find_curves(ctx: Context, acid: Acid, medium: Medium) -> list[StepCurve]:
@@ -113,7 +111,7 @@ def find_curves(ctx: Context, acid: Acid, medium: Medium) -> list[StepCurve]:
     stored = _stored(ctx)
 
     def rows_of(subject: str, charge: int) -> list[Parameter]:
-        keys = [(row_name(name, subject, charge), cation.name) for name in _UNITS]
+        keys = [(name, subject, charge, cation.name) for name in _UNITS]
         return [stored[key] for key in keys] if all(key in stored for key in keys) else []
 
     curves = []
