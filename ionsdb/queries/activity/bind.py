@@ -24,7 +24,7 @@ def bound_model(
     parameter_set: str | None = None,
     macinnes: bool = False,
 ) -> BoundModel:
-    """A model with its parameters chosen once, for a salt or a list of species."""
+    """Return a model with its parameters chosen once, for a salt or a list of species."""
     kelvin = one_temperature(temperature)
     system: OneSalt | FreeMixture
     if isinstance(species, str) and not macinnes:

@@ -93,7 +93,7 @@ def compare(
     columns: Mapping[str, str] | None = None,
     rows: tuple[int, int] | None = None,
 ) -> Result:
-    """Several models or sets for one salt, or several salts under one model."""
+    """Return curves of several models or sets for one salt, or of several salts under one model."""
     names = _as_list(salts)
     quantity, tolerance = (
         one_of("quantity", quantity, _QUANTITIES),
@@ -125,7 +125,7 @@ def compare(
 def _conditions(
     quantity: str, tolerance: float, temperature: ArrayLike, solvent: str | Sequence[str]
 ) -> list[_Settings]:
-    """One for each solvent at each temperature, labelled by what varies."""
+    """Return the settings for each solvent at each temperature, labelled by what varies."""
     temperatures = list(dict.fromkeys(np.ravel(checked_temperature(temperature)).tolist()))
     solvents = _as_list(solvent)
     if not 0 < len(temperatures) * len(solvents) <= _MOST_CONDITIONS:
@@ -139,7 +139,7 @@ def _conditions(
 
 
 def _as_list(given: str | Sequence[str] | None) -> list[str]:
-    """Without repeats."""
+    """Return one name or several as a list without repeats."""
     if isinstance(given, str):
         return [given]
     return list(dict.fromkeys(given or ()))
@@ -175,7 +175,10 @@ class _Finder:
     def curves(
         self, salt: Salt, choices: Choices, salts: int, conditions: int
     ) -> dict[str, BoundKernel]:
-        """Without choices, a lone salt gets every model, and each of several curves its best."""
+        """Return the model of each curve, by its label.
+
+        Without choices, a lone salt gets every model, and each of several salts its best one.
+        """
         if choices:
             prefix = "" if salts == 1 else f"{salt} "
             return {prefix + label: self.bind(salt, wishes) for label, wishes in choices}
@@ -189,7 +192,7 @@ class _Finder:
         return curves
 
     def measurements(self, salt: str, data: "Data | None", layout: Layout) -> Points | None:
-        """The user's points, or else the longest stored series, if there is one."""
+        """Return the user's points, or else the longest stored series, or else None."""
 
         def load(source: "Data", evidence: Evidence) -> Points:
             return load_points(
@@ -225,7 +228,7 @@ def _name_models_and_sets(comparisons: list[_Comparison], evidence: Evidence) ->
 
 
 def _measured_target(points: Points, asked: Array | None) -> _Target:
-    """A row for each point up to the highest molality asked for, and for each of those."""
+    """Return a row for each molality asked for, and for each measurement up to the highest."""
     molality = points.concentration
     value = points.value
     if asked is not None:

@@ -24,7 +24,11 @@ from ionsdb.result import Result
 
 @dataclass(frozen=True)
 class _Line:
-    """`fraction` is the second salt's share. It ends with 0 and 1, for the pure solutions."""
+    """The points of a mixing line.
+
+    `fraction` is the second salt's share of the ionic strength. Its last two entries are 0 and 1,
+    for the pure solutions that the Gibbs energy of mixing refers to.
+    """
 
     salts: tuple[Salt, Salt]
     strength: float
@@ -49,7 +53,7 @@ def mixing_line(
     parameter_set: str | None = None,
     macinnes: bool = False,
 ) -> Result:
-    """Mixtures of two salts at one ionic strength, with the Gibbs energy of mixing them."""
+    """Return mixtures of two salts at one ionic strength, with the Gibbs energy of mixing them."""
     evidence = Evidence()
     kelvin = one_temperature(temperature)
     salts = (ctx.salt(first, evidence), ctx.salt(second, evidence))

@@ -1,4 +1,4 @@
-"""Activity coefficients in mixtures: samples, seawater, a mixing line and bound models."""
+"""Activity coefficients in a mixture of ions, or in seawater, where nothing reacts."""
 
 from typing import Any
 
@@ -32,7 +32,7 @@ def mixture(
     parameter_set: str | None = None,
     macinnes: bool = False,
 ) -> Result:
-    """Coefficients in a mixture of ions, salts and neutral solutes, or in seawater."""
+    """Return the coefficients in a mixture of ions, salts and neutral solutes, or in seawater."""
     evidence = Evidence()
     kelvin = checked_temperature(temperature)
     solutes = _solutes(ctx, composition, salinity, kelvin, evidence)
@@ -65,7 +65,7 @@ def _solutes(
     kelvin: Real,
     evidence: Evidence,
 ) -> dict[Species, Array]:
-    """The composition as species, added to seawater where there is a salinity."""
+    """Return the molality of each species, added to seawater where there is a salinity."""
     sea = {} if salinity is None else solutions.seawater(ctx, salinity, evidence)
     given = in_molality(
         ctx, {} if composition is None else composition, kelvin, evidence, beside=sea

@@ -39,14 +39,14 @@ _MOLAL = "mol/kg"
 
 @dataclass
 class _Tally:
-    """What the chunks that were computed so far rest on."""
+    """The findings, evidence and column names of the chunks that were computed so far."""
 
     findings: dict[Finding, None] = field(default_factory=dict)  # without their points
     evidence: Evidence = field(default_factory=Evidence)
     columns: list[str] = field(default_factory=list)
 
     def in_first_columns(self, computed: dict[str, Any]) -> dict[str, Any]:
-        """The columns of the first chunk, whose header has been written by the time of the next."""
+        """Return a chunk's values in the columns of the first chunk, whose header is written."""
         self.columns = self.columns or list(computed)
         if late := [name for name in computed if name not in self.columns]:
             self.evidence.warn(f"Only later rows have {listed(late, 3)}, so it is not shown.")
@@ -69,7 +69,7 @@ def mixture_file(
     columns: Mapping[str, str] | None = None,
     rows: tuple[int, int] | None = None,
 ) -> Iterator[Result]:
-    """A Result for each chunk of a sheet of samples; the last has the whole file's warnings."""
+    """Yield a Result for each chunk of a sheet of samples. The last has the file's warnings."""
     layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)
     samples = open_samples(file, ctx.names, layout, unit)
     tally = _Tally()
@@ -85,9 +85,8 @@ def mixture_file(
             yield page  # held back until now, when it is known not to be the last
         amounts = reader.amounts(chunk, kelvin, by_volume=False)
         molalities = _molalities(amounts)
-        system = FreeMixture(
-            molalities, amounts.temperature if has_column or not kelvin else kelvin
-        )
+        of_samples = amounts.temperature if has_column or kelvin is None else kelvin
+        system = FreeMixture(molalities, of_samples)
         description = _describe_good_rows(ctx, system, wishes, chunk)
         computed = tally.in_first_columns(_compute(description, molalities, chunk, tally))
         reader.count(chunk, computed["charge_balance"])
@@ -103,7 +102,7 @@ def mixture_file(
 
 
 def _reader(ctx: Context, samples: Samples, unit: str | None, evidence: Evidence) -> SheetReader:
-    """A column without a unit is taken as mol/kg only if no other has a different unit."""
+    """Return the reader of the amounts. A bare column is mol/kg only if no other unit occurs."""
     samples.leave_out(PH, CONDUCTIVITY, CARBON)
     if notice := drop_vague_alkalinity(samples, unit or _MOLAL):
         samples.table.warn(f"Not used: {notice}")
@@ -122,7 +121,10 @@ def _reader(ctx: Context, samples: Samples, unit: str | None, evidence: Evidence
 
 
 def _molalities(amounts: Amounts) -> dict[Species, Array]:
-    """Where a sample has no HCO3-, that is its alkalinity less any CO3-2 and OH-."""
+    """Return the molality of each species.
+
+    Where a sample has no HCO3-, that is its alkalinity less any CO3-2 and OH-.
+    """
     solutes = {name: m for name, m in amounts.molality.items() if isinstance(name, Species)}
     if ALKALINITY in amounts.molality:
         stronger = 2 * solutes.get(CARBONATE, 0.0) + solutes.get(HYDROXIDE, 0.0)
@@ -154,7 +156,7 @@ def _describe_good_rows(
 def _compute(
     description: ActivityDescription, molalities: dict[Species, Array], chunk: Chunk, tally: _Tally
 ) -> dict[str, Any]:
-    """The computed columns, which are empty in a bad row but for its `error`."""
+    """Return the computed columns of a chunk. A bad row has only its `error`."""
     computed, validity = description.mixture_columns(list(molalities.values()))
     if "model" not in computed:  # a later chunk may need these columns, so each has them
         bound, count = description.binding.bound, len(chunk.lines)
@@ -180,6 +182,7 @@ def _page(
     answer: Answer,
     computed: Mapping[str, Any],
 ) -> Result:
+    """Return the Result of one chunk, with its chart and with units for our columns alone."""
     answer.chart = chart_for(description.binding.bound, "", "ionic_strength", as_points=True)
     evidence.include_and_name(description.evidence)
     page = ctx.result(answer, evidence)

@@ -1,4 +1,4 @@
-"""The columns, the warnings and the chart that every mixture command gives."""
+"""The warning of unbalanced charge and the chart that the mixture commands share."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ IMBALANCE = 0.1  # percent
 
 
 def imbalance_warning(balance: Array) -> list[str]:
+    """Return a warning if the charges of any sample are out of balance. `balance` is in percent."""
     worst = balance[np.argmax(abs(balance))]
     if abs(worst) <= IMBALANCE:
         return []
@@ -19,6 +20,8 @@ def imbalance_warning(balance: Array) -> list[str]:
 
 
 def chart_for(bound: BoundKernel, where: str, x: str, as_points: bool = False) -> Chart:
+    """Return the chart of the coefficients against the column `x`. `where` ends its title."""
+
     def panel(columns: list[str], label: str) -> Panel:
         if as_points:
             return {"curves": [], "points": columns, "label": label}

@@ -62,7 +62,7 @@ def activity(
     density: float | None = None,
     parameters: Mapping[str, float] | None = None,
 ) -> Result:
-    """Activity and osmotic coefficients of one salt."""
+    """Return the activity and osmotic coefficients of one salt, with their error bars."""
     evidence = Evidence()
     kelvin = checked_temperature(temperature)
     in_water = solvent == "water" and permittivity is None and density is None
@@ -97,6 +97,7 @@ def activity(
 def _points(
     molality: ArrayLike | None, molarity: ArrayLike | None, temperature: ArrayLike
 ) -> _Points:
+    """Check the concentrations and temperatures, and broadcast them to one list of points."""
     if (molality is None) == (molarity is None):
         raise UsageError("Give either the molality (-m, mol/kg) or the molarity (-c, mol/L).")
     scale = "molality" if molarity is None else "molarity"
@@ -109,6 +110,7 @@ def _points(
 def _answer(
     salt: Salt, description: ActivityDescription, points: _Points, converted: Converted | None
 ) -> Answer:
+    """Compute the table. `converted` has the molalities, where molarities were given."""
     leading = {points.scale: points.amount.copy()}
     if converted:
         leading["molality"] = converted.molality[0]
@@ -128,7 +130,7 @@ def _answer(
 
 
 def _parameter_summary(parts: Sequence[Part]) -> dict[str, float | None]:
-    """Empty for a parameter that is not the same at every point."""
+    """Return the parameters that the model shows, with None for one that differs between points."""
     first, *others = (
         part.binding.bound.model.summary(
             {name: term.value for (name, _), term in part.binding.terms.items()}

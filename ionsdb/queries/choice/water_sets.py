@@ -1,4 +1,4 @@
-"""Analysed waters as totals, pH and alkalinity, and their speciation in the set that suits each."""
+"""Choose the set of constants for each sample of a sheet of water analyses."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -29,7 +29,10 @@ _ANOTHER_TEMPERATURE = 288.15
 
 @dataclass(frozen=True)
 class Waters:
-    """In mol/kg and eq/kg. The total of CO3-2 is the carbon, where `alkalinity` is NaN."""
+    """Samples of water, with totals in mol/kg and alkalinity in eq/kg.
+
+    Where `alkalinity` is NaN, the total of CO3-2 is the carbon.
+    """
 
     totals: dict[Species, Array]
     alkalinity: Array
@@ -37,23 +40,24 @@ class Waters:
     temperature: Array
 
     def at(self, rows: Rows) -> "Waters":
+        """Return only these samples."""
         totals = {species: m[rows] for species, m in self.totals.items()}
         return Waters(totals, self.alkalinity[rows], self.ph[rows], self.temperature[rows])
 
     def summed(self, solutes: Sequence[Species], power: int) -> Array:
-        """The sum of m |z|^power."""
+        """Return the sum of m |z|^power over the solutes, for each sample."""
         terms = (abs(solute.charge) ** power * self.totals[solute] for solute in solutes)
         return sum(terms, np.zeros(len(self.ph)))
 
     def share_of(self, solutes: Sequence[Species]) -> Array:
-        """Of all the charge."""
+        """Return the solutes' share of all the charge in each sample."""
         every = self.summed(list(self.totals), 1) + np.nan_to_num(self.alkalinity)
         return np.asarray(self.summed(solutes, 1) / (every + 1e-300))
 
 
 @dataclass(frozen=True)
 class Chemistry:
-    """The system of one set for the solutes of a sheet, and those of them that it lacks."""
+    """What one set makes of a sheet's solutes. `lacking` are the solutes that it does not know."""
 
     system: ReactingSystem
     solutes: list[Species]
@@ -61,10 +65,11 @@ class Chemistry:
     evidence: Evidence
 
     def totals(self, waters: Waters) -> Array:
+        """Return the total of each component, with a row for each sample."""
         return self.system.totals({s: waters.totals[s] for s in self.solutes}, len(waters.ph))
 
     def charge_balance(self, waters: Waters, molality: Array) -> Array:
-        """100 (cations - anions) / (cations + anions), with the alkalinity as one anion."""
+        """Return 100 (cations - anions) / (cations + anions), with the alkalinity as one anion."""
         of_components, of_species = alkalinity_weights(self.system)
         charges = (charges_of(self.system.components) + of_components)[1:]
         totals, alkalinity = self.totals(waters)[:, 1:], molality @ of_species
@@ -85,7 +90,7 @@ class WaterSets(Description):
     _defaults: dict[tuple[str, bool], Chemistry] = field(default_factory=dict)
 
     def choose(self, waters: Waters) -> dict[str, Mask]:
-        """Which samples each set serves."""
+        """Return the samples that each set serves, by the name of the set."""
         if self.named:
             return {self.named: np.full(len(waters.ph), True)}
         carbon = np.fmax(waters.alkalinity, waters.totals.get(CARBONATE, 0.0))
@@ -101,6 +106,7 @@ class WaterSets(Description):
         return {name: reactions_of(self.ctx, name) for name in names}
 
     def lacking(self, name: str) -> list[Species]:
+        """Return the solutes of the sheet that a set does not know."""
         net = reactions_of(self.ctx, name)
         if not net.aqueous:
             raise NotFoundError(f"The set {name} has no constants, so it cannot speciate a water.")
@@ -110,7 +116,10 @@ class WaterSets(Description):
         ]
 
     def chemistry(self, name: str, temperatures: Array) -> Chemistry:
-        """The default sets have the same parameters at every temperature, so are bound once."""
+        """Return a set's species, constants and model for samples at these temperatures.
+
+        The default sets have the same parameters at every temperature, so they are bound once.
+        """
         is_at_25 = bool(np.all(temperatures == T_REFERENCE))
         if name == self.named:
             kelvin = np.unique(np.append(temperatures, T_REFERENCE))
@@ -123,8 +132,8 @@ class WaterSets(Description):
             self._defaults[name, is_at_25] = self._bound(name, wishes, at)
         return self._defaults[name, is_at_25]
 
-    def note(self, chemistry: Chemistry) -> None:
-        """That some samples have their results from it."""
+    def note_used(self, chemistry: Chemistry) -> None:
+        """Record in the evidence that some samples have their results from this chemistry."""
         self.evidence.include(chemistry.evidence)
         self.used[chemistry.system.network.name] = chemistry.evidence.model
 

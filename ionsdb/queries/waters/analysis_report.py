@@ -79,7 +79,7 @@ class Speciator:
                 continue
             part = waters.at(serves)
             chemistry = self.sets.chemistry(name, part.temperature)
-            self.sets.note(chemistry)
+            self.sets.note_used(chemistry)
             state = self._speciate(chemistry, part, rows[serves], has_ph[serves])
             if name == PAIRED_SET:
                 conductivity.take(serves, state)

@@ -1,4 +1,4 @@
-"""Bind the best model for one salt, together with the means to say how wrong it may be."""
+"""Bind the best model for one salt, and attach the error bars that go with it."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -45,12 +45,17 @@ _SPECIATION_REACH = 3.0  # the ionic strength up to which other models are held 
 
 
 def bind_with_error_bars(ctx: Context, request: Request) -> Binding:
-    """For a request of one salt."""
+    """Return the best model for the one salt of a request, with its error bars if any are known."""
     request = replace(request, assessed=True)
-    return ctx.store.remembered(("assessed", request), lambda: _assess(ctx, request))
+    return ctx.store.remembered(("assessed", request), lambda: _choose_and_assess(ctx, request))
 
 
-def _assess(ctx: Context, request: Request) -> Binding:
+def _choose_and_assess(ctx: Context, request: Request) -> Binding:
+    """Return the first description that the salt has.
+
+    In order: the user's terms, evaluated measurements, terms fitted to the whole salt, speciation,
+    and a prediction.
+    """
     salt = Salt(*request.species)
     binding = bind(ctx, request)
     if not binding.is_bundled:
@@ -59,10 +64,10 @@ def _assess(ctx: Context, request: Request) -> Binding:
         return _in_other_solvent(ctx, binding)
     if evaluation := evaluations.evaluation_of(ctx, salt):
         binding = _of_evaluated_salt(ctx, request, binding, evaluation)
-        return _limited(binding, unchecked_reactions.below_the_tables(salt))
+        return _with_limit(binding, unchecked_reactions.below_the_tables(ctx, salt))
     if _is_stoichiometric(ctx, binding):
         if salt.cation.charge > 2:  # its terms come from strong solutions, where it hydrolyses less
-            binding = _limited(binding, unchecked_reactions.of_predicted_salt(ctx, salt))
+            binding = _with_limit(binding, unchecked_reactions.of_predicted_salt(ctx, salt))
         return _predicted(ctx, binding, None)
     # Most salts are evaluated, and need not wait for the solver to load.
     from ionsdb.queries.choice.activity.speciated_salt import speciation_of
@@ -70,46 +75,54 @@ def _assess(ctx: Context, request: Request) -> Binding:
     evidence = Evidence()
     kernel = speciation_of(ctx, salt, evidence)
     reacted = _speciated(ctx, kernel, evidence) if kernel and kernel.reacts else None
-    is_open = not (request.model or request.parameter_set)
-    if reacted and is_open:
+    is_free_to_choose = not (request.model or request.parameter_set)
+    if reacted and is_free_to_choose:
         return reacted
-    if is_open and binding.bound.model is not PITZER:
+    if is_free_to_choose and binding.bound.model is not PITZER:
         binding = _best_fallback(ctx, request)
     if not kernel:
-        binding = _limited(binding, unchecked_reactions.of_predicted_salt(ctx, salt))
+        binding = _with_limit(binding, unchecked_reactions.of_predicted_salt(ctx, salt))
     return _predicted(ctx, binding, reacted)
 
 
-def _limited(binding: Binding, limit: Limit | None) -> Binding:
+def _with_limit(binding: Binding, limit: Limit | None) -> Binding:
+    """Return the binding with one more limit, if there is one."""
     if not limit:
         return binding
     return replace(binding, bound=replace(binding.bound, limits=(*binding.bound.limits, limit)))
 
 
 def _predicted(ctx: Context, binding: Binding, reacted: Binding | None) -> Binding:
-    """With the error of the salt's type, and its distance from speciation if the ions react."""
+    """Return the binding with the usual error of salts of its charge type.
+
+    `reacted` is the salt by speciation, where its ions react. The distance from that is added.
+    """
     salt = Salt(*binding.bound.solutes)
-    if not (of_type := _of_type(ctx, binding)):
+    if not (of_type := _error_of_charge_type(ctx, binding)):
         return binding
     if not (reacted and isinstance(reacted.bound.accuracy, PredictedAccuracy)):
-        return _with(binding, of_type)
+        return _with_accuracy(binding, of_type)
     reference = (reacted.bound.kernel, reacted.bound.accuracy)
     compared = _compared(binding, *reference, _SPECIATION_REACH, of_type)
-    binding = _with(binding, compared, f"The ions of {salt} react, which this model leaves out.")
+    binding = _with_accuracy(
+        binding, compared, f"The ions of {salt} react, which this model leaves out."
+    )
     binding.evidence.contents += reacted.evidence.contents
     return binding
 
 
-def _with(binding: Binding, judge: Accuracy, remark: str | None = None) -> Binding:
+def _with_accuracy(binding: Binding, error_bars: Accuracy, remark: str | None = None) -> Binding:
+    """Return a copy of the binding that has these error bars, and perhaps one more warning."""
     evidence = Evidence()
     evidence.include(binding.evidence)
-    evidence.depends_on(judge)
+    evidence.depends_on(error_bars)
     if remark:
         evidence.warn(remark)
-    return replace(binding, bound=replace(binding.bound, accuracy=judge), evidence=evidence)
+    return replace(binding, bound=replace(binding.bound, accuracy=error_bars), evidence=evidence)
 
 
-def _of_type(ctx: Context, binding: Binding) -> PredictedAccuracy | None:
+def _error_of_charge_type(ctx: Context, binding: Binding) -> PredictedAccuracy | None:
+    """Return how far this model and set miss the measured salts of the same charge type."""
     bound = binding.bound
     salt = Salt(*bound.solutes)
     cphi = binding.terms.get(key("cphi", *salt.ions))
@@ -126,6 +139,7 @@ def _compared(
     reach: float,
     of_type: PredictedAccuracy,
 ) -> ComparedAccuracy:
+    """Return error bars from the distance to a better kernel, which holds up to I = `reach`."""
     salt = Salt(*binding.bound.solutes)
     with np.errstate(all="ignore"):
         ours, theirs = (
@@ -142,28 +156,29 @@ def _compared(
 def _of_evaluated_salt(
     ctx: Context, request: Request, binding: Binding, evaluation: Evaluation
 ) -> Binding:
+    """Return the binding with error bars from the evaluated measurements of its salt."""
     salt = Salt(*request.species)
     measured = evaluations.measured(ctx, salt, evaluation)
     if binding.bound.parameter_set == evaluation.set_name:
-        binding = _with(binding, measured, evaluation.note)
+        binding = _with_accuracy(binding, measured, evaluation.note)
         # The measurements are what a reader should cite first.
         binding.evidence.cited = dict.fromkeys(evaluation.sources) | binding.evidence.cited
         if evaluation.t_source and not request.at_reference_temperature:
             binding.evidence.cite(evaluation.t_source)
         return binding
-    if not (of_type := _of_type(ctx, binding)):
+    if not (of_type := _error_of_charge_type(ctx, binding)):
         return binding
     reference = _as_bundled(ctx, salt, evaluation)
     compared = _compared(binding, reference, measured, measured.reach, of_type)
     if binding.bound.parameter_set not in REFITTED_SETS.values():
-        return _with(binding, compared)
-    binding = _with(binding, compared, evaluation.note)
+        return _with_accuracy(binding, compared)
+    binding = _with_accuracy(binding, compared, evaluation.note)
     binding.evidence.cite(*evaluation.sources)
     return binding
 
 
 def _as_bundled(ctx: Context, salt: Salt, evaluation: Evaluation) -> Kernel:
-    """The evaluated terms, whatever the user has since ruled on them."""
+    """Return the kernel of the evaluated terms, ignoring what the user has marked or corrected."""
     is_bundled = tables.RATED[Parameter.TABLE].c.import_id.is_(None)
     rows = reading.facts(
         ctx.store, Parameter, is_bundled, set_name=evaluation.set_name, electrolyte=salt.name
@@ -177,10 +192,11 @@ def _as_bundled(ctx: Context, salt: Salt, evaluation: Evaluation) -> Kernel:
 
 
 def _in_other_solvent(ctx: Context, binding: Binding) -> Binding:
+    """Return the binding with the model's error outside water, if that is stored."""
     curve = evaluations.error_curve(ctx, binding.bound.model.name, "", accuracy.MIXED_SOLVENTS)
     if not curve:
         return binding
-    binding = _with(binding, curve)
+    binding = _with_accuracy(binding, curve)
     binding.evidence.equations.append(
         "Uncertainty: the model's error for HCl in 82 % dioxane, the only series outside water"
     )
@@ -188,9 +204,9 @@ def _in_other_solvent(ctx: Context, binding: Binding) -> Binding:
 
 
 def _is_stoichiometric(ctx: Context, binding: Binding) -> bool:
-    """Whether the terms were fitted to the salt as it is, with all that its ions form.
+    """Return whether the terms were fitted to the whole salt, with all that its ions form.
 
-    Those of a set for mixtures leave that to the set's reactions, unless they have a beta2.
+    The terms of a set for mixtures leave complexes to its reactions, unless they have a beta2.
     """
     bound = binding.bound
     if bound.model is not PITZER or not bound.parameter_set:
@@ -200,6 +216,7 @@ def _is_stoichiometric(ctx: Context, binding: Binding) -> bool:
 
 
 def _speciated(ctx: Context, kernel: "SpeciatedSalt", evidence: Evidence) -> Binding | None:
+    """Return a binding whose kernel solves the equilibrium; None if its error is not stored."""
     salt = kernel.salt
     error = evaluations.error_curve(ctx, accuracy.SPECIATION, "", accuracy.ANY_TYPE)
     if not error:
@@ -215,7 +232,9 @@ def _speciated(ctx: Context, kernel: "SpeciatedSalt", evidence: Evidence) -> Bin
         range_known=True,
         nudged=(),
     )
-    return _with(Binding(bound, evidence, {}, is_speciated=True), error, _speciation_remark(salt))
+    return _with_accuracy(
+        Binding(bound, evidence, {}, is_speciated=True), error, _speciation_remark(salt)
+    )
 
 
 def _speciation_remark(salt: Salt) -> str:
@@ -231,7 +250,7 @@ def _speciation_remark(salt: Salt) -> str:
 
 
 def _best_fallback(ctx: Context, request: Request) -> Binding:
-    """The model that was least wrong for the measured salts of this type."""
+    """Return the model that was least wrong for the measured salts of this charge type."""
     ranked = []
     for model in MODELS.values():
         if model.automatic:
@@ -239,7 +258,7 @@ def _best_fallback(ctx: Context, request: Request) -> Binding:
                 binding = bind(ctx, replace(request, model=model.name))
                 if not binding.is_bundled:
                     return binding
-                error = _of_type(ctx, binding)
+                error = _error_of_charge_type(ctx, binding)
                 ranked.append((error.at_25.at(_RANKED_AT)[0, 0] if error else np.inf, binding))
     best = min(ranked, key=lambda entry: entry[0])[1]
     evidence = Evidence()

@@ -42,10 +42,12 @@ class NoParametersError(NotFoundError):
 
 
 def find_model(name: str) -> Model:
+    """Return the registered model of this name. An unknown name is refused with the known ones."""
     return MODELS.get(name) or MODELS[one_of("model", name, MODELS)]
 
 
 def _extremes(temperature: Real) -> tuple[float, float]:
+    """Return the lowest and the highest temperature."""
     if isinstance(temperature, float):
         return temperature, temperature
     return float(np.min(temperature)), float(np.max(temperature))
@@ -100,6 +102,10 @@ def bind_mixture(
 
 
 def bind(ctx: Context, request: Request) -> Binding:
+    """Return the first model that has parameters for the request, bound to them.
+
+    The store remembers the outcome until its data change.
+    """
     return ctx.store.remembered(request, lambda: _bind(ctx, request))
 
 
@@ -138,6 +144,7 @@ def _bind(ctx: Context, request: Request) -> Binding:
 def _explain_choice(
     model: Model, request: Request, failures: list[str], evidence: Evidence
 ) -> None:
+    """Warn where no model was named and the best one could not be used."""
     if request.model:
         return
     if model.last_resort:
@@ -147,6 +154,7 @@ def _explain_choice(
 
 
 def _models_to_try(request: Request) -> list[Model]:
+    """Return the models that suit the request, the best first."""
     if request.model:
         return [_named_model(request.model, request)]
     models = [model for model in MODELS.values() if model.mixtures or request.one_salt]
@@ -162,6 +170,7 @@ def _models_to_try(request: Request) -> list[Model]:
 
 
 def _named_model(name: str, request: Request) -> Model:
+    """Return the model that the user named, or refuse one that cannot serve the request."""
     model = find_model(name)
     if not model.mixtures and not request.one_salt:
         raise UsageError(
@@ -173,6 +182,7 @@ def _named_model(name: str, request: Request) -> Model:
 
 
 def _usable_models(ctx: Context, request: Request, solvent: Solvent) -> list[str]:
+    """Return the names of the models that would work, for the advice in an error."""
     plain = replace(request, parameter_set=None, user_parameters=(), macinnes=False)
     usable = []
     for model in MODELS.values():
@@ -186,6 +196,7 @@ def _usable_models(ctx: Context, request: Request, solvent: Solvent) -> list[str
 
 
 def _bind_model(ctx: Context, model: Model, request: Request, solvent: Solvent) -> Binding:
+    """Bind one model: choose its terms, build its kernel, and find its limits and uncertainty."""
     evidence = Evidence(model=model.name, equations=[model.equation])
     chosen = choose_terms(ctx, model, _with_reference_ion(request), solvent, evidence)
     if model.source_permittivity and request.solvent == "water":
@@ -214,7 +225,7 @@ def _bind_model(ctx: Context, model: Model, request: Request, solvent: Solvent) 
 
 
 def _with_reference_ion(request: Request) -> Request:
-    """MacInnes's scale needs the coefficient of chloride, even in a solution that has none."""
+    """Return the request with chloride added, where MacInnes's scale needs its coefficient."""
     if not request.macinnes or CHLORIDE in request.species:
         return request
     return replace(
@@ -230,6 +241,7 @@ def _kernel_builder(
     solvent: Solvent,
     evidence: Evidence,
 ) -> Callable[[Terms], Kernel]:
+    """Return a function that builds the kernel from terms, on the scale that is asked for."""
     species = _with_reference_ion(request).species
     if not request.macinnes:
         return lambda terms: model.build(species, terms, solvent)
@@ -241,6 +253,7 @@ def _kernel_builder(
 def _kcl(
     ctx: Context, model: Model, request: Request, stored: Candidate, evidence: Evidence
 ) -> Kernel:
+    """Return the kernel of KCl by the same model and set, which defines MacInnes's scale."""
     reference = Request(
         species=(POTASSIUM, CHLORIDE),
         model=model.name,
@@ -261,7 +274,7 @@ def _kcl(
 def _water_of_source(
     ctx: Context, stored: Candidate, request: Request, evidence: Evidence
 ) -> Solvent | None:
-    """Water with the permittivity that the source of the parameters used, where it gives one."""
+    """Return water with the permittivity that the source of the parameters used, if it gave one."""
     sources = {row.source for row in stored.rows.values()}
     for value in solvents.stored_values(ctx, "permittivity", "water"):
         holds = all(reading.at_temperature(value, t) for t in (request.t_low, request.t_high))

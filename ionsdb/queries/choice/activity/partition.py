@@ -28,7 +28,7 @@ _POOR_BELOW |= {("Mg+2", "SO4-2"): 0.1, ("K+", "SO4-2"): 0.1}
 
 
 def _turning_points(ctx: Context, species: Sequence[Species]) -> Array:
-    """The temperatures at which the choice of parameters for these species can change."""
+    """Return the temperatures at which the choice of parameters for these species can change."""
 
     def read() -> Array:
         stored_as = {model.stored_as for model in MODELS.values()}
@@ -47,13 +47,13 @@ def _turning_points(ctx: Context, species: Sequence[Species]) -> Array:
 
 
 def _temperature_labels(ctx: Context, species: Sequence[Species], temperature: Real) -> Indices:
-    """Equal between two turning points. A temperature that is right on one has its own."""
+    """Return a number for each temperature that is the same between two turning points."""
     points = _turning_points(ctx, species)
     return np.asarray(sum(np.searchsorted(points + s * _ROUNDING, temperature) for s in (-1, 1)))
 
 
 def _groups(labels: Sequence[Mask | Indices]) -> Iterator[Rows]:
-    """The points that agree in every label."""
+    """Yield the rows of each group of points that agree in every label."""
     varying = [label for label in labels if label.min() != label.max()]
     if not varying:
         yield slice(None)
@@ -67,7 +67,7 @@ def _groups(labels: Sequence[Mask | Indices]) -> Iterator[Rows]:
 def by_temperature(
     ctx: Context, species: Sequence[Species], temperature: Real, bind: Callable[[Real], Binding]
 ) -> list[Part]:
-    """`bind` chooses the parameters for some of the temperatures."""
+    """Return a part for each group of temperatures, with the model that `bind` gives it."""
     if not np.ndim(temperature):
         return [Part(slice(None), temperature, bind(temperature))]
     groups = _groups([_temperature_labels(ctx, species, temperature)])
@@ -77,7 +77,7 @@ def by_temperature(
 
 
 def is_dilute(solutes: Mapping[Species, Real]) -> Mask:
-    """Whether each sample has a salt of `_POOR_BELOW`, at an ionic strength below that."""
+    """Return whether each sample has a salt of `_POOR_BELOW`, at an ionic strength below that."""
     strength = sum(species.charge**2 * m for species, m in solutes.items()) / 2
     by_name = {species.name: m for species, m in solutes.items()}
     dilute = np.full(np.shape(strength), False)
@@ -90,7 +90,7 @@ def is_dilute(solutes: Mapping[Species, Real]) -> Mask:
 def mixture_groups(
     ctx: Context, solutes: Mapping[Species, Array], temperature: Real
 ) -> Iterator[Rows]:
-    """`solutes` has a flat array of molalities for each species."""
+    """Yield the rows of each group of samples that get the same parameters."""
     strengths = [species.charge**2 * m for species, m in solutes.items()]
     least = TRACE * sum(strengths)
     labels: list[Mask | Indices] = [strength < least for strength in strengths]

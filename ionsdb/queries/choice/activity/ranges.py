@@ -1,4 +1,4 @@
-"""The validity ranges of a chosen model and set."""
+"""Find the ranges of concentration and temperature in which a chosen model and set hold."""
 
 import math
 from dataclasses import dataclass, field
@@ -10,14 +10,12 @@ from ionsdb.models.activity.limits import Limit
 from ionsdb.models.activity.model import Model, salts_of
 from ionsdb.models.solvent import water
 from ionsdb.queries.choice.activity.selection import Candidate, Request, temperature_range
-from ionsdb.queries.choice.activity.terms import Chosen
+from ionsdb.queries.choice.activity.terms import ChosenTerms
 from ionsdb.queries.choice.activity.verification import verified_limits
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.sets import REFITTED_SETS, stored_rows
 from ionsdb.records import Parameter
-
-_STRONG_ACIDS = {"Cl-", "Br-", "I-", "NO3-", "ClO4-", "ClO3-", "HSO4-", "BF4-", "PF6-", "SCN-"}
 
 
 @dataclass
@@ -29,6 +27,7 @@ class _Ranges:
     notes: list[str] = field(default_factory=list)
 
     def always_outside(self, message: str) -> None:
+        """Add a limit that every point breaks."""
         self.limits.append(Limit("ionic_strength", 0, -1, message))
 
 
@@ -41,7 +40,7 @@ WATER_LIMIT = Limit(
 
 
 def find_limits(
-    ctx: Context, model: Model, chosen: Chosen, request: Request, evidence: Evidence
+    ctx: Context, model: Model, chosen: ChosenTerms, request: Request, evidence: Evidence
 ) -> tuple[tuple[Limit, ...], bool]:
     """Return the limits of the chosen terms, and whether they make up a known range."""
     ranges, stored = _Ranges(), chosen.stored
@@ -60,7 +59,7 @@ def find_limits(
             is_stated = True
     if not is_stated:
         _add_working_limit(ranges, model, chosen, request)
-        if _is_weak_acid(request) and not request.user_parameters:
+        if _is_weak_acid(ctx, request) and not request.user_parameters:
             acid = Salt(*request.species)
             ranges.always_outside(
                 f"{acid} is taken as fully dissociated, which it is not. Use speciate."
@@ -75,15 +74,18 @@ def find_limits(
     return tuple(ranges.limits), not ranges.unknown
 
 
-def _is_weak_acid(request: Request) -> bool:
+def _is_weak_acid(ctx: Context, request: Request) -> bool:
+    """Return whether the request is for one acid, and that is only partly dissociated."""
     if not request.one_salt:
         return False
     cation, anion = request.species
-    return cation == PROTON and anion.name not in _STRONG_ACIDS
+    return cation == PROTON and anion.name not in ctx.traits.members("dissociated_acid_anion")
 
 
-def _add_working_limit(ranges: _Ranges, model: Model, chosen: Chosen, request: Request) -> None:
-    """The model's own limit, for parameters that state none."""
+def _add_working_limit(
+    ranges: _Ranges, model: Model, chosen: ChosenTerms, request: Request
+) -> None:
+    """Add the model's own limit of ionic strength, for parameters that state none."""
     if not (limit := model.working_limit(chosen.terms)):
         whose = f"the set {chosen.stored.name}" if chosen.stored.rows else "these parameters"
         ranges.unknown.append(f"No concentration range is known for {whose} here.")
@@ -95,6 +97,7 @@ def _add_working_limit(ranges: _Ranges, model: Model, chosen: Chosen, request: R
 
 
 def _add_temperatures(ranges: _Ranges, stored: Candidate, request: Request) -> None:
+    """Add the temperature range of each salt's terms; for a mixture, that of the whole set."""
     absent = {species.name for species in request.absent}
     groups = [
         group
@@ -105,19 +108,19 @@ def _add_temperatures(ranges: _Ranges, stored: Candidate, request: Request) -> N
     spans = [temperature_range(group) for group in groups]
     if not request.one_salt and base.t_min and base.t_max:
         spans = [(base.t_min, base.t_max)]
-        fixed = [
+        only_at_25_c = [
             group[0].electrolyte
             for group in groups
             if group[0].electrolyte and not any(row.t_coefficients for row in group)
         ]
-        if fixed and not (request.at_reference_temperature or request.for_solvent):
+        if only_at_25_c and not (request.at_reference_temperature or request.for_solvent):
             ranges.notes.append(
-                f"In {stored.name}, these have only values for 25 C: {listed(fixed)}."
+                f"In {stored.name}, these have only values for 25 C: {listed(only_at_25_c)}."
             )
-    for known in dict.fromkeys(spans):
-        if known:
-            text = f"Outside the range of {stored.name}: temperature {span(*known, 'K')}."
-            ranges.limits.append(Limit("temperature", *known, text))
+    for kelvins in dict.fromkeys(spans):
+        if kelvins:
+            text = f"Outside the range of {stored.name}: temperature {span(*kelvins, 'K')}."
+            ranges.limits.append(Limit("temperature", *kelvins, text))
         elif not request.at_reference_temperature:
             ranges.unknown.append(f"No temperature range is known for the set {stored.name} here.")
 
@@ -125,7 +128,7 @@ def _add_temperatures(ranges: _Ranges, stored: Candidate, request: Request) -> N
 def _add_concentrations(
     ctx: Context, ranges: _Ranges, model: Model, stored: Candidate, request: Request
 ) -> bool:
-    """Adds the limits on concentration, and says whether they are the whole of the range."""
+    """Add the limits on concentration, and return whether the set states them all."""
     salts = [Salt(*ions) for ions in salts_of(request.present)]
     is_stated = len(salts) == 1
     for salt in salts:
@@ -148,14 +151,14 @@ def _add_concentrations(
 
 
 def _rows_of(salt: Salt, stored: Candidate) -> list[Parameter]:
-    """The rows of the salt as a whole, or else those of its ions."""
+    """Return the rows of the salt as a whole, or else those of its two ions."""
     groups = stored.groups()
     cation, anion = salt.cation.name, salt.anion.name
     return groups.get((cation, anion)) or [*groups.get((cation,), []), *groups.get((anion,), [])]
 
 
 def _bundled_reach(ctx: Context, model: Model, salt: Salt, request: Request) -> float:
-    """The highest molality that any bundled set claims for the salt.
+    """Return the highest molality that any bundled set claims for the salt.
 
     The range of a refitted set is that of its own tolerance, and says nothing of other terms.
     """

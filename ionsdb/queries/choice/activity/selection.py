@@ -29,7 +29,11 @@ _DILUTE_MIXTURE_SET = f"{EVALUATED_SET}+{DEFAULT_MIXTURE_SET}"
 
 @dataclass(frozen=True)
 class Request:
-    """What a model is wanted for. `minor` species are traces; `absent` ones are at zero."""
+    """All that the choice of a model and its terms depends on. It is the key of `bind`.
+
+    `minor` species are traces, and `absent` ones are at zero. `required` are terms without which a
+    set is of no use. The temperatures run from `t_low` to `t_high`.
+    """
 
     species: tuple[Species, ...]
     model: str | None = None
@@ -53,6 +57,7 @@ class Request:
 
     @property
     def present(self) -> list[Species]:
+        """The species that are not at zero."""
         return [species for species in self.species if species not in self.absent]
 
     @property
@@ -62,6 +67,7 @@ class Request:
 
     @property
     def middle(self) -> float:
+        """The temperature halfway along the range."""
         return (self.t_low + self.t_high) / 2
 
     @property
@@ -71,14 +77,14 @@ class Request:
 
 @dataclass
 class Candidate:
-    """The rows of one set, or of an overlay, for the requested species."""
+    """The rows that one set, or an overlay of sets, has for the requested species."""
 
     name: str
     sets: list[ParameterSet]
     rows: dict[Key, Parameter] = field(default_factory=dict)
 
     def groups(self) -> dict[tuple[str, ...], list[Parameter]]:
-        """The rows by the species that they concern."""
+        """Return the rows, grouped by the species that they concern."""
         grouped = defaultdict(list)
         for (_, solutes), row in self.rows.items():
             grouped[solutes].append(row)
@@ -86,10 +92,12 @@ class Candidate:
 
     @property
     def is_bundled(self) -> bool:
+        """Whether none of the rows was imported by the user."""
         return not any(row.import_id for row in self.rows.values())
 
     @property
     def preference(self) -> int:
+        """The strongest preference that the user has given to any of the rows."""
         return max(row.preference for row in self.rows.values())
 
 
@@ -102,7 +110,10 @@ class _Coverage(IntEnum):
 
 
 def candidate(ctx: Context, model: Model, request: Request, sets: list[ParameterSet]) -> Candidate:
-    """An upper set of an overlay replaces all that a lower one has for the same species."""
+    """Return the rows of an overlay of sets for the request.
+
+    An upper set replaces all that a lower one has for the same species.
+    """
     stored = stored_rows(ctx, model.stored_as, request.species)
     groups: dict[tuple[str, ...], list[Parameter]] = {}
     for entry in sets:
@@ -120,13 +131,13 @@ def candidate(ctx: Context, model: Model, request: Request, sets: list[Parameter
 
 
 def _nearest(group: list[Parameter], temperature: float) -> list[Parameter]:
-    """Where a set has rows for several temperatures, those of the closest."""
+    """Return the rows for the tabulated temperature that is closest to this one."""
     closest = min(group, key=lambda row: abs((row.temperature or T_REFERENCE) - temperature))
     return [row for row in group if row.temperature == closest.temperature]
 
 
 def lacking(model: Model, species: Sequence[Species], keys: Container[Key]) -> list[Key]:
-    """The required parameters that are not among `keys`."""
+    """Return the parameters that the model needs for these species and that are not in `keys`."""
     needed = [key(name, *salt) for salt in salts_of(species) for name in model.per_salt]
     for name in model.per_ion:
         if key(name, *species) not in keys:
@@ -135,7 +146,10 @@ def lacking(model: Model, species: Sequence[Species], keys: Container[Key]) -> l
 
 
 def temperature_range(group: list[Parameter]) -> tuple[float, float] | None:
-    """Where the parameters of one salt hold. None: they vary with T, over no stated range."""
+    """Return the kelvins between which the parameters of one salt hold.
+
+    Return None where they vary with temperature over no stated range.
+    """
     lows = [row.t_min for row in group if row.t_min]
     highs = [row.t_max for row in group if row.t_max]
     if lows or highs:
@@ -147,11 +161,12 @@ def temperature_range(group: list[Parameter]) -> tuple[float, float] | None:
 
 
 def _species_of(ctx: Context, model: Model, option: Candidate) -> set[str]:
+    """Return the name of every species that has a term of the model in the sets."""
     return set().union(*(set_species(ctx, entry.name, model.name) for entry in option.sets))
 
 
 def assumed_complexes(ctx: Context, model: Model, option: Candidate, request: Request) -> list[str]:
-    """Species that the set forms from two of the ions, and that the request leaves out."""
+    """Return the species that the set forms from two of the ions, and that the request lacks."""
     if not model.mixing_terms:
         return []
     in_set = _species_of(ctx, model, option)
@@ -164,6 +179,7 @@ def assumed_complexes(ctx: Context, model: Model, option: Candidate, request: Re
 
 
 def _coverage(option: Candidate, request: Request) -> _Coverage:
+    """Return whether the candidate holds at all the requested temperatures."""
     base = option.sets[-1]
     spans = [temperature_range(group) for solutes, group in option.groups().items() if solutes]
     if not request.one_salt and base.t_min and base.t_max:
@@ -176,8 +192,8 @@ def _coverage(option: Candidate, request: Request) -> _Coverage:
     return _Coverage.COVERED
 
 
-def _order(option: Candidate, request: Request) -> tuple[Any, ...]:
-    """The lowest is the best. Sets that tie keep the order of their ranks."""
+def _sort_key(option: Candidate, request: Request) -> tuple[Any, ...]:
+    """Return a key that is lowest for the best candidate. Ties keep the order of their ranks."""
     rows = option.rows.values()
     coverage = _coverage(option, request)
     is_suspect = any(row.status == "suspect" for row in rows)
@@ -187,8 +203,8 @@ def _order(option: Candidate, request: Request) -> tuple[Any, ...]:
     return (is_suspect, is_outside, -option.preference, is_users, coverage, has_no_range)
 
 
-def _options(ctx: Context, model: Model, request: Request) -> list[Candidate]:
-    """Each set that has something for the species, the best first."""
+def _ranked_candidates(ctx: Context, model: Model, request: Request) -> list[Candidate]:
+    """Return each set that has something for the species, the best first."""
     stocked = {row.set_name for row in stored_rows(ctx, model.stored_as, request.species)}
     options = [
         candidate(ctx, model, request, [entry])
@@ -197,21 +213,21 @@ def _options(ctx: Context, model: Model, request: Request) -> list[Candidate]:
     ]
     required = set(request.required)
     options = [option for option in options if option.rows and option.rows.keys() >= required]
-    options.sort(key=lambda option: _order(option, request))
+    options.sort(key=lambda option: _sort_key(option, request))
     if request.one_salt:
         # Among bundled sets the temperature plays no part, so that no answer jumps with it.
         at_25 = replace(request, t_low=T_REFERENCE, t_high=T_REFERENCE)
         bundled = [option for option in options if option.is_bundled]
-        steady = iter(sorted(bundled, key=lambda option: (_order(option, at_25), _rank(option))))
+        steady = iter(sorted(bundled, key=lambda option: (_sort_key(option, at_25), _rank(option))))
         options = [next(steady) if option.is_bundled else option for option in options]
     return _refitted_last(model, request, options)
 
 
 def _refitted_last(model: Model, request: Request, options: list[Candidate]) -> list[Candidate]:
-    """Unless it is preferred, a refitted set only fills the gaps that all others leave.
+    """Move a refitted set to the end, unless the user prefers it.
 
-    Where a model is also for mixtures, it does so only for one salt with an error bar: these terms
-    hide the ion pairs that the constants of other sets count as species.
+    Where a model is also for mixtures, that set is kept only for one salt with an error bar: its
+    terms hide the ion pairs that the constants of other sets count as species.
     """
     name = REFITTED_SETS.get(model.name)
     last = [option for option in options if option.name == name and not option.preference]
@@ -224,21 +240,21 @@ def _rank(option: Candidate) -> int:
 
 
 def choose(ctx: Context, model: Model, request: Request) -> tuple[Candidate, str | None]:
-    """The set to use and, where it is not the usual one, why."""
+    """Return the set to use and, where it is not the usual one, a sentence that says why."""
     if request.parameter_set:
         return _named(ctx, model, request, request.parameter_set), None
-    options = _options(ctx, model, request)
+    options = _ranked_candidates(ctx, model, request)
     if request.required:
         if not options:
             raise NotFoundError(f"no one set has {listed(map(label, request.required))}")
-        return max(options, key=_claim_as_medium), None
+        return max(options, key=_merit_for_a_medium), None
     if model.mixing_terms and not request.one_salt:
         return _for_mixture(ctx, model, request, options)
     return _best(ctx, model, request, options), None
 
 
 def passed_over(ctx: Context, model: Model, request: Request, chosen: Candidate) -> list[str]:
-    """Notices of the user's corrections for these species in sets that were not chosen."""
+    """Return a warning for each set that was not chosen although the user corrected it."""
     corrected: dict[str, list[str]] = defaultdict(list)
     used = {entry.name for entry in chosen.sets}
     for row in stored_rows(ctx, model.stored_as, request.species):
@@ -253,11 +269,12 @@ def passed_over(ctx: Context, model: Model, request: Request, chosen: Candidate)
 
 
 def _complete(model: Model, request: Request, options: list[Candidate]) -> list[Candidate]:
+    """Return the candidates that have every parameter that the model needs."""
     return [option for option in options if not lacking(model, request.present, option.rows)]
 
 
 def _best(ctx: Context, model: Model, request: Request, options: list[Candidate]) -> Candidate:
-    """The first set that has all that is required, or else the first that may lack some."""
+    """Return the first set that has all that is needed, or else the first that may lack some."""
     for option in _complete(model, request, options):
         if not assumed_complexes(ctx, model, option, request):
             return option
@@ -270,8 +287,8 @@ def _best(ctx: Context, model: Model, request: Request, options: list[Candidate]
     return Candidate("", [])
 
 
-def _claim_as_medium(option: Candidate) -> tuple[int, bool, int]:
-    """The user's preference, then the usual set for mixtures, then the fullest."""
+def _merit_for_a_medium(option: Candidate) -> tuple[int, bool, int]:
+    """Return a key that ranks by the user's preference, then the usual set, then the fullest."""
     filled = [row for row in option.rows.values() if row.value]
     return option.preference, option.name == DEFAULT_MIXTURE_SET, len(filled)
 
@@ -281,15 +298,19 @@ def _in_solvent(request: Request) -> str:
 
 
 def _may_lack_binaries(ctx: Context, model: Model, option: Candidate, request: Request) -> bool:
+    """Return whether the set can serve although some cation and anion have no terms in it."""
     if request.one_salt or model.per_ion:
         return False
-    return request.speciated or _knows(ctx, model, option, request, request.minor)
+    return request.speciated or _has_every_ion(ctx, model, option, request, request.minor)
 
 
-def _knows(
+def _has_every_ion(
     ctx: Context, model: Model, option: Candidate, request: Request, excused: frozenset[Species]
 ) -> bool:
-    """Whether the set has each ion, so that an absent binary is the set's own choice."""
+    """Return whether the set knows each ion but the `excused` ones.
+
+    A pair without terms is then the set's own choice, and not a gap.
+    """
     needed = [ion for ion in request.present if ion.charge and ion not in excused]
     if len(lacking(model, needed, option.rows)) >= max(len(salts_of(needed)), 1):
         return False
@@ -305,19 +326,22 @@ def _mixing_term_count(option: Candidate) -> int:
 def _for_mixture(
     ctx: Context, model: Model, request: Request, options: list[Candidate]
 ) -> tuple[Candidate, str | None]:
+    """Return a preferred set, or else the usual one, or else the one that lacks the least."""
     complete = _complete(model, request, options)
     if preferred := [option for option in complete if option.preference]:
         return preferred[0], None
     usual = candidate(ctx, model, request, find_sets(ctx, DEFAULT_MIXTURE_SET))
     excused = frozenset() if complete else request.minor
-    if _knows(ctx, model, usual, request, frozenset()) or _knows(
+    if _has_every_ion(ctx, model, usual, request, frozenset()) or _has_every_ion(
         ctx, model, usual, request, excused
     ):
         if request.is_dilute and usual.is_bundled:
             return candidate(ctx, model, request, find_sets(ctx, _DILUTE_MIXTURE_SET)), None
         return usual, None
     missing = listed(map(label, lacking(model, request.present, usual.rows)), _TERMS_SHOWN)
-    partial = [option for option in options if _knows(ctx, model, option, request, request.minor)]
+    partial = [
+        option for option in options if _has_every_ion(ctx, model, option, request, request.minor)
+    ]
     if complete:
         chosen = max(complete, key=_mixing_term_count)
     elif partial:
@@ -328,6 +352,7 @@ def _for_mixture(
 
 
 def _named(ctx: Context, model: Model, request: Request, name: str) -> Candidate:
+    """Return the set that the user named, or say what it lacks."""
     named = candidate(ctx, model, request, find_sets(ctx, name))
     missing = [term for term in request.required if term not in named.rows]
     if not missing and not _may_lack_binaries(ctx, model, named, request):

@@ -4,13 +4,19 @@ from ionsdb.errors import listed
 from ionsdb.models.activity.model import Model, label
 from ionsdb.models.activity.term_notes import Solutes, TermNotes
 from ionsdb.queries.choice.activity.selection import Request
-from ionsdb.queries.choice.activity.terms import Chosen
+from ionsdb.queries.choice.activity.terms import ChosenTerms
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.sets import EVALUATED_SET
 
 
-def report_terms(model: Model, chosen: Chosen, request: Request, evidence: Evidence) -> TermNotes:
-    """Warns at once; or returns the notes, where the molalities are still to be solved for."""
+def report_terms(
+    model: Model, chosen: ChosenTerms, request: Request, evidence: Evidence
+) -> TermNotes:
+    """Report the absent and the suspect terms that matter.
+
+    They go into the evidence at once, unless the molalities are still to be solved for. Then they
+    are returned, to be weighed after that.
+    """
     owner = chosen.stored.name or "your parameters"
     notes = TermNotes(owner, _absent(model, chosen, request), _suspect(chosen))
     if notes.absent:
@@ -29,7 +35,8 @@ def report_terms(model: Model, chosen: Chosen, request: Request, evidence: Evide
     return TermNotes()
 
 
-def _absent(model: Model, chosen: Chosen, request: Request) -> tuple[tuple[str, Solutes], ...]:
+def _absent(model: Model, chosen: ChosenTerms, request: Request) -> tuple[tuple[str, Solutes], ...]:
+    """Return the label and the solutes of each expected term that the set does not have."""
     traces = {species.name for species in request.trace}
     # The terms of an evaluated salt were chosen for it, so it lacks none.
     evaluated = {
@@ -50,8 +57,8 @@ def _absent(model: Model, chosen: Chosen, request: Request) -> tuple[tuple[str, 
     )
 
 
-def _suspect(chosen: Chosen) -> tuple[tuple[str, Solutes], ...]:
-    """One message for all the terms of the same solutes."""
+def _suspect(chosen: ChosenTerms) -> tuple[tuple[str, Solutes], ...]:
+    """Return one message for each group of solutes that has suspect terms, with those solutes."""
     notes = []
     for solutes, rows in chosen.stored.groups().items():
         if marked := [row for row in rows if row.is_suspect]:

@@ -18,8 +18,8 @@ _MUST_BE_POSITIVE = ("de",)
 
 
 @dataclass
-class Chosen:
-    """`stored` has no rows where the terms come from no set."""
+class ChosenTerms:
+    """The values of a model's parameters. `stored` has no rows where they come from no set."""
 
     terms: dict[Key, Term]
     stored: Candidate = field(default_factory=lambda: Candidate("", []))
@@ -29,13 +29,14 @@ class Chosen:
 
 def choose_terms(
     ctx: Context, model: Model, request: Request, solvent: Solvent, evidence: Evidence
-) -> Chosen:
+) -> ChosenTerms:
+    """Return the model's terms: the user's, properties of the ions, a set's, or derived ones."""
     if request.user_parameters:
-        return Chosen(_user_terms(model, request, evidence), is_bundled=False)
+        return ChosenTerms(_user_terms(model, request, evidence), is_bundled=False)
     if not model.takes_parameters:
-        return Chosen({})
+        return ChosenTerms({})
     if terms := _from_properties(ctx, model, request, evidence):
-        return Chosen(terms)
+        return ChosenTerms(terms)
     try:
         stored, reason = selection.choose(ctx, model, request)
         if not request.parameter_set:
@@ -51,10 +52,11 @@ def choose_terms(
     terms = _stored_terms(model, stored, evidence)
     for remark in model.remarks(request.present, terms):
         evidence.warn(remark)
-    return Chosen(terms, stored, is_bundled=stored.is_bundled)
+    return ChosenTerms(terms, stored, is_bundled=stored.is_bundled)
 
 
 def _stored_terms(model: Model, stored: Candidate, evidence: Evidence) -> dict[Key, Term]:
+    """Return the terms of a chosen set, and note each row in the evidence."""
     evidence.parameter_set = stored.name or None
     evidence.cite(*(entry.source for entry in stored.sets))
     unit_of = MODELS[model.stored_as].unit_of
@@ -68,6 +70,7 @@ def _stored_terms(model: Model, stored: Candidate, evidence: Evidence) -> dict[K
 
 
 def _user_terms(model: Model, request: Request, evidence: Evidence) -> dict[Key, Term]:
+    """Return the terms that the user gave, which must be the model's and complete."""
     allowed = [*model.fittable, *model.shapes]
     terms = {}
     for name, value in request.user_parameters:
@@ -88,7 +91,10 @@ def _user_terms(model: Model, request: Request, evidence: Evidence) -> dict[Key,
 def _from_properties(
     ctx: Context, model: Model, request: Request, evidence: Evidence
 ) -> dict[Key, Term]:
-    """Parameters that are stored as properties of the ions, unless the user prefers a set."""
+    """Return the terms that are stored as properties of the ions, such as their sizes.
+
+    The result is empty where one is missing, or where the user names or prefers a set.
+    """
     if request.parameter_set or not model.ion_properties:
         return {}
     if any(row.preference for row in stored_rows(ctx, model.name, request.species)):
@@ -106,6 +112,7 @@ def _from_properties(
 
 
 def _derived(model: Model, request: Request, solvent: Solvent) -> DerivedParameters | None:
+    """Return parameters that the model derives from the permittivity, outside water."""
     if not model.from_permittivity or request.parameter_set or solvent.is_water:
         return None
     return model.from_permittivity(request.species, solvent.permittivity_at(request.middle))
@@ -113,10 +120,11 @@ def _derived(model: Model, request: Request, solvent: Solvent) -> DerivedParamet
 
 def _derived_terms(
     model: Model, derived: DerivedParameters, request: Request, evidence: Evidence
-) -> Chosen:
+) -> ChosenTerms:
+    """Turn derived parameters into terms, and say in the evidence where they come from."""
     terms = {}
     for name, value in derived.values.items():
         evidence.given(name, value, model.parameters[name], derived.origin)
         terms[key(name, *request.species)] = Term(value)
     evidence.warn(derived.remark)
-    return Chosen(terms, breach=derived.breach)
+    return ChosenTerms(terms, breach=derived.breach)

@@ -1,4 +1,4 @@
-"""The directions in which the chosen parameters are uncertain."""
+"""Find the independent errors of the chosen parameters, so that they can be carried to gamma."""
 
 from dataclasses import replace
 
@@ -20,13 +20,14 @@ Direction = dict[Key, float]
 
 
 def nudged_terms(ctx: Context, stored: Candidate, terms: Terms, evidence: Evidence) -> list[Terms]:
-    """The parameters, moved a little along each independent direction of their uncertainty."""
+    """Return one copy of the terms for each independent error, moved a little along it."""
     directions = _directions(ctx, stored)
     evidence.depends_on(directions)
     return [_moved(terms, direction) for direction in directions]
 
 
 def _moved(terms: Terms, direction: Direction) -> Terms:
+    """Return the terms, moved by `STEP` standard deviations in one direction."""
     moved = dict(terms)
     for term, size in direction.items():
         moved[term] = replace(terms[term], value=terms[term].value + STEP * size)
@@ -34,12 +35,16 @@ def _moved(terms: Terms, direction: Direction) -> Terms:
 
 
 def _deviation(row: Parameter) -> float:
-    """One standard deviation, or zero where none is stated."""
+    """Return one standard deviation of a row's value, or zero where none is stated."""
     return (row.uncertainty or 0.0) / (COVERAGE if row.uncertainty_kind == AT_95 else 1)
 
 
 def _directions(ctx: Context, stored: Candidate) -> list[Direction]:
-    """Parameters that were fitted together move together; each other one moves alone."""
+    """Return the independent errors.
+
+    Parameters that were fitted together move along the eigenvectors of their covariance, and each
+    other one moves alone.
+    """
     alone = {term: spread for term, row in stored.rows.items() if (spread := _deviation(row))}
     if not alone:
         return []
@@ -54,7 +59,10 @@ def _directions(ctx: Context, stored: Candidate) -> list[Direction]:
 
 
 def _fitted_terms(fit: Fit, stored: Candidate) -> list[Key]:
-    """In the order of the covariance; none if a row was corrected, and so has left the fit."""
+    """Return the terms of a stored fit, in the order of its covariance.
+
+    The list is empty if one of them was corrected, since the covariance then no longer applies.
+    """
     rows = {
         row.name: (term, row.uncertainty)
         for term, row in stored.rows.items()

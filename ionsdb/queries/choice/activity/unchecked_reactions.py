@@ -8,16 +8,16 @@ from ionsdb.models.validity import Kind
 from ionsdb.queries.core.context import Context
 from ionsdb.store import tables
 
-# Of the evaluated salts, these lie 9 % or more above their speciation at 0.001 mol/kg.
-_HYDROLYSING = {"Fe+3", "Cr+3", "Th+4", "PO4-3", "AsO4-3"}
-_PAIRING = {"UO2SO4"}
 _TABLES_BEGIN = 0.1  # mol/kg
-_WEAK_LIGANDS = {"Cl-", "Br-", "I-", "NO3-", "ClO3-", "ClO4-", "BrO3-"}
 
 
-def below_the_tables(salt: Salt) -> Limit | None:
-    """For an evaluated salt, whose curve is carried to dilution as if its ions stayed free."""
-    if salt.name not in _PAIRING and _HYDROLYSING.isdisjoint(ion.name for ion in salt.ions):
+def below_the_tables(ctx: Context, salt: Salt) -> Limit | None:
+    """Return a limit for an evaluated salt whose ions react in dilute solution, or else None.
+
+    Its curve is carried below the measurements as if the ions stayed free.
+    """
+    names = (salt.name, salt.cation.name, salt.anion.name)
+    if ctx.traits.members("reacts_when_dilute").isdisjoint(names):
         return None
     text = (
         f"Not checked below {_TABLES_BEGIN:g} mol/kg: the ions of {salt} hydrolyse or pair there, "
@@ -28,12 +28,16 @@ def below_the_tables(salt: Salt) -> Limit | None:
 
 
 def of_predicted_salt(ctx: Context, salt: Salt) -> Limit | None:
-    """For a salt that speciation does not know. The errors of a prediction are those of strong
-    electrolytes, so they hold only for ions that are known to behave as such."""
+    """Return a limit for a predicted salt that may not be a strong electrolyte, or else None.
+
+    The error bars of a prediction are those of strong electrolytes, so they hold only for ions
+    that are known to behave as such.
+    """
     measured = _evaluated_ions(ctx)
-    has_strange_ion = any(abs(ion.charge) > 1 and ion.name not in measured for ion in salt.ions)
-    may_complex = salt.cation.charge > 1 and salt.anion.name not in _WEAK_LIGANDS
-    if not (has_strange_ion or may_complex):
+    has_unmeasured_ion = any(abs(ion.charge) > 1 and ion.name not in measured for ion in salt.ions)
+    weak_ligands = ctx.traits.members("strong_electrolyte_anion")
+    may_complex = salt.cation.charge > 1 and salt.anion.name not in weak_ligands
+    if not (has_unmeasured_ion or may_complex):
         return None
     text = (
         f"Not checked: the ions of {salt} may hydrolyse or form complexes, for which speciate has "
@@ -43,6 +47,8 @@ def of_predicted_salt(ctx: Context, salt: Salt) -> Limit | None:
 
 
 def _evaluated_ions(ctx: Context) -> set[str]:
+    """Return the names of the ions that occur in an evaluated salt."""
+
     def read() -> set[str]:
         names = ctx.store.rows(select(tables.evaluations.c.electrolyte))
         return {ion for (name,) in names for ion in ctx.names.electrolytes[name]}

@@ -21,6 +21,7 @@ _HARMLESS_PAIRING = 0.001  # the molality of a salt whose ions associate
 
 
 def verified_limits(ctx: Context, stored: Candidate, request: Request) -> list[Limit]:
+    """Return the limits within which each salt of a mixture, and their mixing, has been checked."""
     limits = []
     for ions in salts_of(request.present):
         limits += _limits_of(ctx, Salt(*ions), stored, request)
@@ -41,6 +42,7 @@ def verified_limits(ctx: Context, stored: Candidate, request: Request) -> list[L
 
 
 def _limits_of(ctx: Context, salt: Salt, stored: Candidate, request: Request) -> list[Limit]:
+    """Return the limits within which the set's terms of one salt agree with measurements."""
     ions = tuple(zip(map(request.species.index, salt.ions), salt.counts, strict=True))
     row = stored.rows.get(key("beta0", *salt.ions))
     verified = verified_ranges(ctx, row.set_name).get(salt.name) if row else None
@@ -66,6 +68,7 @@ def _limits_of(ctx: Context, salt: Salt, stored: Candidate, request: Request) ->
 def _molality_limit(
     verified: VerifiedRange, salt: Salt, ions: tuple[tuple[int, int], ...]
 ) -> Limit:
+    """Return the highest verified molality. Beyond it the terms fail, or are only unchecked."""
     most = f"{verified.m_max:g} mol/kg"
     if verified.fails_beyond:
         text = f"Outside the range of {verified.set_name} for {salt}: over 5 % off above {most}."
@@ -77,6 +80,7 @@ def _molality_limit(
 def _temperature_limit(
     verified: VerifiedRange, salt: Salt, ions: tuple[tuple[int, int], ...]
 ) -> Limit:
+    """Return the verified range of temperature, which a trace of the salt may leave."""
     low, high = (f"{kelvin - ZERO_CELSIUS:.0f}" for kelvin in (verified.t_min, verified.t_max))
     text = f"Not checked against measurements: {salt} outside {low} to {high} C."
     return Limit(

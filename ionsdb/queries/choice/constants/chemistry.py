@@ -1,4 +1,4 @@
-"""Set up a chemical system from a composition and a set of constants."""
+"""Describe a reacting solution: choose its set, list its species, and bind their activity model."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -61,11 +61,11 @@ def describe_solution(
     solution = _in_molality(ctx, solution, evidence)
     if wishes.purpose is Purpose.ION_PAIRS:  # Pitzer's sets have none
         wishes = replace(wishes, parameter_set=DILUTE_SET)
-    chosen = _for_these_points(in_sets(ctx, _sets_to_try(wishes), solution))
+    chosen = _brine_or_dilute(in_sets(ctx, _sets_to_try(wishes), solution))
     systems = []
     for ingredients in chosen:
         evidence.include(ingredients.evidence)
-        systems.append(_system(ctx, ingredients, solution, wishes, evidence))
+        systems.append(_reacting_system(ctx, ingredients, solution, wishes, evidence))
     if len(systems) == 1:
         return EquilibriumDescription(evidence, systems[0], chosen[0].amounts)
     both = SplitSystem.of(systems[0], systems[1], _brine_points(chosen[0]))
@@ -90,17 +90,18 @@ def _in_molality(ctx: Context, solution: ReactingSolution, evidence: Evidence) -
     return replace(solution, compositions=compositions)
 
 
-def _system(
+def _reacting_system(
     ctx: Context,
     ingredients: Ingredients,
     solution: ReactingSolution,
     wishes: Wishes,
     evidence: Evidence,
 ) -> ReactingSystem:
+    """Return all that can form from the ingredients in their set, with the set's activity model."""
     net, temperature = ingredients.network, solution.temperature
     if not wishes.parameter_set or net.name in (DILUTE_SET, WATER_SET):
         net = reactions_of(ctx, net.name, temperature)
-    net = keeping_inert(net, ingredients.parts(), evidence)
+    net = keeping_inert(ctx.traits, net, ingredients.parts(), evidence)
     components = replace(ingredients, network=net).components()
     possible = net.made_of(components, net.phases)
     phases = _reacting_phases(ingredients, possible, solution.phases)
@@ -136,6 +137,7 @@ def _system(
 
 
 def _sets_to_try(wishes: Wishes) -> list[str]:
+    """Return the named set, or the default set of the named model, or else both default sets."""
     model = find_model(wishes.model) if wishes.model else None
     if wishes.parameter_set:
         return [wishes.parameter_set]
@@ -144,8 +146,8 @@ def _sets_to_try(wishes: Wishes) -> list[str]:
     return [DEFAULT_MIXTURE_SET if model.mixing_terms else DILUTE_SET]
 
 
-def _for_these_points(candidates: list[Ingredients]) -> list[Ingredients]:
-    """Where both default sets would do: the one for brines, the one for dilute water, or both."""
+def _brine_or_dilute(candidates: list[Ingredients]) -> list[Ingredients]:
+    """Where both default sets would do, return the one for brines, the dilute one, or both."""
     if len(candidates) == 1:
         return candidates
     brine, dilute = candidates
@@ -161,7 +163,10 @@ def _for_these_points(candidates: list[Ingredients]) -> list[Ingredients]:
 
 
 def _brine_points(ingredients: Ingredients) -> Mask:
-    """By the first composition, so that a whole titration has the set of its sample."""
+    """Return which points are brines.
+
+    Only the first composition counts, so that a whole titration has the set of its sample.
+    """
     net = ingredients.network
     totals: dict[Species, Array] = defaultdict(lambda: np.zeros(()))
     try:
@@ -183,6 +188,7 @@ def _brine_points(ingredients: Ingredients) -> Mask:
 def _reacting_phases(
     ingredients: Ingredients, possible: list[str], phases: OtherPhases
 ) -> list[str]:
+    """Return the phases that may form or dissolve. A named one that cannot form is refused."""
     named = ingredients.phases()
     if impossible := [name for name in named if name not in possible]:
         raise InputError(f"{listed(impossible)} cannot form from this solution.", about=impossible)
@@ -193,6 +199,7 @@ def _reacting_phases(
 
 
 def _species_of(net: Network, components: set[Species]) -> list[Species]:
+    """Return every dissolved species that the components can form, in the stored order."""
     formed = net.made_of(components, net.aqueous)
     every = {PROTON, *components, *formed}
     if _HYDROXIDE not in every:
@@ -205,6 +212,7 @@ def _species_of(net: Network, components: set[Species]) -> list[Species]:
 def _note_sources(
     ctx: Context, system: ReactingSystem, of_model: Evidence, evidence: Evidence
 ) -> None:
+    """Put the set, the activity model and every constant of the system into the evidence."""
     net = system.network
     evidence.parameter_set = net.name
     evidence.cite(*(layer.source for layer in find_sets(ctx, net.name)))

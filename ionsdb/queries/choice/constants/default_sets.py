@@ -36,7 +36,7 @@ _LEFT_OUT += "H8(BO3)3-"  # `dilute` has this trimer as B3O3(OH)4-
 
 
 def reactions_of(ctx: Context, name: str, temperature: Real | None = None) -> Network:
-    """The network of a set. With a temperature, poor functions of it are replaced by better.
+    """Return the network of a set. With a temperature, poor functions of it are replaced.
 
     That of the dilute set also has every named acid and the constants that the user prefers, and
     lacks the weakest pairs of Na+ and K+.
@@ -75,14 +75,14 @@ def is_brine(totals: Mapping[Species, Array], supplied: Iterable[Species] = ()) 
 
 
 def is_sparing(net: Network, phase: str) -> bool:
-    """A gas, or a mineral such as calcite, of which little dissolves however much there is."""
+    """Return whether the phase is a gas, or a mineral such as calcite of which little dissolves."""
     components = net.phase_formation(phase).components
     is_of_weak_acid = components & _WEAK_ACIDS and not components & ALKALI_METALS
     return bool(is_of_weak_acid) or phase in _SPARING_SULFATES or not net.is_solid(phase)
 
 
 def is_evaporite(net: Network, phase: str, *, in_excess: bool) -> bool:
-    """Whether it takes Pitzer's set in any water, since that was fitted to its solubility."""
+    """Return whether the phase takes Pitzer's set in any water, as that was fitted to it."""
     if is_sparing(net, phase):
         return False
     return in_excess or not net.phase_formation(phase).components & _WEAK_ACIDS

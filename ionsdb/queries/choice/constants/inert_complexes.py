@@ -1,6 +1,6 @@
 """Keep whole the complexes that take days or years to give up their ligands.
 
-Which these are is model-labelled: those of Cr(III) and Co(III), and the cyanides of iron.
+seeds/traits/inert_complexes.csv says which these are.
 """
 
 import math
@@ -8,12 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from ionsdb.chem.species import Species
+from ionsdb.chem.traits import Traits
 from ionsdb.errors import listed
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.network import Formation, Network
-
-_SLOW_METALS = {"Co+3", "Cr+3", "Cr(OH)2+"}
-_IRON = {"Fe+2", "Fe+3"}
 
 
 class _WithInert(Network):
@@ -30,25 +28,38 @@ class _WithInert(Network):
         return self._rebased(self._labile.phase_formation(phase))
 
     def _rebased(self, formation: Formation) -> Formation:
+        """Rewrite a formation so that it starts from the inert complexes that it contains."""
         for member in self._inert:
-            own = self._labile.formation(member)
-            shares = (formation.basis.get(part, 0.0) / own.basis[part] for part in own.components)
+            of_member = self._labile.formation(member)
+            shares = (
+                formation.basis.get(part, 0.0) / of_member.basis[part]
+                for part in of_member.components
+            )
             if (count := math.floor(min(shares))) > 0:
                 formation = Formation(defaultdict(float, formation.basis), [*formation.constants])
-                formation.add(own, -count)
+                formation.add(of_member, -count)
                 formation.basis[member] += count
         return formation
 
 
-def _is_inert(formation: Formation) -> bool:
+def _is_inert(formation: Formation, traits: Traits) -> bool:
+    """Return whether a species with this formation is a complex that keeps its ligands."""
     parts = {component.name for component in formation.components}
-    return len(parts) > 1 and bool(parts & _SLOW_METALS or ("CN-" in parts and parts & _IRON))
+    has_inert_centre = not parts.isdisjoint(traits.members("inert_centre"))
+    has_inert_pair = any(parts.issuperset(pair) for pair in traits.pairs("inert_pair"))
+    return len(parts) > 1 and (has_inert_centre or has_inert_pair)
 
 
-def keeping_inert(net: Network, given: Iterable[Species | str], evidence: Evidence) -> Network:
-    """Only for the complexes that were put in as such. Their parts still react if given apart."""
+def keeping_inert(
+    traits: Traits, net: Network, given: Iterable[Species | str], evidence: Evidence
+) -> Network:
+    """Return the network in which the inert complexes among `given` neither form nor fall apart.
+
+    A metal and a ligand that are given apart still react.
+    """
     species = [part for part in dict.fromkeys(given) if isinstance(part, Species)]
-    if not (inert := [member for member in species if _is_inert(net.formation(member))]):
+    inert = [member for member in species if _is_inert(net.formation(member), traits)]
+    if not inert:
         return net
     evidence.warn(
         f"Taken as inert, so neither falling apart nor forming: {listed(inert)}. For the "

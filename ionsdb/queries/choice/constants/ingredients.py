@@ -38,7 +38,11 @@ _FLUORIDE = Species("F", -1)
 
 @dataclass(frozen=True)
 class Ingredients:
-    """What the caller named, in the terms of one set."""
+    """What the user named, in the terms of one set.
+
+    `amounts` has each composition. `fixed` is the log activity of each gas, and of a mineral in
+    excess. `solids` may precipitate.
+    """
 
     network: Network
     amounts: list[Amounts]
@@ -48,27 +52,30 @@ class Ingredients:
     traits: Traits
 
     def parts(self) -> list[Species | str]:
+        """Return the species and phases that the solutes fall into."""
         solutes = [solute for amounts in self.amounts for solute in amounts]
         return [
             part for solute in solutes for part, _ in parts_in(self.network, solute, self.traits)
         ]
 
     def components(self) -> set[Species]:
-        """Those besides H+ and water."""
+        """Return the basis species of the system, without H+ and water."""
         components: set[Species] = set()
         for part in [*self.parts(), *self.fixed]:
             components |= self.network.formation_of(part).components
         return components
 
     def dissolving(self) -> list[str]:
+        """Return the gases and minerals that are put in."""
         return [*self.fixed, *(part for part in self.parts() if isinstance(part, str))]
 
     def supplied(self) -> set[Species]:
-        """The components that a gas or a mineral brings."""
+        """Return the components that a gas or a mineral brings."""
         formations = map(self.network.phase_formation, self.dissolving())
         return {component for formation in formations for component in formation.components}
 
     def phases(self) -> list[str]:
+        """Return every phase that the user named, once."""
         return list(dict.fromkeys([*self.fixed, *self.solids, *self.dissolving()]))
 
 
@@ -77,7 +84,7 @@ def in_sets(
     set_names: Sequence[str],
     solution: ReactingSolution,
 ) -> list[Ingredients]:
-    """The ingredients in each of the sets that has all of them."""
+    """Return the ingredients as each set reads them, for the sets that have all of them."""
     compositions = [solutions.pairs_of(composition) for composition in solution.compositions]
     solids = [name for name in solution.phases.solid_names if name != EVERY_SOLID]
     complete, failures = [], []
@@ -117,7 +124,10 @@ def in_sets(
 def _add_seawater(
     ctx: Context, ingredients: Ingredients, salinity: ArrayLike, set_names: Sequence[str]
 ) -> None:
-    """Its fluoride is a trace, and counts as chloride where a set that may be used has none."""
+    """Add seawater to the first composition.
+
+    Its fluoride is a trace, and counts as chloride where a set that may be used has none.
+    """
     ions = solutions.seawater(ctx, salinity, ingredients.evidence)
     if lacking := [name for name in set_names if _FLUORIDE not in reactions_of(ctx, name).species]:
         ions[CHLORIDE] = ions[CHLORIDE] + ions.pop(_FLUORIDE)
@@ -131,7 +141,10 @@ def _add_seawater(
 
 
 def _redox_notices(ctx: Context, compositions: Sequence[Composition]) -> list[str]:
-    """Where a set lacks an oxidant or a reductant, adding it would not give the answer either."""
+    """Return warnings of oxidants that meet reductants, to go with the refusal of a solute.
+
+    Adding the missing solute to a set would not give the answer either.
+    """
     named: list[Species] = []
     for composition in compositions:
         for text, _ in solutions.pairs_of(composition):
@@ -143,6 +156,7 @@ def _redox_notices(ctx: Context, compositions: Sequence[Composition]) -> list[st
 
 
 def _find_phase(net: Network, text: str, evidence: Evidence) -> str:
+    """Return the set's name for a solid or gas. A formula means its most stable form at 25 C."""
     names = net.phases_named(text)
     if len({net.solid_of(name).identity for name in names}) > 1:
         raise InputError(f"{quoted(text)} can be {listed(names)}. Name one of these.", about=text)
@@ -169,6 +183,7 @@ def _find_phase(net: Network, text: str, evidence: Evidence) -> str:
 
 
 def _needs_electrons(net: Network, phase: str) -> bool:
+    """Return whether the phase dissolves by a change of oxidation state."""
     if phase in net.phases:
         return ELECTRON in net.phase_formation(phase).components
     names = {constant.defines.casefold() for constant, _ in net.redox if constant.kind == "solid"}
@@ -176,6 +191,7 @@ def _needs_electrons(net: Network, phase: str) -> bool:
 
 
 def _find_gas(net: Network, text: str, evidence: Evidence) -> str:
+    """Return the set's name for a gas, which may be written without (g)."""
     with_phase = text if text.endswith("(g)") or text in net.phases else f"{text}(g)"
     with concerning(text):
         name = _find_phase(net, with_phase, evidence)
@@ -187,7 +203,7 @@ def _find_gas(net: Network, text: str, evidence: Evidence) -> str:
 
 
 def _amounts(ctx: Context, net: Network, composition: Composition, evidence: Evidence) -> Amounts:
-    """A solid is given by its name, as in Calcite, or as CaCO3(s)."""
+    """Return the amount of each solute and solid. A solid is written as Calcite or CaCO3(s)."""
     amounts: Amounts = {}
     solutes = []
     for text, amount in solutions.pairs_of(composition):
@@ -206,7 +222,7 @@ def _amounts(ctx: Context, net: Network, composition: Composition, evidence: Evi
 
 
 def _require_in_set(ctx: Context, net: Network, parts: Sequence[Species | str]) -> None:
-    """A species must take part in a reaction of the set, or be a master or have terms there."""
+    """Refuse a species that is in no reaction of the set, is no master and has no terms there."""
     inert = [part for part in parts if isinstance(part, Species) and part not in net.species]
     if not inert:
         return
@@ -224,6 +240,7 @@ def _require_in_set(ctx: Context, net: Network, parts: Sequence[Species | str]) 
 def _fixed_log_activities(
     net: Network, phases: OtherPhases, evidence: Evidence
 ) -> dict[str, float]:
+    """Return log10 of the partial pressure of each gas, and 0 for a mineral in excess."""
     fixed = {
         _find_gas(net, gas, evidence): float(np.log10(positive(pressure, "partial pressure")))
         for gas, pressure in (phases.gases or {}).items()

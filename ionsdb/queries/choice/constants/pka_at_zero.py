@@ -20,20 +20,23 @@ _SAME_STEP = 0.5  # in pKa
 
 @dataclass(frozen=True)
 class AtZero:
+    """A pKa at zero ionic strength and one temperature, with its standard deviation."""
+
     pka: float
     deviation: float
     is_measured: bool
     findings: list[Finding]
-    dispute: str | None
-    basis: str  # where it is not predicted
+    dispute: str | None  # a warning that measurements in salt lead to another pKa
+    basis: str  # "measured" or "compiled", for the points that are not predicted
 
 
 def at_zero(ctx: Context, acid: Acid, step: Step, kelvin: float, evidence: Evidence) -> AtZero:
+    """Return a step's pKa in pure water at this temperature, and how well it is known."""
     constants = step.constants
     used = [constant for constant, _ in constants.used()]
-    own_kelvin = next((row.temperature for row in used if row.temperature), T_REFERENCE)
-    of_carrying = pka_error.of_carrying(constants.reach(), kelvin - own_kelvin)
-    of_carrying = math.hypot(of_carrying, _disagreement(ctx, acid, step, kelvin, evidence))
+    measured_at = next((row.temperature for row in used if row.temperature), T_REFERENCE)
+    of_carrying = pka_error.of_carrying(constants.reach(), kelvin - measured_at)
+    of_carrying = math.hypot(of_carrying, _error_from_other_sets(ctx, acid, step, kelvin, evidence))
     deviation = math.hypot(_deviation(ctx, acid, step, evidence), of_carrying)
     pka, findings = -float(constants.log_k(kelvin)), constants.temperature_findings(kelvin)
     is_a_guess = pka <= 0 or any(row.method in ("estimated", "calculated") for row in used)
@@ -45,15 +48,21 @@ def at_zero(ctx: Context, acid: Acid, step: Step, kelvin: float, evidence: Evide
 
 
 def _is_compiled(step: Step) -> bool:
+    """Return whether the step rests on a bundled compilation that cites no measurements."""
     used = step.constants.used()
     return any(row.set_name == COMPILED_ACIDS and not row.import_id for row, _ in used)
 
 
-def _disagreement(ctx: Context, acid: Acid, step: Step, kelvin: float, evidence: Evidence) -> float:
-    """From the evaluated function with a heat capacity whose change since 25 C differs most."""
+def _error_from_other_sets(
+    ctx: Context, acid: Acid, step: Step, kelvin: float, evidence: Evidence
+) -> float:
+    """Return the error to allow because other sets move this pKa differently with temperature.
+
+    Only evaluated functions with a heat capacity count, and the one that differs most decides.
+    """
     if kelvin == T_REFERENCE:
         return 0.0
-    own = step.constants
+    chosen = step.constants
     gaps = [0.0]
     for name in _EVALUATED_SETS:
         try:
@@ -62,17 +71,21 @@ def _disagreement(ctx: Context, acid: Acid, step: Step, kelvin: float, evidence:
             continue
         for rival in rivals:
             other = rival.constants
-            at_25_c = float(other.log_k(T_REFERENCE) - own.log_k(T_REFERENCE))
+            at_25_c = float(other.log_k(T_REFERENCE) - chosen.log_k(T_REFERENCE))
             is_same_step = rival.reaction.terms[0][0].charge == step.reaction.terms[0][0].charge
             is_full = other.reach() >= log_k.HEAT_CAPACITY_REACH
             if is_same_step and is_full and abs(at_25_c) < _SAME_STEP:
-                gaps.append(float(other.log_k(kelvin) - own.log_k(kelvin) - at_25_c))
+                gaps.append(float(other.log_k(kelvin) - chosen.log_k(kelvin) - at_25_c))
     evidence.depends_on(gaps)
     return max(map(pka_error.of_disagreement, gaps))
 
 
 def _deviation(ctx: Context, acid: Acid, step: Step, evidence: Evidence) -> float:
-    """The one that is stored, or the distance from the fit to measurements, or the set's usual."""
+    """Return the standard deviation of the pKa at 25 C.
+
+    That is the stored one, or else the distance from the fit to measurements, or else what is usual
+    for the set.
+    """
     if stated := step.constants.uncertainty():
         return stated
     stored = -float(step.constants.log_k(T_REFERENCE))
@@ -87,7 +100,7 @@ def _deviation(ctx: Context, acid: Acid, step: Step, evidence: Evidence) -> floa
 
 
 def _dispute(ctx: Context, acid: Acid, step: Step, evidence: Evidence) -> str | None:
-    """What to say if the stored pKa0 and the measurements in salt do not go together."""
+    """Return a warning if the stored pKa and the measurements in salt disagree, or else None."""
     if not (fitted := salt_curves.fitted_pka0(ctx, acid, step)):
         return None
     evidence.depends_on(fitted.numbers())

@@ -33,6 +33,7 @@ FALLBACK_MODEL = WATEQ
 def model_request(
     ctx: Context, net: Network, species: list[Species], named: Model | None
 ) -> Request:
+    """Return the request for the named model, or else for the one that the set has terms for."""
     model_of_set = _model_of_set(ctx, net)
     model = named or model_of_set
     if model.mixing_terms and model is not model_of_set:
@@ -53,11 +54,12 @@ def model_request(
 
 
 def _species_by_layer(ctx: Context, net: Network, model: Model) -> list[set[str]]:
-    """For each set of an overlay, the species that have parameters of the model there."""
+    """Return, for each set of an overlay, the species that have parameters of the model there."""
     return [set_species(ctx, layer.name, model.stored_as) for layer in find_sets(ctx, net.name)]
 
 
 def _model_of_set(ctx: Context, net: Network) -> Model:
+    """Return the first preferred model for which the set has parameters, or else the fallback."""
     for model in PREFERRED_MODELS:
         if any(_species_by_layer(ctx, net, model)):
             return model
@@ -65,7 +67,7 @@ def _model_of_set(ctx: Context, net: Network) -> Model:
 
 
 def _is_on_macinnes_scale(ctx: Context, net: Network, model: Model) -> bool:
-    """As in PHREEQC: where the set has KCl, unless its database says -MacInnes false."""
+    """Return whether the set has KCl and does not say -MacInnes false, as PHREEQC decides it."""
     layers = {layer.name for layer in find_sets(ctx, net.name)}
     rows = stored_rows(ctx, model.stored_as, (POTASSIUM, CHLORIDE))
     values = {row.name: row.value for row in rows if row.set_name in layers}
@@ -75,7 +77,7 @@ def _is_on_macinnes_scale(ctx: Context, net: Network, model: Model) -> bool:
 def activity_models(
     ctx: Context, request: Request, temperature: Real
 ) -> tuple[list[ActivityModel], Evidence]:
-    """Each temperature gets the parameters that it would get alone."""
+    """Return the bound models and their evidence. Each temperature gets what it would alone."""
 
     def bind_at(kelvin: Real) -> Binding:
         low, high = float(np.min(kelvin)), float(np.max(kelvin))
@@ -99,6 +101,7 @@ def activity_models(
 def on_scale_of_standards(
     ctx: Context, request: Request, model: ActivityModel, evidence: Evidence
 ) -> ActivityModel:
+    """Return the model with its single ions on the Bates-Guggenheim scale of the pH standards."""
     kcl = bind(ctx, replace(request, species=(POTASSIUM, CHLORIDE)))
     evidence.include(
         replace(kcl.evidence, equations=[ph_scales.BATES_GUGGENHEIM_EQUATION], warnings={})

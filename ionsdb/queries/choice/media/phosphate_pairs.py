@@ -26,13 +26,14 @@ _MOST_ERROR = 1.2
 
 
 def apply_to(forms: list[Species], medium: Medium) -> bool:
+    """Return whether these are the forms of phosphate, in seawater."""
     return medium.name == "seawater" and _STANDS_FOR_CHARGED_PAIRS in forms
 
 
 def find_pairs(
     ctx: Context, forms: list[Species], medium: Medium, parameter_set: str | None
 ) -> list[Parameter]:
-    """Those of the set that gave the activity coefficients, with an acid's forms in seawater."""
+    """Return the pairing constants of these forms that belong to the set of the coefficients."""
     if not apply_to(forms, medium):
         return []
     rows = ctx.store.remembered("pairs", lambda: reading.live(ctx.store, Parameter, model=_MODEL))
@@ -44,7 +45,7 @@ def find_pairs(
 def count_pairs(
     free: dict[Species, Array], rows: list[Parameter], medium: Medium, evidence: Evidence
 ) -> dict[Species, Array]:
-    """log gamma on the total of each form. A neutral pair has gamma = 1."""
+    """Return log gamma on the total of each form, free and paired. A neutral pair has gamma = 1."""
     log_gamma, log_k = dict(free), {}
     for row in rows:
         evidence.use(row, row.label(), row.value, "1")
@@ -56,6 +57,7 @@ def count_pairs(
 
 
 def is_outside(medium: Medium) -> Mask:
+    """Return the points beyond the salinities and temperatures at which the pairs were tested."""
     strength = medium.strength
     is_tested = (_STRENGTHS[0] <= strength) & (strength <= _STRENGTHS[1])
     is_tested &= _KELVIN[0] <= medium.temperature <= _KELVIN[1]
@@ -63,7 +65,10 @@ def is_outside(medium: Medium) -> Mask:
 
 
 def deviation(charge: int, medium: Medium) -> Array:
-    """It grows away from the ocean at 25 C as the error of the third step does."""
+    """Return the standard deviation of a step's shift, given the charge of its acid.
+
+    It grows away from the ocean at 25 C as the error of the third step does.
+    """
     strength = medium.strength
     dilution = abs(np.log10(np.where(strength > 0, strength, _OCEAN) / _OCEAN))
     kelvin = max(_KELVIN[0] - medium.temperature, medium.temperature - _KELVIN[1], 0)

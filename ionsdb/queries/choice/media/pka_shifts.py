@@ -38,6 +38,8 @@ _TOLERATED_PAIRING = 0.1
 
 @dataclass(frozen=True)
 class AcidInMedium:
+    """An acid whose steps are known, the medium it is in, and what is asked of the answer."""
+
     acid: Acid
     medium: Medium
     ph_scale: acidity.PhScale
@@ -51,7 +53,7 @@ class AcidInMedium:
 
 @dataclass
 class Shift:
-    """Of one step at each point: its pKa less that at zero ionic strength."""
+    """How far a medium moves one step's pKa at each point, with the standard deviation of that."""
 
     value: Array
     deviation: Array
@@ -71,7 +73,11 @@ def describe_acid(ctx: Context, system: TraceAcid, wishes: Wishes) -> AcidDescri
 
 
 def _find_shifts(ctx: Context, question: AcidInMedium, evidence: Evidence) -> list[Shift]:
-    """By default: fits to this acid in this salt, its own parameters, an estimate, Davies."""
+    """Return the shift of each step.
+
+    Unless a model is named, the order is: curves fitted to this acid in this salt, the acid's own
+    Pitzer or SIT terms, the curve of acids of its type, and Davies's equation.
+    """
     wishes, medium = question.wishes, question.medium
     curves = salt_curves.find_curves(ctx, question.acid, medium)
     for curve in curves:  # the uncertainty of every model rests on them
@@ -86,16 +92,19 @@ def _find_shifts(ctx: Context, question: AcidInMedium, evidence: Evidence) -> li
     is_free_to_choose = not (wishes.model or wishes.parameter_set or wishes.estimate)
     if not (is_free_to_choose and salt_curves.suits(medium) and medium.strength.any()):
         return first_that_works(models, attempt, evidence)
-    if rivals := _better_than_curves(ctx, question, curves):
+    if better := _better_than_curves(ctx, question, curves):
         with suppress(NotFoundError):
-            return first_that_works(rivals, attempt, evidence)
+            return first_that_works(better, attempt, evidence)
     return _by_curves(ctx, question, curves, evidence)
 
 
 def _better_than_curves(
     ctx: Context, question: AcidInMedium, curves: list[StepCurve]
 ) -> list[Model]:
-    """Pitzer is so only with a set that has the neutral form and the mixing terms too."""
+    """Return the models to try before the curves, if those were not fitted to this very case.
+
+    Pitzer is better only with a set that has the neutral form and the mixing terms too.
+    """
     medium, forms = question.medium, question.traces.reacting
     if any(curve.is_fitted for curve in curves):
         return []
@@ -107,10 +116,12 @@ def _better_than_curves(
 
 
 def _is_in_mixture_set(ctx: Context, question: AcidInMedium) -> bool:
+    """Return whether the usual Pitzer set has every form of the acid."""
     return set(question.traces.reacting) <= network(ctx, DEFAULT_MIXTURE_SET).species
 
 
 def _asks_for_curves(wishes: Wishes) -> bool:
+    """Return whether the user named the model or the set of the fitted curves."""
     if not wishes.model:
         return wishes.parameter_set == salt_curves.SET
     if one_of("model", wishes.model, _MODELS) != salt_curves.MODEL:
@@ -123,9 +134,9 @@ def _asks_for_curves(wishes: Wishes) -> bool:
 
 
 def _preferred_models(ctx: Context, question: AcidInMedium) -> list[Model]:
-    """In a salt, Pitzer comes first only where a set is named or the acid is one of its own."""
-    is_own = _is_in_mixture_set(ctx, question)
-    if question.medium.name == "seawater" or question.wishes.parameter_set or is_own:
+    """Return the activity models in order. SIT leads in a salt, unless Pitzer's set is meant."""
+    is_in_set = _is_in_mixture_set(ctx, question)
+    if question.medium.name == "seawater" or question.wishes.parameter_set or is_in_set:
         return [PITZER, SIT, DAVIES]
     return [SIT, PITZER, DAVIES]
 
@@ -133,6 +144,7 @@ def _preferred_models(ctx: Context, question: AcidInMedium) -> list[Model]:
 def _by_curves(
     ctx: Context, question: AcidInMedium, curves: list[StepCurve], evidence: Evidence
 ) -> list[Shift]:
+    """Return each step's shift from its curve of pKa against the molality of NaCl or KCl."""
     medium, strength = question.medium, question.medium.strength
     if not salt_curves.suits(medium):
         raise NotFoundError(
@@ -172,6 +184,7 @@ def _by_curves(
 
 
 def _deviation_of_curve(curve: StepCurve, medium: Medium) -> Array:
+    """Return the curve's standard deviation, widened in a medium that it was not fitted in."""
     deviation = curve.curve.deviation(curve.charge, medium.strength, medium.temperature)
     if medium.name in salt_curves.SALTS:
         return deviation
@@ -179,7 +192,7 @@ def _deviation_of_curve(curve: StepCurve, medium: Medium) -> Array:
 
 
 def _ph_scale_shift(ctx: Context, question: AcidInMedium, evidence: Evidence) -> Array:
-    """What a pKa gains from the free scale to the question's, by the best model for H+."""
+    """Return what a pKa gains from the free pH scale to the one that is asked for."""
     medium, ph_scale = question.medium, question.ph_scale
     pairs = acidity.proton_pairs(medium, ph_scale)
     if ph_scale != "activity" and not pairs:
@@ -199,7 +212,10 @@ def _ph_scale_shift(ctx: Context, question: AcidInMedium, evidence: Evidence) ->
 def _by_model(
     ctx: Context, question: AcidInMedium, model: Model, curves: list[StepCurve], evidence: Evidence
 ) -> list[Shift]:
-    """With the acid's forms counted whether free or paired, as far as the set has the pairs."""
+    """Return each step's shift by an activity model.
+
+    A form of the acid counts whether it is free or paired, as far as the set has the pairs.
+    """
     medium, traces, wishes = question.medium, question.traces, question.wishes
     net = network(ctx, DEFAULT_MIXTURE_SET)
     may_use_set = model.mixing_terms and wishes.parameter_set in (None, net.name)
@@ -238,7 +254,7 @@ def _by_model(
 
 
 def _distance_from_curve(molal: Array, curve: StepCurve, medium: Medium) -> Array:
-    """The error to expect of a model's shift, if the curve is the best that is known."""
+    """Return the error to expect of a model's shift, if the curve is the best that is known."""
     distance = molal - curve.curve.shift(curve.charge, medium.strength, medium.temperature)
     return np.asarray(np.hypot(distance, _deviation_of_curve(curve, medium)))
 
@@ -252,7 +268,7 @@ def _with_pairs(
     wishes: Wishes,
     evidence: Evidence,
 ) -> tuple[Coefficients, dict[Species, Array]]:
-    """The coefficients of the free species, and log gamma on their totals."""
+    """Return the coefficients of the free species, and log gamma on their totals with the pairs."""
     net = network(ctx, DEFAULT_MIXTURE_SET)
     traces = replace(traces, others=[species for pair in pairs for species in pair])
     free = trace_coefficients(ctx, medium, traces, model, wishes, evidence)
@@ -266,12 +282,13 @@ def _with_pairs(
 
 
 def _flag_pair(constants: Formation, medium: Medium, coefficients: Coefficients) -> None:
-    """The constant of an ion pair may be carried too far in temperature, like that of the acid."""
+    """Flag the points at which the constant of an ion pair is carried too far in temperature."""
     for finding in constants.temperature_findings(medium.temperature):
         coefficients.validity.add(replace(finding, points=medium.strength > 0))
 
 
 def _allow_for_pairs(shift: Shift, charge: int, medium: Medium) -> None:
+    """Widen the error of a shift for the ion pairs that it leaves out, and flag a large one."""
     of_pairs = pka_error.of_uncounted_pairs(charge, medium)
     shift.deviation = np.hypot(shift.deviation, of_pairs)
     shift.validity.mark_outside(
@@ -284,7 +301,7 @@ def _allow_for_pairs(shift: Shift, charge: int, medium: Medium) -> None:
 def _warn_of_uncounted_pairs(
     ctx: Context, reacting: list[Species], medium: Medium, evidence: Evidence
 ) -> None:
-    """Interaction terms stand in for the weak pairs with singly charged ions, but not others."""
+    """Warn of stored pairs with multiply charged ions, which interaction terms cannot stand for."""
     strong_partners = {ion for ion in medium.ions if abs(ion.charge) > 1}
     if not strong_partners:
         return

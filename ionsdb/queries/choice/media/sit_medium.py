@@ -50,7 +50,10 @@ def find_epsilons(
     *,
     estimate: bool,
 ) -> Epsilons:
-    """An ion needs its coefficient with the main counter-ion; others may be absent."""
+    """Return the SIT coefficients of the species with the ions of the medium.
+
+    An ion needs the one with the main counter-ion. Others may be absent, with a warning.
+    """
     sets = find_sets(ctx, parameter_set or DEFAULT_SET)
     request = selection.Request(tuple({*medium.ions, *species}))
     rows = selection.candidate(ctx, sit.SIT, request, sets).rows
@@ -86,7 +89,7 @@ def _label(pair: sit.Pair) -> str:
 
 
 def _estimate(ctx: Context, pair: sit.Pair, evidence: Evidence) -> tuple[Term, float]:
-    """A coefficient and its uncertainty, from those of other ions with the same charge."""
+    """Return a coefficient and its uncertainty, estimated from other ions of the same charge."""
     trace, counter_ion = pair
     alike = _stored_with(ctx, counter_ion, trace.charge)
     if len(alike) < _LEAST_FOR_ESTIMATE:
@@ -105,7 +108,7 @@ def _estimate(ctx: Context, pair: sit.Pair, evidence: Evidence) -> tuple[Term, f
 
 
 def _stored_with(ctx: Context, counter_ion: Species, charge: int) -> list[float]:
-    """The stored coefficients between the counter-ion and any ion of this charge."""
+    """Return the stored coefficients between the counter-ion and any ion of this charge."""
     rows = ctx.store.remembered(
         "sit", lambda: reading.live(ctx.store, Parameter, set_name=DEFAULT_SET)
     )
@@ -119,7 +122,7 @@ def _stored_with(ctx: Context, counter_ion: Species, charge: int) -> list[float]
 
 
 def coefficients(medium: Medium, species: Sequence[Species], epsilons: Epsilons) -> Coefficients:
-    """Of the species. The water activity is left at 1."""
+    """Return log gamma of the species by SIT. The water activity is left at 1."""
     log_gamma = sit.trace_log_gamma(species, medium, epsilons.terms)
     validity = _check_range(medium)
     validity.mark_outside(
@@ -154,14 +157,14 @@ def _check_range(medium: Medium) -> Validity:
 
 
 def note_in(evidence: Evidence) -> None:
-    """Name and cite the model."""
+    """Name and cite SIT in the evidence."""
     evidence.model = sit.SIT.name
     evidence.equations.append(EQUATION)
     evidence.cite(SOURCE)
 
 
 def log_water(ctx: Context, medium: Medium, evidence: Evidence) -> Array:
-    """log of the water activity of the medium alone, by the best model that it has."""
+    """Return log10 of the water activity of the medium alone, by the best model that it has."""
     if not medium.strength.any():
         return medium.zeros()
     binding = bind_mixture(ctx, medium.highest_molalities(), medium.temperature, Wishes())

@@ -30,7 +30,7 @@ _BEST_FIRST = (SIT, PITZER, DAVIES)
 
 @dataclass(frozen=True)
 class Traces:
-    """The species of the reactions, which must have parameters, and some that need not."""
+    """Reactions between trace species, which must have parameters; `others` need not."""
 
     reactions: Sequence[Reaction]
     others: Sequence[Species] = ()
@@ -39,6 +39,7 @@ class Traces:
 
     @property
     def reacting(self) -> list[Species]:
+        """The solutes of the reactions, each once."""
         every = (species for reaction in self.reactions for species, _ in reaction.solutes)
         return list(dict.fromkeys(every))
 
@@ -89,7 +90,7 @@ def allowed_models(wishes: Wishes, models: Sequence[Model]) -> list[Model]:
 def first_that_works(
     models: Sequence[Model], attempt: Callable[[Model, Evidence], T], evidence: Evidence
 ) -> T:
-    """The outcome with the first model that has its parameters. Only its evidence is kept."""
+    """Return the outcome with the first model that has its parameters, and keep its evidence."""
     failures = []
     for model in models:
         of_attempt = Evidence()
@@ -114,12 +115,12 @@ def trace_coefficients(
     wishes: Wishes,
     evidence: Evidence,
 ) -> Coefficients:
-    """The coefficients of the traces, and the water activity, in the medium."""
+    """Return the coefficients of the traces, and the water activity, in the medium."""
     if not (medium.strength.any() or (traces.needs_parameters and medium.ions)):
         zero = medium.zeros()
         return Coefficients(dict.fromkeys(traces.species, zero), zero, Validity(len(zero)))
     if model.sparse:
-        coefficients = _by_pairs(ctx, medium, traces, wishes, evidence)
+        coefficients = _by_sit(ctx, medium, traces, wishes, evidence)
     else:
         binding = bind(ctx, _request(medium, traces, model, wishes.parameter_set))
         evidence.include(binding.evidence)
@@ -129,9 +130,10 @@ def trace_coefficients(
     return coefficients
 
 
-def _by_pairs(
+def _by_sit(
     ctx: Context, medium: Medium, traces: Traces, wishes: Wishes, evidence: Evidence
 ) -> Coefficients:
+    """Return the coefficients by SIT, from the epsilons with the ions of the medium."""
     epsilons = sit_medium.find_epsilons(
         ctx, medium, traces.species, wishes.parameter_set, evidence, estimate=wishes.estimate
     )
@@ -143,6 +145,7 @@ def _by_pairs(
 
 
 def _request(medium: Medium, traces: Traces, model: Model, parameter_set: str | None) -> Request:
+    """Return the request for a model that has each reacting ion with its main counter-ion."""
     names = in_stored_order(map(str, {*medium.ions, *traces.species}))
     required = [
         key(parameter, species, medium.main_counter_ion(species))
