@@ -62,7 +62,7 @@ def approach(
     layout: Layout,
     parameters: Mapping[str, float] | None,
 ) -> Result:
-    """The distance of closest approach by every method, stored and computed."""
+    """Return the distance of closest approach by every method, stored and computed."""
     evidence = Evidence(model="closest-approach", equations=list(_EQUATIONS))
     evidence.cite("ribeiro2008")
     electrolyte = ctx.salt(salt, evidence)
@@ -96,7 +96,10 @@ class _Methods:
     layout: Layout
 
     def try_all(self, evidence: Evidence) -> tuple[dict[str, Outcome], list[str]]:
-        """The outcomes, and the names of the methods that lack data, which leave no evidence."""
+        """Return the outcomes, and the names of the methods that lack data.
+
+        A method that fails leaves no evidence.
+        """
         methods: dict[str, Callable[[Evidence], Outcome]] = {
             "kielland_mean": self._kielland_mean,
             "radius_sum": self._radius_sum,
@@ -147,7 +150,7 @@ class _Methods:
         )
 
     def _of_ions(self, name: str, parameters: tuple[str, str], evidence: Evidence) -> list[float]:
-        """A property of cation and anion, unless the user gives it under `parameters`."""
+        """Return a property of cation and anion, unless the user gives it under `parameters`."""
         return [
             self.ctx.number(name, ion.name, evidence, given=self.user_parameters.get(parameter))
             for ion, parameter in zip(self.salt.ions, parameters, strict=True)
@@ -178,7 +181,7 @@ class _Methods:
         return sum(radii)
 
     def _points(self, quantity: str, up_to: float, evidence: Evidence) -> Points:
-        """The user's points of a quantity, or else the stored ones."""
+        """Return the user's points of a quantity, or else the stored ones."""
         selection: dict[str, Any] = {
             "salt": f"{self.salt.cation} {self.salt.anion}",
             "solvent": "water",
@@ -195,7 +198,7 @@ class _Methods:
 
 
 def _pitzer_points(ctx: Context, salt: Salt, evidence: Evidence) -> Points:
-    """Computed gamma in place of measured ones, evenly spaced in the root of the molality."""
+    """Return computed gamma in place of measured ones, evenly spaced in sqrt(molality)."""
     binding = describe(ctx, OneSalt(salt), Wishes(PITZER.name, purpose=Purpose.FIXED_TERMS)).binding
     molality = np.linspace(0.1, MAX_MOLALITY**0.5, 19) ** 2
     curve, _ = salt_columns(binding.bound, molality, T_REFERENCE)
@@ -247,21 +250,26 @@ def _span(row: Row) -> tuple[float, float]:
 
 
 def _is_vague(row: Row) -> bool:
+    """Return whether the row's uncertainty is larger than its distance."""
     return bool(row.get("a_uncertainty") and row["a"] and row["a_uncertainty"] > row["a"])
 
 
-def _counted(rows: list[Row]) -> Row:
-    """Of one method: a value from the literature, or else the computed one, or else ionsdb's."""
+def _representative(rows: list[Row]) -> Row:
+    """Return the row that counts for a method: published, else computed, else ionsdb's own."""
     return next((row for row in rows if row["origin"] != transport.OWN_SOURCE), rows[0])
 
 
 def _answer(salt: Salt, rows: list[Row], lacking: list[str]) -> Answer:
-    """Each method counts once in the range and the mean, unless its fit determines nothing."""
+    """Return the rows by method, with the range and the mean of the distance.
+
+    Each method counts once in these, unless its fit determines nothing.
+    """
     by_method: dict[str, list[Row]] = {}
     for row in rows:
         by_method.setdefault(row["method"], []).append(row)
-    counted = [_counted(group) for group in by_method.values()]
-    spans = [_span(row) for row in [row for row in counted if not _is_vague(row)] or counted]
+    counted = [_representative(group) for group in by_method.values()]
+    determined = [row for row in counted if not _is_vague(row)]
+    spans = [_span(row) for row in determined or counted]
     summary = {
         "electrolyte": salt.name,
         "a_lowest": min(low for low, _ in spans),

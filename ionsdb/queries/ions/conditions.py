@@ -45,7 +45,10 @@ _EQUATIONS = (
 
 @dataclass(frozen=True)
 class StateConditions:
-    """Flat arrays, in K and bar. `shape` is that of the request: () for a single state."""
+    """The temperatures (K) and pressures (bar) of a request, as flat arrays.
+
+    `shape` is that of the request, and () for a single state.
+    """
 
     temperature: Array
     pressure: Array
@@ -56,7 +59,11 @@ class StateConditions:
     def of(
         cls, temperature: Any, pressure: Any, substances: Sequence[Reactant] = ()
     ) -> "StateConditions":
-        """By default at 1 bar; with water or a solute, at saturation where this is higher."""
+        """Check and pair up the temperatures and pressures that a caller gave.
+
+        The default pressure is 1 bar. With water or a solute, it is that of saturation where this
+        is higher.
+        """
         kelvin = finite(T_REFERENCE if temperature is None else temperature, "temperature")
         for extreme in (kelvin.min(), kelvin.max()):
             if not _T_LIMITS[0] <= extreme <= _T_LIMITS[1]:
@@ -64,7 +71,7 @@ class StateConditions:
                     f"A temperature of {extreme:g} K is outside {_T_LIMITS[0]:g} to "
                     f"{_T_LIMITS[1]:g} K, beyond which nothing is computed. 25 C is 298.15 K."
                 )
-        is_saturated = pressure is None and any(map(_is_wet, substances))
+        is_saturated = pressure is None and _needs_water(substances)
         if is_saturated:
             bar = _default_pressure(kelvin)
         else:
@@ -86,20 +93,23 @@ class StateConditions:
 
     @property
     def is_reference(self) -> bool:
-        """One state, at 25 C and 1 bar or 1 atm."""
+        """Whether there is one state, at 25 C and 1 bar or 1 atm."""
         is_at_25 = abs(self.temperature[0] - T_REFERENCE) < 1e-6
         return not self.shape and bool(is_at_25 and 1 <= self.pressure[0] <= 1.01325)
 
     @cached_property
     def has_water(self) -> Mask:
-        """Not where the density of IF97, extrapolated, is over 0.4 % from that of IAPWS-95."""
+        """The states at which water is computed.
+
+        Elsewhere the density of IF97, extrapolated, is over 0.4 % from that of IAPWS-95.
+        """
         t, p = self.temperature, self.pressure
         reaches: Mask = (t <= 673.15) & (p <= np.where(t <= 473.15, 2000, 1500))
         reaches &= (t <= 633.15) | (p >= 187 + 7.8 * (t - 633.15))
         return reaches
 
     def water_in(self, block: slice) -> Surroundings:
-        """At some of the states. NaN where it has no values."""
+        """Return water at a block of the states, with NaN where it is not computed."""
         t, p = self.temperature[block], self.pressure[block]
         if self.has_water[block].all():
             return standard_state.surroundings(t, p)
@@ -108,6 +118,7 @@ class StateConditions:
         return solvent._replace(temperature=standard_state.with_neighbours(t, p)[0])
 
     def refuse_steam(self) -> None:
+        """Raise an error if water boils at any of the states."""
         if self.is_saturated or self.pressure.min() >= _saturation(self.temperature.max()):
             return
         boiling = _saturation(self.temperature)
@@ -120,7 +131,10 @@ class StateConditions:
             )
 
     def chart(self, title: str, curves: Sequence[str]) -> Chart | None:
-        """Against the one of temperature and pressure that varies more; a grid gives curves."""
+        """Return a chart against temperature or pressure, whichever has more values.
+
+        A grid of both gives several curves, and a single state gives no chart.
+        """
         temperatures, pressures = len(np.unique(self.temperature)), len(np.unique(self.pressure))
         if temperatures == pressures == 1:
             return None
@@ -139,13 +153,18 @@ class StateConditions:
         return chart
 
 
-def _is_wet(substance: Reactant) -> bool:
-    states = (part.state for part, _ in substance.ions or [(substance, 1)])
+def dissociated(substances: Sequence[Reactant]) -> list[Reactant]:
+    """Return the substances, with each dissolved electrolyte replaced by its ions."""
+    return [part for whole in substances for part, _ in whole.ions or [(whole, 1)]]
+
+
+def _needs_water(substances: Sequence[Reactant]) -> bool:
+    states = (part.state for part in dissociated(substances))
     return any(state and standard_state.needs_water(state) for state in states)
 
 
 def _saturation(temperature: Array) -> Array:
-    """Above the critical point, the critical pressure."""
+    """Return the vapour pressure of water in bar; above the critical point, that point's."""
     bar: Array = water.vapour_pressure(np.minimum(temperature, _CRITICAL_T)) / 1e5
     return bar
 
@@ -163,8 +182,8 @@ def _celsius(kelvin: float) -> str:
     return f"{kelvin - ZERO_CELSIUS:.4g} C"
 
 
-def lacking(substances: Sequence[Reactant]) -> list[str]:
-    """The names of those that the set obigt does not have."""
+def missing_from_obigt(substances: Sequence[Reactant]) -> list[str]:
+    """Return the names of the substances that the set obigt does not have."""
     return [
         substance.name
         for substance in substances
@@ -180,8 +199,7 @@ class Calculation:
     ) -> None:
         self.at, self._substances = at, substances
         self._water = finder(ctx).by_name["H2O"]
-        whole = (part for one in substances for part, _ in one.ions or [(one, 1)])
-        if missing := [substance.name for substance in whole if not substance.state]:
+        if missing := [part.name for part in dissociated(substances) if not part.state]:
             raise NotFoundError(f"No standard state is stored for {listed(missing)}.")
         states = [state for substance in substances for state, _ in self._parts(substance)]
         evidence.equations += _EQUATIONS
@@ -192,6 +210,7 @@ class Calculation:
             evidence.cite("johnson1992", "iapws1997")
 
     def _parts(self, substance: Reactant) -> list[tuple[StandardState, float]]:
+        """Return the standard states that a substance is the sum of, each with its number."""
         if substance.ions:
             return [
                 (state, count * number)
@@ -204,17 +223,22 @@ class Calculation:
         return [(substance.state, 1.0)]
 
     def properties(self) -> Array:
-        """By substance, field of `Properties` and state. Blocks stay in the processor's cache."""
+        """Return the properties by substance, field of `Properties` and state.
+
+        The states are taken in blocks, which stay in the processor's cache.
+        """
         count = self.at.temperature.size
         values = np.zeros((len(self._substances), len(Properties._fields), count))
         for start in range(0, count, _BLOCK):
             block = slice(start, start + _BLOCK)
             solvent = self.at.water_in(block)
-            for own, substance in zip(values, self._substances, strict=True):
+            for of_substance, substance in zip(values, self._substances, strict=True):
                 for state, number in self._parts(substance):
                     if state.name == PROTON.name and not np.isnan(solvent.density).any():
                         continue  # all its properties are zero
-                    own[:, block] += number * np.array(standard_state.properties(state, solvent))
+                    of_substance[:, block] += number * np.array(
+                        standard_state.properties(state, solvent)
+                    )
         return values
 
     def validity(self, substance: Reactant) -> Validity:
@@ -251,13 +275,14 @@ class Calculation:
         return validity
 
 
-def named(values: Array) -> dict[str, Array]:
-    """The rows of a substance in `Calculation.properties`, or of a sum, by name."""
+def by_property(values: Array) -> dict[str, Array]:
+    """Return each row of one substance's `Calculation.properties`, or of a sum, by name."""
     rounded = (row.round(places) + 0.0 for row, places in zip(values, _DECIMALS, strict=True))
     return dict(zip(Properties._fields, rounded, strict=True))
 
 
 def _record(state: StandardState, evidence: Evidence) -> None:
+    """Cite a state's sources, and list its numbers for the explanation."""
     evidence.cite(*filter(None, (state.source, state.second_source)))
     evidence.depends_on(state)
     numbers = [(name, getattr(state, name), unit) for name, unit in _UNIT_OF.items()]
@@ -275,7 +300,7 @@ def _record(state: StandardState, evidence: Evidence) -> None:
 def note_origin(
     state: StandardState, name: str, value: float, unit: str, evidence: Evidence
 ) -> None:
-    """One number of a state, for the explanation."""
+    """List one number of a state for the explanation, and warn if the state is suspect."""
     where = {"source": state.source, "locator": state.locator, "via": state.via, "note": state.note}
     label = f"{name}({state.name})"
     evidence.parameters.append({"parameter": label, "value": value, "unit": unit} | where)

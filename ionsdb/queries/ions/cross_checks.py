@@ -11,7 +11,7 @@ from ionsdb.models.validity import Finding, Kind
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions import formation, measured
-from ionsdb.queries.ions.conditions import lacking
+from ionsdb.queries.ions.conditions import missing_from_obigt
 from ionsdb.queries.ions.terms import cell_electrons, electrons_written
 from ionsdb.queries.stored.standard_states import Terms, finder
 
@@ -20,6 +20,7 @@ _OF_THE_SOLVENT = (WATER, PROTON, Species("OH", -1))
 
 
 def formation_log_k(ctx: Context, terms: Terms) -> float | None:
+    """Return log K at 25 C from the set formation, or None if that lacks a value."""
     try:
         rows = formation.rows(ctx, terms, {}, Evidence())
     except NotFoundError:
@@ -28,14 +29,15 @@ def formation_log_k(ctx: Context, terms: Terms) -> float | None:
 
 
 def obigt_log_k(ctx: Context, terms: Terms) -> float:
+    """Return log K at 25 C from the set obigt."""
     water = finder(ctx).by_name["H2O"].gibbs
     gibbs = sum(n * (s.state.gibbs + s.waters * water) for s, n in terms if s.state)
     return float(log_k.from_gibbs(gibbs))
 
 
 def compare_sets(ctx: Context, terms: Terms, evidence: Evidence) -> None:
-    """Where both sets have the reaction, their gap shows how well it is known."""
-    if lacking([substance for substance, _ in terms]):
+    """Warn if both sets have the reaction and disagree about it at 25 C."""
+    if missing_from_obigt([substance for substance, _ in terms]):
         return
     stored, other = formation_log_k(ctx, terms), obigt_log_k(ctx, terms)
     if stored is not None and abs(stored - other) > _tolerance(terms):
@@ -62,19 +64,24 @@ def contradictions(ctx: Context, terms: Terms, ours: float, evidence: Evidence) 
 
 
 def stored_instead(ctx: Context, terms: Terms) -> str:
-    """For the error about a reaction that cannot be summed."""
+    """Return a sentence with the stored log K, for the error about a reaction without data."""
     values = measured.constants_of(ctx, terms)
     return f" The stored constants give {_quoted(values, terms)} at 25 C." if values else ""
 
 
 def _tolerance(terms: Terms) -> float:
-    """For each electron; or else for one mole of the species of which there is least."""
+    """Return the gap in log K that is tolerated.
+
+    It is `MOST_GAP` for each electron, or else for each mole of the species of which there is
+    least.
+    """
     solutes = [abs(n) for substance, n in terms if substance.species not in _OF_THE_SOLVENT]
     least = min(solutes or [abs(number) for _, number in terms])
     return MOST_GAP * (abs(electrons_written(terms)) or cell_electrons(terms) or least)
 
 
 def _shown(value: float, terms: Terms) -> str:
+    """Return a log K as text, or as a potential for a half-reaction."""
     if electrons := electrons_written(terms):
         gibbs = -value * GAS_CONSTANT * T_REFERENCE * LN10 / 1000
         return f"{standard_state.potential(gibbs, 0, electrons)[0]:.3f} V"
@@ -82,6 +89,7 @@ def _shown(value: float, terms: Terms) -> str:
 
 
 def _quoted(values: list[measured.StoredLogK], terms: Terms) -> str:
+    """Return the distinct stored values as text, each with its sources."""
     origins: dict[str, dict[str, None]] = defaultdict(dict)
     for value in values:
         phases = f", for {listed(value.phases)}" if value.phases else ""

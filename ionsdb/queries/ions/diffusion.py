@@ -43,7 +43,7 @@ def diffusion(
     parameter_set: str | None = None,
     parameters: Mapping[str, float] | None = None,
 ) -> Result:
-    """The mutual diffusion coefficient in water at 25 C, by Onsager and Fuoss."""
+    """Return the mutual diffusion coefficient in water at 25 C, by Onsager and Fuoss."""
     user_parameters = check_own(parameters, ("a", *transport.CONDUCTIVITIES))
     evidence = Evidence(model="onsager-fuoss", equations=[transport.EQUATION])
     salt, molarity = of_one_salt(ctx, salt, molarity, "molar", T_REFERENCE, evidence)
@@ -74,6 +74,7 @@ def _size_from_set(ctx: Context, salt: Salt, parameter_set: str, evidence: Evide
 
 
 def _default_size(ctx: Context, salt: Salt, evidence: Evidence) -> _Size:
+    """Return a published distance of closest approach, or else the mean of Kielland's sizes."""
     approaches = transport.stored_approaches(ctx, salt)
     # ionsdb's own distances hold only beside Hückel's b, which this model lacks.
     published = [value for value in approaches if value.source != transport.OWN_SOURCE]
@@ -89,7 +90,7 @@ def _default_size(ctx: Context, salt: Salt, evidence: Evidence) -> _Size:
 
 
 def _measured(ctx: Context, salt: Salt, up_to: float) -> list[tuple[float, float]]:
-    """The stored molarities and coefficients, for the chart."""
+    """Return the stored molarities and coefficients, for the chart."""
     points = reading.live(
         ctx.store,
         Measurement,

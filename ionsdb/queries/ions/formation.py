@@ -23,7 +23,7 @@ UserValues = dict[tuple[str, str], float]  # by quantity and species
 def rows(
     ctx: Context, terms: Terms, parameters: Mapping[str, float], evidence: Evidence
 ) -> list[Row]:
-    """A row for each species. One error names every value that is missing."""
+    """Return a row of formation values for each species. One error names all that are missing."""
     user_values = _user_values(ctx, parameters, [substance for substance, _ in terms])
     table, missing = [], []
     for substance, number in terms:
@@ -43,6 +43,7 @@ def rows(
 
 
 def lacks(ctx: Context, substance: Reactant) -> bool:
+    """Return whether the set formation lacks any of the substance's three values."""
     return any(_value(ctx, substance, name, None, Evidence()) is None for name in COLUMNS)
 
 
@@ -62,6 +63,7 @@ def _user_values(
 
 
 def _name_among(ctx: Context, text: str, substances: list[Reactant]) -> str | None:
+    """Return the name of the substance that the user's text stands for, or None."""
     names = [substance.name for substance in substances]
     with_phase = [name for name in names if text in (name, split_phase(name)[0])]
     if len(with_phase) == 1:
@@ -76,6 +78,7 @@ def _name_among(ctx: Context, text: str, substances: list[Reactant]) -> str | No
 def _value(
     ctx: Context, substance: Reactant, quantity: str, given: float | None, evidence: Evidence
 ) -> float | None:
+    """Return a value: the user's, a stored one, or that of a suitable standard state."""
     stored_as, name = _STORED[quantity], _stored_name(ctx, substance)
     if given is not None or (name and ctx.stored(stored_as, name)):
         return ctx.number(stored_as, name or substance.name, evidence, given=given)
@@ -90,7 +93,10 @@ def _value(
 
 
 def _stored_name(ctx: Context, substance: Reactant) -> str | None:
-    """Under which its values would be stored. A mineral or an isomer is more than its formula."""
+    """Return the name under which the substance's values would be stored.
+
+    A mineral or an isomer is more than its formula, and has none.
+    """
     state, species = substance.state, substance.species
     if substance.is_mineral:
         return None
@@ -103,5 +109,5 @@ def _stored_name(ctx: Context, substance: Reactant) -> str | None:
 
 
 def _suits_the_set(state: StandardState) -> bool:
-    """An element, or a pure phase from the handbooks that the bundled formation values are of."""
+    """Return whether the state is an element, or from the handbooks of the formation values."""
     return is_element(state) or state.source in ("crc", "janaf")

@@ -41,7 +41,7 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Media:
-    """For Born's equation: the solvent, by name or permittivity, and the one the ion leaves."""
+    """The solvent of Born's equation, by name or permittivity, and the one that the ion leaves."""
 
     solvent: str | None
     permittivity: float | None
@@ -92,7 +92,7 @@ class Inputs:
 def hydration(
     ctx: Context, ion: str | None, model: str | None, state: str, inputs: Inputs
 ) -> Result:
-    """The Gibbs energy of hydration at 25 C, of one ion or of all with a stored value."""
+    """Return the Gibbs energy of hydration at 25 C, of one ion or of all with stored values."""
     model = _choose_model(model, inputs)
     _check_numbers(ion, inputs)
     shift = _compression(state)
@@ -118,7 +118,7 @@ def _compression(state: str) -> float:
 
 
 def _choose_model(model: str | None, inputs: Inputs) -> str:
-    """Each option belongs to one model, which it selects if none is named."""
+    """Return the named model, or else the one that the given options belong to."""
     implied = []
     if not inputs.media.is_water or inputs.media.from_solvent is not None:
         implied.append("born")
@@ -134,6 +134,7 @@ def _choose_model(model: str | None, inputs: Inputs) -> str:
 
 
 def _check_numbers(ion: str | None, inputs: Inputs) -> None:
+    """Refuse the user's numbers unless they are single numbers for one named ion."""
     of_the_ion = _given(inputs.radius) + inputs.thermal.numbers + inputs.measured.numbers
     if (of_the_ion and ion is None) or len(inputs.measured.numbers) > 1:
         raise UsageError(
@@ -145,7 +146,10 @@ def _check_numbers(ion: str | None, inputs: Inputs) -> None:
 
 @dataclass(frozen=True)
 class _Calculation:
-    """A method for each model. Each gives `gibbs`, in the fixed state, and the model's terms."""
+    """One request, with a method for each model.
+
+    Each of those returns the model's terms and `gibbs`, which is between fixed points.
+    """
 
     ctx: Context
     inputs: Inputs
@@ -153,7 +157,10 @@ class _Calculation:
     evidence: Evidence
 
     def rows(self, model: str, ion: str | None, shift: float) -> list[Row]:
-        """`shift` is what is added to go from the state that was asked for to the fixed one."""
+        """Return a row for the ion, or for each stored ion.
+
+        `shift` is what is added to go from the state that was asked for to the fixed one.
+        """
         terms_of: Callable[[Species], Row]
         if model == "born":
             terms_of = partial(self._born, *self._permittivities())
@@ -181,6 +188,7 @@ class _Calculation:
         return [species]
 
     def _row(self, ion: Species, terms: Row, shift: float) -> Row:
+        """Return an ion's row, which in water also has the measured and conventional values."""
         gibbs = terms["gibbs"]
         row: Row = dict.fromkeys(("species", "gibbs", "experimental", "residual_gibbs")) | terms
         row.update(species=ion.name, gibbs=gibbs - shift, conventional=None)
@@ -205,7 +213,7 @@ class _Calculation:
         return {"radius": radius, **terms, "in_range": physics.in_marcus_range(ion.charge, radius)}
 
     def _permittivities(self) -> tuple[float, float | None]:
-        """Of the solvent, and of the one that the ion comes from, if any."""
+        """Return the permittivity of the solvent, and of the one that the ion leaves, if any."""
         media = self.inputs.media
         if media.permittivity is None:
             target = _stored_permittivity(self.ctx, media.solvent or "water", self.evidence)
@@ -238,7 +246,7 @@ class _Calculation:
         return {"gibbs": physics.from_enthalpy(enthalpy, entropy) + _FROM_1_ATM}
 
     def _enthalpy(self, ion: Species) -> float:
-        """Given, stored, or else from the enthalpies of formation in water and in the gas."""
+        """Return the enthalpy of hydration: given, stored, or else from those of formation."""
         given = self.inputs.thermal.enthalpy
         has_both = all(self.ctx.stored(name, ion.name) for name in _FORMATION)
         if given is not None or self.ctx.stored("hydration_enthalpy", ion.name) or not has_both:
@@ -270,7 +278,7 @@ class _Calculation:
 
 
 def _stored_ions(ctx: Context) -> list[Species]:
-    """Those with both a Gibbs energy of hydration and a radius."""
+    """Return the ions that have both a Gibbs energy of hydration and a radius."""
     values = reading.facts(ctx.store, Value, property="hydration_gibbs")
     solutes = [
         from_name(name)

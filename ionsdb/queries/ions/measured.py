@@ -39,7 +39,7 @@ class StoredLogK(NamedTuple):
 
 
 class _Index:
-    """A set with its redox reactions, whose species are found by composition."""
+    """A set of constants with its redox reactions, whose species are found by composition."""
 
     def __init__(self, stored: Network) -> None:
         self.net = net = stored.without([])
@@ -58,7 +58,7 @@ class _Index:
             self.phases[identity(pure), pure.phase].append(name)
 
     def forms(self, substance: Reactant) -> list[tuple[Formation, str | None]]:
-        """Each way in which the set has it, with a solid's name where that is in doubt."""
+        """Return each way in which the set forms a substance, with a solid's name if in doubt."""
         species = substance.species
         if species in (WATER, PROTON, ELECTRON):
             return [(self.net.formation(species), None)]
@@ -70,7 +70,7 @@ class _Index:
         return [(self.net.phase_formation(name), None if is_plain else name) for name in names]
 
     def _solute(self, substance: Reactant) -> Iterator[Formation]:
-        """The set may write it with more or less water, as H4SiO4 for SiO2."""
+        """Yield the formations of a solute, also with more or less water, as H4SiO4 for SiO2."""
         species, state = substance.species, substance.state
         if species in self.net.species:
             yield self.net.formation(species)
@@ -90,12 +90,12 @@ def _words(name: str) -> str:
 
 
 def _same_solid(substance: Reactant, candidates: list[str]) -> list[str]:
-    """Among the phases of its formula, those with its name, or else those that it may be."""
+    """Return the phases of the substance's formula that have its name, or else may be it."""
     state = substance.state
-    own = [_words(name) for name in (substance.name, *(state.words() if state else ()))]
-    if named := [name for name in candidates if _words(name) in own]:
+    its_names = [_words(name) for name in (substance.name, *(state.words() if state else ()))]
+    if named := [name for name in candidates if _words(name) in its_names]:
         return named
-    if named := [name for name in candidates if _words(name).startswith(tuple(own))]:
+    if named := [name for name in candidates if _words(name).startswith(tuple(its_names))]:
         return named
     crystalline = [name for name in candidates if not _AMORPHOUS.search(name)]
     if not state:
@@ -109,6 +109,7 @@ def _same_solid(substance: Reactant, candidates: list[str]) -> list[str]:
 
 
 def _evaluated_acids(ctx: Context) -> Network:
+    """Return the evaluated pKa at zero ionic strength as one more set of constants."""
     net = Network(EVALUATED_ACIDS, [])
     for reagent in every_reagent():
         for step in named_acids(ctx).get(reagent.name, ()):
@@ -128,7 +129,7 @@ def _indexes(ctx: Context) -> list[_Index]:
 
 
 def constants_of(ctx: Context, terms: Terms) -> list[StoredLogK]:
-    """From each set whose constants add up to the reaction."""
+    """Return log K from each set whose constants add up to the reaction."""
     values: list[StoredLogK] = []
     for index in _indexes(ctx):
         with suppress(InputError):  # a user's set whose reactions go in a circle
@@ -149,12 +150,12 @@ def _in_one_set(index: _Index, terms: Terms) -> Iterator[StoredLogK]:
             sources = tuple(dict.fromkeys(constant.source for constant in used))
             phases = tuple(name for _, name in forms if name)
             value = float(total.log_k(T_REFERENCE))
-            size = sum(abs(number * (one.log_k or 0.0)) for one, number in total.used())
+            size = sum(abs(number * (constant.log_k or 0.0)) for constant, number in total.used())
             yield StoredLogK(value, sources, phases, size > 10 * abs(value))
 
 
 def mineral_named(ctx: Context, word: str) -> Reactant | None:
-    """A solid that only the sets of constants know by this name."""
+    """Return a solid that only the sets of constants know by this name, or None."""
     for index in _indexes(ctx):
         for name in index.net.phases:
             if name.casefold() == word.casefold() and index.net.is_solid(name):

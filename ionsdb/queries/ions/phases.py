@@ -28,6 +28,7 @@ class Reader:
         self._ions = [ion for ion in ions if ion != ELECTRON]
 
     def read(self, text: str, *, is_product: bool = False) -> Reactant:
+        """Return the substance that a name stands for, choosing a phase if none is written."""
         body, phase = split_phase(text)
         body = with_colon(body)
         if phase == "pair":
@@ -47,7 +48,10 @@ class Reader:
             raise
 
     def dissolved(self, body: str) -> Reactant:
-        """A strong electrolyte is its ions, unless the reaction is that of their association."""
+        """Return the dissolved form of a substance.
+
+        A strong electrolyte is its ions, unless the reaction is that of their association.
+        """
         salt = self._salt(body)
         if salt and is_strong_electrolyte(salt):
             if self._associates(salt) and self._has_solute(body):
@@ -65,7 +69,10 @@ class Reader:
         return self._finder.find(f"{body}(aq)", self._warn)
 
     def _salt(self, body: str) -> Salt | None:
-        """Of common ions. A single word names a mineral, which is more than its formula."""
+        """Return the salt of common ions that a formula or a name in words stands for.
+
+        A single word gives None, since it names a mineral, which is more than its formula.
+        """
         if is_formula(body) or " " in body:
             with suppress(InputError, NotFoundError):
                 salt = self._ctx.names.salt(body)
@@ -74,7 +81,7 @@ class Reader:
         return None
 
     def _bare_electrolyte(self, body: str, salt: Salt, is_product: bool) -> Reactant:
-        """The solid if it is alone, dissolves or crystallises; otherwise it is in solution."""
+        """Return the solid if it stands alone, dissolves or crystallises; else the solute."""
         if salt.cation != PROTON:
             forms_a_pair = is_product and self._has_solute(body)
             if self._setting == Setting.ALONE or (self._associates(salt) and not forms_a_pair):
@@ -84,7 +91,7 @@ class Reader:
         return self.dissolved(body)
 
     def _is_solid(self, body: str, salt: Salt | None) -> bool:
-        """A compound of a metal, unless it is known only as a complex in solution."""
+        """Return whether it is a compound of a metal, and not known only as a complex."""
         if not is_metal_compound(salt.name if salt else body):
             return False
         if (
@@ -98,7 +105,7 @@ class Reader:
         return bool(is_known) or not self._has_solute(body)
 
     def _solid(self, body: str, *, is_marked: bool) -> Reactant:
-        """One that has no standard state is returned too: a set of constants may hold it."""
+        """Return the solid, even without a standard state: a set of constants may hold it."""
         if self._finder.has_phase(body, "s"):
             solid = self._finder.find(f"{body}(s)", self._warn)
         else:
@@ -129,16 +136,19 @@ class Reader:
         return Reactant(f"{salt}(aq)", Species(salt.name), ions=parts)
 
     def _associates(self, salt: Salt) -> bool:
-        """Both its ions, or a complex of the two, stand in the reaction. H+ answers for OH-."""
+        """Return whether both of the salt's ions, or a complex of the two, are in the reaction.
+
+        H+ counts for OH- too.
+        """
         written = {ion.identity for ion in self._ions}
         if PROTON in self._ions:
             written.add(_HYDROXIDE.identity)
         if all(ion.identity in written for ion in salt.ions):
             return True
         elements = composition(salt.name).keys()
-        own = {ion.identity for ion in salt.ions}
+        of_salt = {ion.identity for ion in salt.ions}
         return any(
-            composition(ion.formula).keys() == elements and ion.identity not in own
+            composition(ion.formula).keys() == elements and ion.identity not in of_salt
             for ion in self._ions
             if ion != _HYDROXIDE
         )
@@ -150,8 +160,8 @@ def _sum_of_ions(salt: Salt) -> str:
 
 
 def pure_reading(substances: Sequence[Reactant]) -> str:
-    """The warning for the names that a reaction without solutes gave no phase."""
-    names = dict.fromkeys("H2O(l)" if one.name == "H2O" else one.name for one in substances)
+    """Return the warning about names without a phase in a reaction without solutes."""
+    names = dict.fromkeys("H2O(l)" if s.name == "H2O" else s.name for s in substances)
     return (
         f"With no ion and no (aq), names without a phase are read as {listed(names)}. "
         "Write (g), (l), (s) or (aq) for another."

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ionsdb.arrays import ColumnArray
 from ionsdb.chem.constants import GAS_CONSTANT, LN10, T_REFERENCE
 from ionsdb.errors import InputError, NotFoundError, UsageError, listed
 from ionsdb.models.equilibrium import log_k
@@ -17,7 +18,13 @@ from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions import cross_checks, formation
-from ionsdb.queries.ions.conditions import UNITS, Calculation, StateConditions, lacking, named
+from ionsdb.queries.ions.conditions import (
+    UNITS,
+    Calculation,
+    StateConditions,
+    by_property,
+    missing_from_obigt,
+)
 from ionsdb.queries.ions.formation import COLUMNS, Row
 from ionsdb.queries.ions.terms import (
     catalogue_terms,
@@ -44,7 +51,10 @@ def reaction(
     parameter_set: str | None = None,
     parameters: Mapping[str, float] | None = None,
 ) -> Result:
-    """Without a temperature or pressure the set formation is tried first, and otherwise obigt."""
+    """Return the standard changes and log K of a reaction, from the first set that has it.
+
+    Without a temperature or pressure the set formation is tried first, and otherwise obigt.
+    """
     at = StateConditions.of(temperature, pressure)
     system = StandardReaction(temperature is not None or pressure is not None, at.is_reference)
     sets = describe(ctx, system, Wishes(parameter_set=parameter_set, parameters=parameters)).sets
@@ -55,14 +65,14 @@ def reaction(
             return _by_formation(
                 ctx, catalogue_terms(ctx, reaction, evidence), parameters, evidence
             )
-    names = Evidence()
-    terms = read_terms(ctx, reaction, names)
+    name_evidence = Evidence()
+    terms = read_terms(ctx, reaction, name_evidence)
     substances = [substance for substance, _ in terms]
     for name in sets:
-        evidence = Evidence(warnings=dict(names.warnings))
+        evidence = Evidence(warnings=dict(name_evidence.warnings))
         if len(sets) > 1 or not at.is_reference:
             cross_checks.compare_sets(ctx, terms, evidence)
-        if name == HKF_SET and not lacking(substances):
+        if name == HKF_SET and not missing_from_obigt(substances):
             at = StateConditions.of(temperature, pressure, substances)
             return _by_standard_states(ctx, terms, at, evidence)
         if name == FORMATION_SET:
@@ -73,12 +83,12 @@ def reaction(
                     raise NotFoundError(
                         f"{error}{cross_checks.stored_instead(ctx, terms)}"
                     ) from None
-    raise NotFoundError(_why_not(ctx, terms) + cross_checks.stored_instead(ctx, terms))
+    raise NotFoundError(_missing_data_message(ctx, terms) + cross_checks.stored_instead(ctx, terms))
 
 
-def _why_not(ctx: Context, terms: Terms) -> str:
-    """Names the species that no set has, or else what each set lacks."""
-    not_in_obigt = lacking([substance for substance, _ in terms])
+def _missing_data_message(ctx: Context, terms: Terms) -> str:
+    """Return a message that names the species that no set has, or else what each set lacks."""
+    not_in_obigt = missing_from_obigt([substance for substance, _ in terms])
     not_in_formation = [s.name for s, _ in terms if formation.lacks(ctx, s)]
     if in_neither := [name for name in not_in_obigt if name in not_in_formation]:
         return (
@@ -97,6 +107,7 @@ def _why_not(ctx: Context, terms: Terms) -> str:
 
 
 def _with_potential(changes: dict[str, Any], terms: Terms) -> dict[str, Any]:
+    """Return the changes, with the potential if it is a half-reaction or a redox reaction."""
     gibbs, entropy = changes["gibbs"], changes["entropy"]
     if electrons := electrons_written(terms):
         potential, slope = standard_state.potential(gibbs, entropy, electrons)
@@ -116,8 +127,8 @@ def _explain(terms: Terms, evidence: Evidence) -> None:
         evidence.warn("This is written as an oxidation. The potential is that of the reduction.")
 
 
-def _begun(terms: Terms, findings: list[Finding]) -> Answer:
-    """An answer with all that does not depend on the set."""
+def _new_answer(terms: Terms, findings: list[Finding]) -> Answer:
+    """Return an answer with all that does not depend on the set."""
     answer = Answer({}, {"reaction": text_of(terms)}, list(findings), units=dict(_UNITS))
     if electrons_written(terms):
         answer.units |= {"potential": "V", "temperature_coefficient": "mV/K"}
@@ -140,7 +151,7 @@ def _by_formation(
         findings = cross_checks.contradictions(ctx, terms, changes["log_k"], evidence)
 
     def compute() -> Answer:
-        answer = _begun(terms, findings)
+        answer = _new_answer(terms, findings)
         answer.columns = columns_of(rows)
         answer.summary |= {"temperature": T_REFERENCE, **_with_potential(changes, terms)}
         answer.summary["in_range"] = not findings
@@ -167,17 +178,17 @@ def _by_standard_states(
 
 
 def _answer(terms: Terms, calculation: Calculation, contradictions: list[Finding]) -> Answer:
-    """A row a state; or, for a single state, a row a species with the changes in the summary."""
-    at, answer = calculation.at, _begun(terms, contradictions)
+    """Return a row a state; or for a single state a row a species, with changes in the summary."""
+    at, answer = calculation.at, _new_answer(terms, contradictions)
     answer.units |= UNITS
     answer.shape = at.shape
     values = calculation.properties()
-    changes = named(np.einsum("i,ijk->jk", [number for _, number in terms], values))
+    changes = by_property(np.einsum("i,ijk->jk", [number for _, number in terms], values))
     changes["log_k"] = -1000 * changes["gibbs"] / (GAS_CONSTANT * at.temperature * LN10) + 0.0
     validity = Validity(at.temperature.size, answer.findings)
     for substance, _ in terms:
         validity.include(calculation.validity(substance))
-    columns = {"temperature": at.temperature, "pressure": at.pressure}
+    columns: dict[str, ColumnArray] = {"temperature": at.temperature, "pressure": at.pressure}
     columns |= _with_potential(changes, terms) | {"in_range": validity.in_range()}
     if at.shape:
         first = ["temperature", "pressure", "log_k", "potential", "temperature_coefficient"]
@@ -185,14 +196,17 @@ def _answer(terms: Terms, calculation: Calculation, contradictions: list[Finding
         curves = ["potential" if "potential" in columns else "log_k", "enthalpy"]
         answer.chart = at.chart(text_of(terms), curves)
         return answer
-    answer.summary |= {name: _cell(column) for name, column in columns.items()}
+    answer.summary |= {name: _single_value(column) for name, column in columns.items()}
     answer.columns = columns_of(
         {"species": substance.name, "number": number}
-        | {column: _cell(named(own)[quantity]) for quantity, column in COLUMNS.items()}
-        for (substance, number), own in zip(terms, values, strict=True)
+        | {
+            column: _single_value(by_property(properties)[quantity])
+            for quantity, column in COLUMNS.items()
+        }
+        for (substance, number), properties in zip(terms, values, strict=True)
     )
     return answer
 
 
-def _cell(column: Any) -> Any:
+def _single_value(column: Any) -> Any:
     return None if np.isnan(column[0]) else column.item()

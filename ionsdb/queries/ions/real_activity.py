@@ -51,8 +51,11 @@ class _Solution:
 
 
 @dataclass(frozen=True)
-class _Check:
-    """By eq 1, the real coefficients of two ions have the mean coefficient of their salt."""
+class _MeanCheck:
+    """A cation and an anion, and the model of their salt.
+
+    By eq 1, the mean of their real coefficients must be the mean coefficient of that salt.
+    """
 
     cation: _Ion
     anion: _Ion
@@ -72,7 +75,7 @@ def real_activity(
     literal: bool = False,
     parameters: Mapping[str, float] | None = None,
 ) -> Result:
-    """Fedorova's real coefficients of an ion, or of both ions of a 1:1 salt, at 25 C."""
+    """Return Fedorova's real coefficients of an ion, or of both ions of a 1:1 salt, at 25 C."""
     user_parameters = check_own(parameters, _PARAMETERS)
     evidence = Evidence(model="fedorova", equations=[_EQUATION.format("-" if literal else "+ z")])
     if literal:
@@ -118,7 +121,7 @@ def _solution(
 def _species(
     ctx: Context, name: str, has_parameters: bool, evidence: Evidence
 ) -> tuple[Species, ...]:
-    """The ion that is named, or the two of a salt."""
+    """Return the ion that is named, or the two ions of a salt."""
     is_known_ion = any(species.charge for species in ctx.names.matches(name))
     is_ion = is_known_ion or (name[-1:] in "+-" and " " not in name)
     ions = (ctx.names.species_or_new(name, evidence.warn),) if is_ion else ctx.names.salt(name).ions
@@ -140,8 +143,8 @@ def _ion(
     return _Ion(species, physics.Electronegativity(a, positive(b, "charge coefficient")), entropy)
 
 
-def _check(ctx: Context, ions: list[_Ion], evidence: Evidence) -> _Check:
-    """A single ion is paired with the counter-ion that the paper has: H+ or Cl-."""
+def _check(ctx: Context, ions: list[_Ion], evidence: Evidence) -> _MeanCheck:
+    """Pair a single ion with the counter-ion that the paper has, H+ or Cl-, and bind the salt."""
     by_charge = {ion.species.charge: ion for ion in ions}
     cation, anion = (
         by_charge.get(partner.charge) or _ion(ctx, partner, {}, evidence)
@@ -150,11 +153,11 @@ def _check(ctx: Context, ions: list[_Ion], evidence: Evidence) -> _Check:
     system = OneSalt(Salt(cation.species, anion.species))
     binding = describe(ctx, system, Wishes(purpose=Purpose.FIXED_TERMS)).binding
     evidence.include(replace(binding.evidence, parameter_set=None))
-    return _Check(cation, anion, binding.bound)
+    return _MeanCheck(cation, anion, binding.bound)
 
 
 def _answer(
-    solute: str, solution: _Solution, ions: list[_Ion], check: _Check, literal: bool
+    solute: str, solution: _Solution, ions: list[_Ion], check: _MeanCheck, literal: bool
 ) -> Answer:
     molality = solution.molality
     chemical = 10 ** physics.log_chemical(molality)
@@ -172,6 +175,7 @@ def _answer(
 
 
 def _add_ion(answer: Answer, solution: _Solution, ion: _Ion, literal: bool) -> None:
+    """Add an ion's real coefficient to the answer, with the charges and energies behind it."""
     name = ion.species.name
     for place, (charge_left, energy) in _beside_water(solution, ion).items():
         answer.summary[f"charge_{place}[{name}]"] = charge_left
@@ -183,18 +187,21 @@ def _add_ion(answer: Answer, solution: _Solution, ion: _Ion, literal: bool) -> N
         answer.columns[f"gamma_real[{name}]"] = 10 ** _log_real(solution, ion, literal)
 
 
-def _add_means(answer: Answer, solution: _Solution, check: _Check, literal: bool) -> None:
-    """The paper states no range, so a point is either out of range or of unknown range."""
+def _add_means(answer: Answer, solution: _Solution, check: _MeanCheck, literal: bool) -> None:
+    """Add the two mean coefficients, and mark the points where they part as out of range.
+
+    The paper states no range, so every other point is of unknown range.
+    """
     log_sum = sum(_log_real(solution, ion, literal) for ion in (check.cation, check.anion))
-    of_salt, of_model = salt_columns(check.model, solution.molality, T_REFERENCE)
+    model_columns, model_validity = salt_columns(check.model, solution.molality, T_REFERENCE)
     with np.errstate(all="ignore"):
         mean = 10 ** (log_sum / 2)
-        apart = ~(abs(mean / of_salt["gamma"] - 1) <= _AGREEMENT / 100)
+        apart = ~(abs(mean / model_columns["gamma"] - 1) <= _AGREEMENT / 100)
     answer.columns["gamma_real_mean"] = mean
-    answer.columns["gamma"] = of_salt["gamma"]
+    answer.columns["gamma"] = model_columns["gamma"]
     answer.summary["salt"] = check.salt.name
     answer.units["gamma_real_mean"] = "1"
-    validity = Validity(len(mean))
+    validity = Validity(len(solution.molality))
     validity.mark_unknown(True)
     if apart.any():
         validity.mark_outside(
@@ -204,11 +211,11 @@ def _add_means(answer: Answer, solution: _Solution, check: _Check, literal: bool
             f"{solution.molality[apart].min():g} mol/kg.",
         )
     answer.columns["in_range"] = validity.in_range()
-    answer.findings += of_model.findings + validity.findings
+    answer.findings += model_validity.findings + validity.findings
 
 
 def _beside_water(solution: _Solution, ion: _Ion) -> dict[str, tuple[float, float]]:
-    """The charge left on the ion and the energy, at the surface and in the bulk."""
+    """Return the charge left on the ion and the energy, at the surface and in the bulk."""
     return {
         place: physics.equalise(ion.species.charge, ion.electronegativity, water)
         for place, water in solution.waters.items()

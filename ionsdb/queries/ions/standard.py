@@ -11,21 +11,26 @@ from ionsdb.models.ions.standard_state import Properties
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.ions.conditions import UNITS, Calculation, StateConditions, named
+from ionsdb.queries.ions.conditions import (
+    UNITS,
+    Calculation,
+    StateConditions,
+    by_property,
+    dissociated,
+)
 from ionsdb.queries.ions.phases import Reader
 from ionsdb.queries.stored.standard_states import Reactant, Setting, finder, is_element
 from ionsdb.result import Result
 
 
 def standard(ctx: Context, species: str | Sequence[str], temperature: Any, pressure: Any) -> Result:
-    """A row for each species at each state."""
+    """Return the standard properties, with a row for each species at each state."""
     texts = list(species) if isinstance(species, list | tuple) else [species]
     if not texts:
         raise UsageError("Name at least one species.")
     evidence = Evidence(model="hkf")
     substances = [_find(ctx, text, evidence) for text in texts]
-    parts = (part for whole in substances for part, _ in whole.ions or [(whole, 1)])
-    sets = dict.fromkeys(part.state.set_name for part in parts if part.state)
+    sets = dict.fromkeys(part.state.set_name for part in dissociated(substances) if part.state)
     evidence.parameter_set = ", ".join(sets)
     at = StateConditions.of(temperature, pressure, substances)
     calculation = Calculation(ctx, substances, at, evidence)
@@ -34,6 +39,7 @@ def standard(ctx: Context, species: str | Sequence[str], temperature: Any, press
 
 
 def _find(ctx: Context, text: Any, evidence: Evidence) -> Reactant:
+    """Return the substance that a name stands for, or refuse one without a standard state."""
     substance = Reader(ctx, evidence.warn, Setting.ALONE).read(text)
     if substance.ions:
         return substance
@@ -60,7 +66,7 @@ def _answer(substances: list[Reactant], calculation: Calculation) -> Answer:
         "species": [substance.name for substance in substances for _ in at.temperature],
         "temperature": np.tile(at.temperature, count),
         "pressure": np.tile(at.pressure, count),
-        **named(values),
+        **by_property(values),
         "in_range": np.concatenate([validity.in_range() for validity in validities]),
     }
     if count == 1:
@@ -72,7 +78,7 @@ def _answer(substances: list[Reactant], calculation: Calculation) -> Answer:
 
 
 def _description(substance: Reactant) -> dict[str, str | None]:
-    """Its formula, and its name in words where it has one."""
+    """Return a substance's formula, and its name in words where it has one."""
     state, name = substance.state, None
     if state and not substance.waters:
         name = next(iter(state.words()), None) if state.is_named_by_formula else state.name

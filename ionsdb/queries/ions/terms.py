@@ -24,13 +24,16 @@ Written = list[tuple[str, float]]
 
 
 def catalogue_terms(ctx: Context, text: str, evidence: Evidence) -> Terms:
-    """As the other commands read a reaction, so that Na may stand for Na+."""
+    """Read a reaction as the other commands do, so that Na may stand for Na+."""
     parsed = parse_reaction(text, lambda name: ctx.names.reactant(name, evidence.warn))
     return [(Reactant(s.name, s), number) for s, number in parsed.require_balance().terms]
 
 
 def read_terms(ctx: Context, text: str, evidence: Evidence) -> Terms:
-    """Dissolved electrolytes become their ions, so that those which only look on cancel."""
+    """Read a balanced reaction, giving each name its phase.
+
+    Dissolved electrolytes become their ions, so that spectator ions cancel.
+    """
     written = [(name, number) for name, number, _ in written_terms(text)]
     try:
         return _in_its_setting(ctx, text, written, evidence)
@@ -44,7 +47,7 @@ def read_terms(ctx: Context, text: str, evidence: Evidence) -> Terms:
 
 
 def _as_ion(ctx: Context, name: str, evidence: Evidence) -> str:
-    """Na+ for Na, as the catalogue reads it. Any other name stays as it is."""
+    """Return Na+ for Na, as the catalogue reads it. Any other name stays as it is."""
     species = ELECTRON if name == "e-" else ctx.names.species_or_new(name, evidence.warn)
     return species.name if species.charge else name
 
@@ -54,12 +57,12 @@ def text_of(terms: Terms) -> str:
 
 
 def electrons_written(terms: Terms) -> float:
-    """The stoichiometric number of e-."""
+    """Return the stoichiometric number of e-."""
     return sum(number for substance, number in terms if substance.species == ELECTRON)
 
 
 def cell_electrons(terms: Terms) -> float | None:
-    """Those that pass in a whole reaction, if their number is beyond doubt."""
+    """Return how many electrons pass in a whole reaction, if that is beyond doubt."""
     return None if electrons_written(terms) else electrons_passed(_reaction(terms))
 
 
@@ -68,7 +71,11 @@ def _reaction(terms: Terms) -> Reaction:
 
 
 def _in_its_setting(ctx: Context, text: str, written: Written, evidence: Evidence) -> Terms:
-    """A whole redox reaction takes the phases that its half-reactions would."""
+    """Read the names as those of pure phases, of an electrode or of a solution.
+
+    The ions and phases that are written decide. A whole redox reaction takes the phases that its
+    half-reactions would.
+    """
     first_look = [_species(ctx, name) for name, _ in written]
     ions = [species for species in first_look if species and species.charge]
     phases = {split_phase(name)[1] for name, _ in written}
@@ -93,7 +100,7 @@ def _in_its_setting(ctx: Context, text: str, written: Written, evidence: Evidenc
 
 
 def _species(ctx: Context, name: str) -> Species | None:
-    """None for a name that is left to the reader to explain or refuse."""
+    """Return the species of a name, or None if it is left to `Reader` to explain or refuse."""
     with suppress(InputError, NotFoundError):
         return finder(ctx).find(name, ignore, Setting.PURE).species
     return None
@@ -102,7 +109,10 @@ def _species(ctx: Context, name: str) -> Species | None:
 def _pure_substances(
     reader: Reader, written: Written, first_look: list[Species | None], evidence: Evidence
 ) -> list[Reactant]:
-    """A bare formula is dissolved only opposite its own pure phase, as in CO2(g) = CO2."""
+    """Read the names of a reaction without solutes.
+
+    A bare formula is dissolved only opposite its own pure phase, as in CO2(g) = CO2.
+    """
     names = [name for name, _ in written]
     substances = [reader.read(name) for name in names]
     bare = [
@@ -126,6 +136,7 @@ def _pure_substances(
 
 
 def _balanced(text: str, substances: list[Reactant], numbers: list[float]) -> Terms:
+    """Return the net number of each substance, and refuse a reaction that does not balance."""
     by_name: dict[str, Reactant] = {}
     net: dict[str, float] = defaultdict(float)
     for substance, number in zip(substances, numbers, strict=True):
