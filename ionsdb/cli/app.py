@@ -27,7 +27,7 @@ logk = typer.Typer(help="log K against ionic strength and temperature.", **_STYL
 
 @dataclass
 class Capture:
-    """A command that runs inside another: it uses this database and leaves its result here."""
+    """The database and the result of a command that runs inside another, as in `cite`."""
 
     database: Database
     result: Result | None = None
@@ -38,7 +38,7 @@ _capture: ContextVar[Capture | None] = ContextVar("capture", default=None)
 
 @contextmanager
 def capturing(database: Database) -> Iterator[Capture]:
-    """Within this, a command hands over its result instead of printing it."""
+    """Make commands hand over their result instead of printing it, within this context."""
     capture = Capture(database)
     token = _capture.set(capture)
     try:
@@ -88,7 +88,10 @@ def command(
 
 
 def _declare_options(callback: Any, function: Callable[..., Any]) -> None:
-    """Typer reads the signature: the function's parameters after `db`, then the shared ones."""
+    """Give the callback the signature that Typer reads its options from.
+
+    It has the function's parameters after `db`, and then the shared ones.
+    """
     _database, *specific = inspect.signature(function).parameters.values()
     shared = inspect.signature(SharedOptions).parameters.values()
     parameters = [
@@ -104,14 +107,14 @@ def help_text(function: Callable[..., Any], examples: tuple[str, ...]) -> str:
 
 
 def _split_options(given: dict[str, Any]) -> tuple[SharedOptions, dict[str, Any]]:
-    """The shared options, and the arguments of the command's function."""
+    """Return the shared options, and the arguments of the command's function."""
     shared = {field.name: given[field.name] for field in fields(SharedOptions)}
     arguments = {name: _decoded(value) for name, value in given.items() if name not in shared}
     return SharedOptions(**shared), arguments
 
 
 def _decoded(value: Any) -> Any:
-    """Arguments typed in UTF-8 arrive as surrogates when the locale is C."""
+    """Return an argument as proper text. UTF-8 arrives as surrogates when the locale is C."""
     if isinstance(value, list):
         return [_decoded(item) for item in value]
     if isinstance(value, str):
@@ -121,6 +124,7 @@ def _decoded(value: Any) -> Any:
 
 @contextmanager
 def exiting_on_error() -> Iterator[None]:
+    """Print a user's mistake without a traceback, and exit with 2 for wrong usage or else 1."""
     try:
         yield
     except IonsDBError as error:

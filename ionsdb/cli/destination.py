@@ -16,9 +16,12 @@ _MOST_LINKS = 40
 
 
 def check(path: Path, database: Path) -> None:
-    """Before the command runs, since it may change the database."""
-    own = [Path(f"{database.resolve()}{ending}") for ending in ("", "-wal", "-shm")]
-    if path.exists() and any(file.exists() and path.samefile(file) for file in own):
+    """Refuse an output path that is the database or cannot be written.
+
+    This is done before the command runs, since the command may change the database.
+    """
+    database_files = [Path(f"{database.resolve()}{ending}") for ending in ("", "-wal", "-shm")]
+    if path.exists() and any(file.exists() and path.samefile(file) for file in database_files):
         raise UsageError("--output names the database itself.")
     if _descriptor(path) is not None:
         return
@@ -30,7 +33,10 @@ def check(path: Path, database: Path) -> None:
 
 @contextmanager
 def opened(path: Path) -> Iterator[IO[bytes]]:
-    """A stream or a device is written as it stands. A file changes only once the text is whole."""
+    """Open the output for writing bytes.
+
+    A stream or a device is written directly. A regular file changes only once the text is whole.
+    """
     try:
         if (descriptor := _descriptor(path)) is not None:
             with os.fdopen(os.dup(descriptor), "wb") as stream:
@@ -47,7 +53,10 @@ def opened(path: Path) -> Iterator[IO[bytes]]:
 
 
 def _descriptor(path: Path) -> int | None:
-    """The open stream that a name such as /dev/stdout stands for. The shell may append to it."""
+    """Return the file descriptor that a name such as /dev/stdout stands for, or None.
+
+    Opening such a name anew would empty a file that the shell is appending to.
+    """
     folders = {os.path.realpath(folder) for folder in _DESCRIPTOR_FOLDERS}
     for _ in range(_MOST_LINKS):
         if path.name.isdecimal() and os.path.realpath(path.parent) in folders:
@@ -59,7 +68,10 @@ def _descriptor(path: Path) -> int | None:
 
 
 def _can_replace(target: Path) -> bool:
-    """A new file would lose the other names, the owner and the access list of an old one."""
+    """Return whether a new file can take the target's place.
+
+    It cannot if that would lose the old one's other names, owner or access list.
+    """
     if not target.exists():
         return True
     old = target.stat()
@@ -73,6 +85,7 @@ def _can_replace(target: Path) -> bool:
 
 @contextmanager
 def _replacing(target: Path) -> Iterator[IO[bytes]]:
+    """Write to a new file beside the target, and then rename it to the target."""
     partial = target.with_name(f".ionsdb-{os.getpid()}.partial")
     try:
         with partial.open("wb") as stream:
@@ -86,6 +99,7 @@ def _replacing(target: Path) -> Iterator[IO[bytes]]:
 
 @contextmanager
 def _refilling(target: Path) -> Iterator[IO[bytes]]:
+    """Write to a temporary file, and then copy its content into the target."""
     with tempfile.TemporaryFile() as whole:
         yield whole
         whole.seek(0)

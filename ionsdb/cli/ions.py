@@ -132,10 +132,10 @@ Pressures = Annotated[
 
 
 def _states(temperature: str | None, pressure: str | None) -> tuple[Any, Any]:
-    """Two lists make a grid: every temperature at each pressure."""
+    """Return the temperatures and pressures. Two lists make a grid of every combination."""
     kelvin, bar = o.kelvin(temperature), o.bar(pressure)
     if isinstance(kelvin, list) and isinstance(bar, list):
-        return kelvin, [[one] for one in bar]
+        return kelvin, [[each] for each in bar]
     return kelvin, bar
 
 

@@ -55,7 +55,10 @@ def _root(
 
 
 def _app_for(words: list[str]) -> typer.Typer:
-    """Typer builds the options of every command on each run, which takes a tenth of it."""
+    """Return the application with only the command that `words` name, if they name one.
+
+    Typer builds the options of every command on each run, which takes a tenth of the time.
+    """
     named = [command for command in app.registered_commands if [command.name] == words[:1]]
     if not named:
         return app

@@ -123,7 +123,7 @@ Rows = Annotated[
 
 
 def no_mixture(text: str) -> str:
-    """So that a name such as PBS gets its own advice, before a missing option is complained of."""
+    """Refuse the name of a mixture, such as PBS, before a missing option is complained of."""
     from ionsdb.chem.reagents import refuse_mixture
 
     try:
@@ -134,7 +134,7 @@ def no_mixture(text: str) -> str:
 
 
 def solvents(text: str) -> list[str]:
-    """A comma between digits, as in 1,4-dioxane, is part of a name."""
+    """Split a list of solvents. A comma between digits, as in 1,4-dioxane, is part of a name."""
     return [part.strip() for part in re.split(r",(?![0-9])", text)]
 
 
@@ -145,6 +145,7 @@ def layout(
     renames: Sequence[str] | None,
     rows: str | None,
 ) -> dict[str, Any]:
+    """Return the keyword arguments that say how a file is laid out."""
     return {
         "sheet": sheet,
         "encoding": encoding,
@@ -162,7 +163,7 @@ def _row_span(text: str) -> tuple[int, int]:
 
 
 def alkalinities(text: str | None) -> list[Any] | None:
-    """As `amounts`, with what a mass is reported as: '100 mg/L as CaCO3'."""
+    """Parse amounts that may say what they are reported as: '100 mg/L as CaCO3'."""
     from ionsdb.formats.sheets.analyte_units import without_formula
 
     if text is None:

@@ -21,14 +21,14 @@ def width() -> int:
 
 
 def remark(kind: str, message: str) -> None:
-    """Wrapped for a terminal; one line each for a log or a pipe."""
+    """Print a message to standard error: wrapped on a terminal, and unwrapped for a log."""
     for line in f"{kind}: {message}".split("\n"):
         parts = wrapped(line, width()) if sys.stderr.isatty() else [safe(line)]
         print("\n".join(parts), file=sys.stderr)
 
 
 def tell_reading(page: Result) -> None:
-    """How the columns of a sheet of samples were read, which is told before the results."""
+    """Say on standard error how the columns of a sheet of samples were read."""
     readings = page.summary.get(_READ_AS, {})
     unused = [header for header, reading in readings.items() if reading == "not used"]
     for header in (header for header in readings if header not in unused):
@@ -39,7 +39,10 @@ def tell_reading(page: Result) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
-    """Shown on a terminal, and only once some work has reported progress."""
+    """Yield a function that reports progress, or None if there is no terminal.
+
+    The bar appears only once some work has reported.
+    """
     if not sys.stderr.isatty():
         yield None
         return
@@ -70,6 +73,7 @@ def write(
     wide: bool,
     most_rows: int | None = None,
 ) -> None:
+    """Write the pages of a result as JSON, CSV or a table."""
     if form == "json":
         output.write_json(pages, stream, explain)
     elif form == "csv":
@@ -81,7 +85,7 @@ def write(
 def _write_tables(
     pages: Iterable[Result], stream: TextIO, screen: Screen, explain: bool, most_rows: int | None
 ) -> None:
-    """Only the last page is followed by the summary and the sources."""
+    """Write each page as a table. Only the last is followed by the summary and the sources."""
     remaining = iter(pages)
     page = next(remaining)
     for following in remaining:
@@ -98,6 +102,7 @@ def _write_tables(
 
 
 def _screen(stream: TextIO, wide: bool) -> Screen:
+    """Return the width and the symbols that suit the stream's encoding."""
     if "Å±".encode(stream.encoding or "utf-8", "ignore") == b"":
         return Screen(width(), "angstrom", "+/-", wide)
     return Screen(width(), wide=wide)

@@ -34,7 +34,7 @@ class Axis(StrEnum):
 
 @dataclass(frozen=True)
 class SharedOptions:
-    """Each field is an option of every command."""
+    """The options of every command, one for each field."""
 
     db: Annotated[
         Path | None,
@@ -79,7 +79,7 @@ class Pages:
             yield page
 
     def in_blocks(self) -> Iterator[Result]:
-        """Rows take far more memory as text than as arrays, so a long page is cut up."""
+        """Yield the pages cut into blocks, since rows take far more memory as text."""
         for page in self:
             for start in range(0, output.row_count(page) or 1, _BLOCK_ROWS):
                 rows = slice(start, start + _BLOCK_ROWS)
@@ -88,7 +88,7 @@ class Pages:
                 )
 
     def read_to_end(self) -> Result:
-        """The last page, which speaks for the whole."""
+        """Return the last page, whose summary and warnings cover the whole answer."""
         for page in self._rest:
             self.last = page
         return self.last

@@ -44,7 +44,10 @@ def serve(
 
 
 def _has_desktop() -> bool:
-    """Not in a script, nor over SSH, where a text browser would take over the terminal."""
+    """Return whether a browser can be opened.
+
+    It is not in a script, nor over SSH, where a text browser would take over the terminal.
+    """
     if not sys.stdout.isatty() or "SSH_CONNECTION" in os.environ:
         return False
     has_display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")

@@ -23,6 +23,7 @@ _MARKS = (
 
 
 def check_file(path: Path, limit: int = MAX_FILE_BYTES) -> None:
+    """Refuse a file that is unreadable, empty or larger than `limit` bytes."""
     try:
         size = path.stat().st_size
         if not path.is_file():
@@ -51,6 +52,7 @@ codecs.register_error(_STRAY_BYTES, _as_windows_text)
 
 
 def _first_bad_line(path: Path, encoding: str) -> int | None:
+    """Return the number of the first line that the encoding cannot decode, or None."""
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1
     try:
@@ -66,7 +68,7 @@ def _first_bad_line(path: Path, encoding: str) -> int | None:
 
 
 def _stray_lines(path: Path, *, is_marked: bool) -> list[int]:
-    """The lines with bytes that are not UTF-8, if the file is UTF-8 on the whole."""
+    """Return the lines with bytes that are not UTF-8, if the file is UTF-8 on the whole."""
     lines = []
     sound = stray = 0
     with path.open(encoding="utf-8", errors="surrogateescape") as stream:
@@ -83,6 +85,7 @@ def _stray_lines(path: Path, *, is_marked: bool) -> list[int]:
 
 
 def find_encoding(path: Path, chosen: str | None, warn: Callable[[str], None]) -> str:
+    """Return a file's encoding: by its byte order mark, as `chosen`, or guessed with a warning."""
     with path.open("rb") as stream:
         start = stream.read(4096)
     marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
@@ -113,10 +116,10 @@ def find_encoding(path: Path, chosen: str | None, warn: Callable[[str], None]) -
 
 
 def open_text(path: Path, encoding: str) -> TextIO:
-    """`encoding` comes from `find_encoding`, which has reported any stray bytes."""
+    """Open a file whose `encoding` comes from `find_encoding`, which reports stray bytes."""
     return path.open(encoding=encoding, errors=_STRAY_BYTES, newline="")
 
 
 def read_text(path: Path, chosen: str | None, warn: Callable[[str], None]) -> str:
-    """The whole file, with any line ends as newlines."""
+    """Return the whole file, with any line ends as newlines."""
     return path.read_text(find_encoding(path, chosen, warn), _STRAY_BYTES).replace("\ufeff", "")

@@ -17,14 +17,15 @@ _RANGE_HINT = " For several amounts give START:STOP:COUNT, as in NaCl=1wt%:10wt%
 
 
 def number(text: str, option: str) -> float:
+    """Parse one number. `option` names the input in an error."""
     try:
         return float(plain(text))
     except ValueError:
         raise UsageError(f"{option}: {quoted(text)} is not a number.") from None
 
 
-def _spread(text: str, option: str, convert: Callable[[str], float]) -> list[float]:
-    """The numbers of a list, or of start:stop:count."""
+def _list_or_range(text: str, option: str, convert: Callable[[str], float]) -> list[float]:
+    """Return the numbers of a list, or of start:stop:count."""
     if ":" not in text:
         return [convert(part.strip()) for part in text.split(",")]
     *ends, count = text.split(":")
@@ -41,7 +42,7 @@ def numbers(text: str, option: str) -> list[float]: ...
 @overload
 def numbers(text: str | None, option: str) -> list[float] | None: ...
 def numbers(text: str | None, option: str) -> list[float] | None:
-    return None if text is None else _spread(text, option, lambda part: number(part, option))
+    return None if text is None else _list_or_range(text, option, lambda part: number(part, option))
 
 
 @overload
@@ -49,7 +50,7 @@ def amounts(text: str, option: str) -> list[Any]: ...
 @overload
 def amounts(text: str | None, option: str) -> list[Any] | None: ...
 def amounts(text: str | None, option: str) -> list[Any] | None:
-    """As `numbers`, but one that has a unit stays text, for the query to convert."""
+    """Parse a list or a range of amounts. One with a unit stays text, for the query to convert."""
     if text is None:
         return None
     try:
@@ -63,12 +64,12 @@ def amounts(text: str | None, option: str) -> list[Any] | None:
 def _amount(value: float, unit: str) -> float | str:
     if not unit:
         return value
-    unit_of(unit)
+    unit_of(unit)  # refuses what is no unit
     return f"{value!r} {unit}"
 
 
 def _amount_range(text: str, option: str) -> list[Any]:
-    """The steps are equal in the unit of the stop. Zero needs no unit."""
+    """Parse start:stop:count into equal steps in the unit of the stop. Zero needs no unit."""
     *ends, _ = text.split(":")
     unit = split_amount(ends[-1])[1]
 
@@ -82,34 +83,37 @@ def _amount_range(text: str, option: str) -> list[Any]:
                 return value * theirs.size / ours.size
         raise InputError("both ends of a range need the same kind of unit, as in 10mM:1M:5.")
 
-    return [_amount(value, unit) for value in _spread(text, option, in_that_unit)]
+    return [_amount(value, unit) for value in _list_or_range(text, option, in_that_unit)]
 
 
 def kelvin(text: str | None) -> Any:
-    """One temperature, or a list for several."""
+    """Parse one temperature, or a list for several, into kelvin."""
     if text is None:
         return None
-    temperatures = _spread(text, "-T", parse_temperature)
+    temperatures = _list_or_range(text, "-T", parse_temperature)
     return temperatures if len(temperatures) > 1 else temperatures[0]
 
 
 def paired_or_crossed(amounts: Sequence[Any], temperatures: Any) -> Any:
-    """Equally long lists go in pairs. Otherwise each temperature gets a row, and so a curve."""
+    """Return the temperatures shaped to broadcast against the amounts.
+
+    Equally long lists go in pairs. Otherwise each temperature gets a row, and so a curve.
+    """
     if isinstance(temperatures, list) and len(amounts) not in (1, len(temperatures)):
         return [[each] for each in temperatures]
     return temperatures
 
 
 def bar(text: str | None) -> Any:
-    """One pressure, or a list for several."""
+    """Parse one pressure, or a list for several, into bar."""
     if text is None:
         return None
-    pressures = _spread(text, "--pressure", parse_pressure)
+    pressures = _list_or_range(text, "--pressure", parse_pressure)
     return pressures if len(pressures) > 1 else pressures[0]
 
 
 def pairs(text: str, option: str) -> list[tuple[str, str]]:
-    """NAME=VALUE, separated by commas. A name may hold commas itself."""
+    """Parse NAME=VALUE pairs that are separated by commas. A name may hold commas itself."""
     matches = re.findall(r"\s*([^=]+?)\s*=([^,;=]*)(?:[,;]|$)", text)
     last_item = re.split("[,;]", text.rstrip(",; "))[-1]
     if not matches or len(matches) != text.count("=") or "=" not in last_item:
@@ -122,6 +126,7 @@ def pairs(text: str, option: str) -> list[tuple[str, str]]:
 
 
 def parameters(texts: Sequence[str] | None, option: str = "--param") -> dict[str, float] | None:
+    """Parse NAME=NUMBER pairs into a dict, or None if there are none."""
     given = [pair for text in texts or () for pair in pairs(text, option)]
     if len(dict(given)) < len(given):
         raise UsageError(f"{option} gives one name twice.")
@@ -129,7 +134,10 @@ def parameters(texts: Sequence[str] | None, option: str = "--param") -> dict[str
 
 
 def composition(text: str | None) -> list[tuple[str, list[Any]]] | None:
-    """Pairs and not a dict, so that a solute that is given twice is noticed."""
+    """Parse a composition into (solute, amounts) pairs.
+
+    They are not a dict, so that a solute that is given twice is noticed.
+    """
     if text is None:
         return None
     if "=" not in text:
@@ -146,4 +154,5 @@ def is_water(text: str | None) -> bool:
 
 
 def names(*texts: str | None) -> list[str]:
+    """Split texts at their commas into one list of names."""
     return [part.strip() for text in texts for part in (text or "").split(",") if part.strip()]

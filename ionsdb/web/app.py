@@ -27,7 +27,10 @@ _HEADERS = {
 
 
 def create_app(database: Database, is_default: bool = True) -> Flask:
-    """`is_default` says that a command finds this database without being given its path."""
+    """Return the application that serves a database.
+
+    `is_default` says that a command finds this database without being given its path.
+    """
     app = Flask("ionsdb.web")
     app.extensions["ionsdb"] = Site(database, is_default)
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True

@@ -22,7 +22,10 @@ _number = of_option(typed.number)
 
 @dataclass(frozen=True)
 class Calculator:
-    """`examples` fill the fields, by title. The first is shown when nothing is given."""
+    """A form for one command.
+
+    `examples` fill the fields, by title. The first is shown when nothing is given.
+    """
 
     command: str
     title: str
@@ -31,6 +34,7 @@ class Calculator:
     examples: dict[str, dict[str, str]]
 
     def call(self, form: Form) -> MethodCall:
+        """Return the call of the Database method that a filled form stands for."""
         named = {
             f.keyword or f.name: form.values[f.name]
             for f in self._given(form)
@@ -42,6 +46,7 @@ class Calculator:
         return MethodCall(self.command, *([named.pop(first)] if first in named else []), **named)
 
     def shell(self, form: Form, database: Path | None) -> str:
+        """Return the command line that a filled form stands for."""
         words = ["ionsdb", self.command]
         for field in self._given(form):
             words += filter(None, (field.flag, form.texts[field.name]))

@@ -27,7 +27,7 @@ class MethodCall:
         return result
 
     def python(self, path: str | None) -> str:
-        """A whole script. `path` is that of the database, where it must be named."""
+        """Return a whole script that makes this call, on the database at `path` if given."""
         arguments = [_literal(value) for value in self.positional]
         arguments += [f"{name}={_literal(value)}" for name, value in self.named.items()]
         line = f"result = db.{self.method}({', '.join(arguments)})"
@@ -44,7 +44,7 @@ def _literal(value: Any) -> str:
 
 
 def _as_linspace(numbers: list[Any]) -> str | None:
-    """Only where that gives the very same numbers."""
+    """Return the numbers as a call of np.linspace, if that gives the very same ones."""
     if not all(isinstance(number, float) for number in numbers) or not np.isfinite(numbers).all():
         return None
     even = np.linspace(numbers[0], numbers[-1], len(numbers))

@@ -29,7 +29,7 @@ def is_curve(result: Result) -> bool:
 
 
 def axes(result: Result) -> tuple[str, ...]:
-    """The scales to offer. Only a concentration gains by one that is not linear."""
+    """Return the scales to offer. Only a concentration gains by one that is not linear."""
     along = result._chart["x"] if result._chart and is_curve(result) else None
     return AXES if along in ("molality", "molarity", "ionic_strength") else ()
 
@@ -45,7 +45,10 @@ def caption(result: Result) -> str:
 
 
 def drawing(result: Result, axis: str) -> Callable[[], Figure]:
-    """All calculation is done here, so that the drawing holds matplotlib only briefly."""
+    """Return a function that draws the result.
+
+    All calculation is done before it, so that it holds the lock on matplotlib only briefly.
+    """
     if result._command == "buffer":
         return _buffer(result)
     if is_curve(result):
@@ -67,6 +70,7 @@ def drawing(result: Result, axis: str) -> Callable[[], Figure]:
 
 
 def _buffer(recipe: Result) -> Callable[[], Figure]:
+    """Return a function that draws a buffer's species against pH, around the recipe."""
     amounts = dict(zip(recipe["reagent"].tolist(), recipe["molality"].tolist(), strict=True))
     ph = np.linspace(max(recipe["pH"] - _PH_SPAN, 1), min(recipe["pH"] + _PH_SPAN, 13), 41)
     sweep = site().run(

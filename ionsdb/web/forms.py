@@ -36,6 +36,7 @@ class Field:
     about: tuple[str, ...] = ()
 
     def read(self, text: str) -> Any:
+        """Return the value of the typed text, or None if it is empty."""
         if not text and self.is_required:
             raise UsageError("This is needed.")
         if len(text) > LONGEST_TEXT:
@@ -69,7 +70,7 @@ class Form:
 
     @property
     def changed(self) -> dict[str, str]:
-        """What the URL and the command must say."""
+        """The texts that differ from their defaults, which the URL and the command must give."""
         return {f.name: self.texts[f.name] for f in self.fields if self.texts[f.name] != f.default}
 
     def blame(self, error: IonsDBError) -> None:
@@ -91,13 +92,16 @@ class Form:
         return None
 
     def _note(self, name: str | None, message: str) -> None:
-        """A message names options, which here are fields, unless it quotes a whole command."""
+        self.errors[name] = self._reworded(message)
+
+    def _reworded(self, message: str) -> str:
+        """Return a message with the page's labels and limits in place of the command line's."""
         message = message.removeprefix(f"{_ANY_OPTION}: ")
         message = message.replace(f"from 1 to {MAX_COUNT:,}", f"from 1 to {MOST_POINTS}")
-        if "ionsdb " not in message:
-            labels = {field.flag: f"“{field.label}”" for field in self.fields}
-            message = _FLAG.sub(lambda flag: labels.get(flag[0], flag[0]), message)
-        self.errors[name] = message
+        if "ionsdb " in message:  # a quoted command must keep its options
+            return message
+        labels = {field.flag: f"“{field.label}”" for field in self.fields}
+        return _FLAG.sub(lambda flag: labels.get(flag[0], flag[0]), message)
 
 
 def _parts(text: str) -> list[str]:
@@ -106,5 +110,5 @@ def _parts(text: str) -> list[str]:
 
 
 def of_option(parse: Callable[[str, str], Any]) -> Callable[[str], Any]:
-    """For the parsers whose messages begin with the name of the option."""
+    """Adapt a parser of `formats.typed`, which wants the name of an option, to a field."""
     return lambda text: parse(text, _ANY_OPTION)

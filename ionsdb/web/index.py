@@ -27,13 +27,16 @@ _SALTS = """
     SELECT name, cation, anion, (SELECT sum(points) FROM evaluations WHERE electrolyte = name)
     FROM electrolytes ORDER BY name"""
 _SOLIDS = "SELECT other_names, formula FROM standard_states WHERE phase = 's' AND other_names <> ''"
-# As ties are ranked.
+# The kinds of entry, in the order in which equally good matches are listed.
 _KINDS = ("ion", "salt", "element", "acid", "mineral", "solvent", "source", "species")
 
 
 @dataclass(frozen=True)
 class IndexEntry:
-    """`count` is that of an ion's values or the points behind a salt's evaluated curve."""
+    """Something that has a page.
+
+    `count` is the number of an ion's values, or of the points behind a salt's evaluated curve.
+    """
 
     kind: str
     name: str
@@ -79,13 +82,13 @@ class Index:
         return " ".join(words) if len(words) == len(ions) and all(words) else ""
 
     def salt_entry(self, salt: Salt) -> IndexEntry:
-        """A salt that is not stored has a page too."""
+        """Return the entry of a salt. One that is not stored has a page too."""
         name = self._names.name_of(salt)
         words = self._in_words(salt.cation.name, salt.anion.name)
         return self.salts.get(name, IndexEntry("salt", name, words))
 
     def salt_named(self, text: str, warn: Warn = ignore) -> Salt:
-        """Also by a usual name, or as a hydrate."""
+        """Return the salt that a formula, a usual name or a hydrate stands for."""
         (formula, _), *others = hydrate(usual_formula(text)).parts
         return self._names.salt(text if others else formula, warn)
 
@@ -123,7 +126,7 @@ class Index:
         ]
 
     def _minerals(self) -> Iterator[IndexEntry]:
-        """The solids that go by one word, other than the elements."""
+        """Yield the solids that go by one word, other than the elements."""
         elements = {name.casefold() for name in names_by_symbol().values()}
         for other_names, formula in self._select(_SOLIDS):
             name, *aliases = other_names.split(";")
@@ -131,22 +134,23 @@ class Index:
                 yield IndexEntry("mineral", name, formula, aliases=tuple(aliases))
 
     def search(self, text: str) -> list[IndexEntry]:
-        """What the command line would take the text for, and then all that holds it."""
+        """Return what the command line would take the text for, then all that contain it."""
         wanted = " ".join(_folded(text).split()).replace("sulph", "sulf")
         if not wanted:
             return []
         words = wanted.split()
-        found = [entry for entry in self.entries if all(word in entry.text for word in words)]
-        found.sort(key=lambda entry: _rank(entry, text, wanted))
-        return list(dict.fromkeys([*self._readings(text), *found]))
+        matches = [entry for entry in self.entries if all(word in entry.text for word in words)]
+        matches.sort(key=lambda entry: _rank(entry, text, wanted))
+        return list(dict.fromkeys([*self._readings(text), *matches]))
 
     def near(self, text: str) -> list[IndexEntry]:
-        """For a name that has no page."""
+        """Return the entries to suggest for a name that has no page."""
         by_spelling = {word: entry for entry in self.entries[::-1] for word in entry.spellings}
         close = get_close_matches(text[:80].casefold(), by_spelling, n=6, cutoff=0.7)
         return list(dict.fromkeys([*self.search(text)[:6], *map(by_spelling.__getitem__, close)]))
 
     def _readings(self, text: str) -> Iterator[IndexEntry]:
+        """Yield the salt and the species that the command line would take the text for."""
         with suppress(IonsDBError):
             salt = self.salt_named(text)
             if self._names.is_stored(salt) or all(map(self._names.is_common, salt.ions)):
@@ -156,13 +160,13 @@ class Index:
 
 
 def _folded(text: str) -> str:
-    """Without case or accents."""
+    """Return the text without case or accents."""
     letters = unicodedata.normalize("NFD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def _rank(entry: IndexEntry, typed: str, wanted: str) -> tuple[Any, ...]:
-    """False sorts first, so each test is of what makes a match worse."""
+    """Return a match's sort key. False sorts first, so each test is of what makes it worse."""
     starts = any(spelling.startswith(wanted) for spelling in entry.spellings)
     return (
         wanted not in entry.spellings,

@@ -37,7 +37,7 @@ _HEADINGS = {
 
 
 def prose(text: Any) -> Markup:
-    """Text in which the words that are formulas are typeset."""
+    """Return text in which the words that are formulas are typeset."""
     html = str(escape(": ".join(map(typeset, str(text).split(": ")))))
     for tag, characters in (("sub", _LOWERED), ("sup", _RAISED)):
         html = re.sub(f"[{characters}]+", rf"<{tag}>\g<0></{tag}>", html)
@@ -45,13 +45,13 @@ def prose(text: Any) -> Markup:
 
 
 def without_options(warning: str) -> str:
-    """Less its sentences on options of the command line, which a page does not have."""
+    """Return a warning without its sentences on command-line options, which a page lacks."""
     first, *others = re.split(r"(?<=\.) (?=\S)", warning)
     return " ".join([first, *(text for text in others if not re.search(r"(^| )--[a-z]", text))])
 
 
 def formula(name: Any) -> Markup:
-    """A species or a reaction. Unlike prose, this also knows ligands such as Citrate-3."""
+    """Typeset a species or a reaction. Unlike `prose`, this knows ligands such as Citrate-3."""
     if not re.search("[A-Z]", str(name)):  # a name such as dioxane:82
         return escape(name)
     html = _COUNT.sub(r"<sub>\g<0></sub>", str(escape(name)))
@@ -59,7 +59,7 @@ def formula(name: Any) -> Markup:
 
 
 def parameter(name: str) -> Markup:
-    """Such as beta0(Na+, Cl-)."""
+    """Typeset the label of a parameter, such as beta0(Na+, Cl-)."""
     if not (parts := _IN_BRACKETS.fullmatch(name)):
         return escape(name)
     stem = parts[1].rstrip("0123456789")
@@ -79,12 +79,12 @@ def unit(text: str | None) -> Markup:
 
 
 def number(value: Any, uncertainty: Any = None) -> Markup:
-    """With no more digits than its uncertainty supports."""
+    """Typeset a number with no more digits than its uncertainty supports."""
     return _figures(digits.brief(value, uncertainty))
 
 
 def stored(value: float | None) -> Markup:
-    """A parameter, with the digits that it takes to use it."""
+    """Typeset a parameter with all the digits that it takes to use it."""
     return Markup() if value is None else _figures(f"{value:.10g}")
 
 
@@ -94,7 +94,7 @@ def _figures(text: str) -> Markup:
 
 
 def heading(name: str) -> Markup:
-    """Of a column or an entry of the summary."""
+    """Return the heading of a column or of an entry of the summary."""
     stem, _, inside = name.removesuffix("]").partition("[")
     words = Markup(_HEADINGS[stem]) if stem in _HEADINGS else escape(stem.replace("_", " "))
     if not inside:
@@ -103,6 +103,7 @@ def heading(name: str) -> Markup:
 
 
 def link(entry: IndexEntry) -> str:
+    """Return the URL of an entry's page."""
     if entry.kind == "acid":
         return url_for("calculator.page", name="pka", acid=entry.name)
     endpoints = {"salt": "salt.page", "source": "source.page", "element": "elements.page"}

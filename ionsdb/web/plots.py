@@ -35,6 +35,7 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'
 
 
 def svg(draw: Callable[[], Figure], is_narrow: bool) -> Response:
+    """Return the figure that `draw` makes as an SVG response."""
     text = io.StringIO()
     with _DRAWING:
         from matplotlib import rc_context
@@ -49,7 +50,7 @@ def svg(draw: Callable[[], Figure], is_narrow: bool) -> Response:
 
 
 def _make_narrow(figure: Figure) -> None:
-    """One legend, within a lone panel or below, in place of one beside each."""
+    """Fit a figure to a phone, with one legend in place of one beside each panel."""
     keys: dict[str, Any] = {}
     for axes in figure.axes:
         if legend := axes.get_legend():
@@ -70,7 +71,7 @@ def _make_narrow(figure: Figure) -> None:
 def dots(
     labels: Sequence[str], values: Any, title: str, *, spreads: Any = None, is_log: bool = False
 ) -> Figure:
-    """For the result at one point, which is no curve: a line for each of its values."""
+    """Draw the result at a single point, which is no curve, as a dot for each value."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.5, 1.2 + 0.28 * len(labels)), layout="constrained")

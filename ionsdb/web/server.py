@@ -32,7 +32,7 @@ def address(listener: socket.socket) -> str:
 
 
 def open_in_browser(url: str) -> None:
-    """In a thread, because some browsers do not return until they are closed."""
+    """Open a URL from a thread, because some browsers do not return until they are closed."""
     threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
 

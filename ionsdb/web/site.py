@@ -21,19 +21,21 @@ _KEPT_RESULTS = 128
 
 @dataclass(frozen=True)
 class Attempt:
-    """A part of a page: its result, or why there is none."""
+    """The result for a part of a page, or the reason why there is none."""
 
     result: Result | None = None
     error: str | None = None
 
 
 class Site:
+    """The database that the pages show, with its latest results and its index."""
+
     def __init__(self, database: Database, is_default: bool) -> None:
         self.db = database
         self.path_to_name: Path | None = None if is_default else database.path.absolute()
         # A page, its plot and its CSV file ask the same question.
         self._results = lru_cache(_KEPT_RESULTS)(lambda edition, call: call.run(database))
-        self._turn = threading.Lock()  # so that two who ask at once share the answer
+        self._lock = threading.Lock()  # so that two who ask at once share the answer
         self._indexes = lru_cache(1)(lambda edition: Index(database))
 
     @property
@@ -45,11 +47,12 @@ class Site:
         return self._indexes(self.db._edition())
 
     def run(self, call: MethodCall) -> Result:
-        with self._turn:
+        with self._lock:
             result: Result = self._results(self.db._edition(), call)
         return result
 
     def attempt(self, call: MethodCall) -> Attempt:
+        """Run a call, and return its error too unless the database itself has failed."""
         try:
             return Attempt(self.run(call))
         except StoreError:
@@ -62,6 +65,7 @@ class Site:
 
 
 def site() -> Site:
+    """Return the site of the running application."""
     current: Site = current_app.extensions["ionsdb"]
     return current
 

@@ -19,7 +19,7 @@ _FORMULAS = ("species", "reaction", "reagent", "mineral")
 
 @dataclass(frozen=True)
 class HtmlColumn:
-    """`outside` tells for each cell whether its number is out of range."""
+    """One typeset column. `outside` tells for each cell whether it is out of range."""
 
     heading: Markup
     unit: Markup
@@ -44,7 +44,10 @@ def _view(result: Result) -> View:
 
 
 def of(result: Result, patterns: str | None = None) -> HtmlTable:
-    """`patterns` name the columns as a View does. By default they are the command's."""
+    """Return a result as a table of at most `MOST_ROWS` rows.
+
+    `patterns` name the columns as a View does. By default they are the command's.
+    """
     values = {name: plain(cells[:MOST_ROWS]) for name, cells in result._columns.items()}
     errors = {digits.uncertainty_name(name, values) for name in values}
     filled = [
@@ -96,11 +99,9 @@ def _cell(name: str, value: Any, uncertainty: Any = None) -> Markup:
         return markup.formula(value) if name in _FORMULAS else markup.prose(value)
     if isinstance(value, list):
         return Markup(", ").join(_cell(name, item) for item in value)
-    return (
-        escape(digits.brief(value))
-        if isinstance(value, bool)
-        else markup.number(value, uncertainty)
-    )
+    if isinstance(value, bool):
+        return escape(digits.brief(value))
+    return markup.number(value, uncertainty)
 
 
 def _summary(result: Result) -> dict[str, Any]:
@@ -108,7 +109,7 @@ def _summary(result: Result) -> dict[str, Any]:
 
 
 def facts(result: Result) -> list[tuple[Markup, Markup, Markup]]:
-    """The heading, value and unit of each entry of the summary that is not a mapping."""
+    """Return the heading, value and unit of each entry of the summary that is not a mapping."""
     summary = {name: v for name, v in _summary(result).items() if not isinstance(v, dict)}
     errors = {name: digits.uncertainty_name(name, summary) for name in summary}
     names = pick(_view(result).summary, (name for name in summary if name not in errors.values()))
@@ -123,7 +124,7 @@ def facts(result: Result) -> list[tuple[Markup, Markup, Markup]]:
 
 
 def lists(result: Result) -> list[tuple[Markup, Markup, list[tuple[Markup, Markup]]]]:
-    """The heading, unit and items of each mapping, such as saturation indices, largest first."""
+    """Return the heading, unit and items of each mapping in the summary, largest item first."""
     entries = []
     for name, mapping in _summary(result).items():
         if isinstance(mapping, dict):

@@ -18,12 +18,14 @@ _PATH = f"/<any({', '.join(CALCULATORS)}):name>"
 
 
 def _form(calculator: Calculator) -> Form:
+    """Return the form as the request fills it, or as its first example does."""
     is_blank = not any(field.name in request.args for field in calculator.fields)
     example = next(iter(calculator.examples.values()))
     return Form(calculator.fields, example if is_blank else request.args)
 
 
 def ways_to_repeat(calculator: Calculator, form: Form) -> dict[str, Any]:
+    """Return the URL query, the shell command and the Python that give a form's result."""
     path = site().path_to_name
     return {
         "name": calculator.command,

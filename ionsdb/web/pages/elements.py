@@ -28,7 +28,7 @@ _LAYOUT = (
 
 @dataclass(frozen=True)
 class Element:
-    """`ions` counts the species with stored values, and `species` all."""
+    """A cell of the periodic table. `ions` counts its species with values, `species` all."""
 
     number: int
     symbol: str

@@ -27,7 +27,7 @@ _CONSTANTS = """
 
 @dataclass
 class PropertyGroup:
-    """`chosen` has the default for each set of conditions."""
+    """The values of one property: the default for each set of conditions, and its rivals."""
 
     label: str
     chosen: list[Row] = field(default_factory=list)
@@ -71,7 +71,7 @@ def _is_salt(name: str) -> bool:
 
 
 def grouped(rows: list[Row], defaults: Result) -> dict[str, list[PropertyGroup]]:
-    """The properties under the headings of their groups."""
+    """Return the properties under the headings of their groups."""
 
     def identity(row: Row) -> tuple[Any, ...]:
         return tuple(row[name] for name in _IDENTITY)
@@ -90,7 +90,7 @@ def grouped(rows: list[Row], defaults: Result) -> dict[str, list[PropertyGroup]]
 
 
 def _correction(row: Row) -> Row:
-    """A superseded or suspect value, with what replaced it and why."""
+    """Return a superseded or suspect row, with what replaced it and why."""
     replacement, reason = None, row["note"]
     if row["id"] is not None:
         for event in rows_of(site().db.history(row["id"])):

@@ -61,7 +61,10 @@ _FIELDS = (
 
 @dataclass(frozen=True)
 class SaltQuery:
-    """A salt, and what the form above its curves asks."""
+    """A salt, and what the form above its curves asks.
+
+    `rivals` are the further models to draw, and `top` is the highest molality.
+    """
 
     name: str
     form: Form
@@ -77,6 +80,7 @@ class SaltQuery:
         return site().attempt(MethodCall("activity", self.name, molality, self.kelvin, model))
 
     def points(self) -> list[Row]:
+        """Return the measurements that belong on the curves."""
         return [
             point
             for point in self.measurements
@@ -85,7 +89,7 @@ class SaltQuery:
         ]
 
 
-def _question(salt: Salt) -> SaltQuery:
+def _read_query(salt: Salt) -> SaltQuery:
     name = site().names.name_of(salt)
     form = Form(_FIELDS, request.args)
     measurements = site().select(_MEASUREMENTS, name)
@@ -100,7 +104,7 @@ def _question(salt: Salt) -> SaltQuery:
 
 
 def _unmeasured_top(name: str) -> float:
-    """The curve of a sparingly soluble salt ends near its saturation at 25 C."""
+    """Return the molality at which a curve without data ends: 1, or saturation at 25 C."""
     result = site().attempt(MethodCall("solubility", name)).result
     if result is None or not result["solubility"][0] > 0:
         return _UNMEASURED_TOP
@@ -108,14 +112,12 @@ def _unmeasured_top(name: str) -> float:
 
 
 def _solubility(solid: str, kelvin: float) -> Attempt:
-    """From 0 to 100 C, or else only at the temperature of the page."""
+    """Return the solubility from 0 to 100 C, or else only at the temperature of the page."""
     kelvins = sorted({*_SOLUBILITY_KELVINS, round(kelvin, 6)})
     curve = site().attempt(MethodCall("solubility", solid, temperature=kelvins))
-    return (
-        site().attempt(MethodCall("solubility", solid, temperature=kelvin))
-        if curve.error
-        else curve
-    )
+    if curve.error:
+        return site().attempt(MethodCall("solubility", solid, temperature=kelvin))
+    return curve
 
 
 @pages.get("/salts")
@@ -139,41 +141,44 @@ def page(name: str) -> Redirect | tuple[str, int]:
         if site().index.is_mineral(name):
             return redirect(url_for("ion.page", name=name))
         return not_found(name, str(error))
-    question = _question(salt)
-    answers = {} if question.form.errors else _activities(question) | _properties(question, salt)
+    query = _read_query(salt)
+    answers = {} if query.form.errors else _activities(query) | _properties(query, salt)
     html = render_template(
         "salt.html",
         salt=salt,
         words=site().index.salt_entry(salt).description,
-        question=question,
+        question=query,
         readings=readings,
         models=[name for name, model in MODELS.items() if not model.reads],
         known_sources=site().index.sources,
         sources=_sources(answers),
         **answers,
     )
-    return html, 400 if question.form.errors else 200
+    return html, 400 if query.form.errors else 200
 
 
-def _activities(question: SaltQuery) -> dict[str, Any]:
-    """The table is the answer of the activity form, so that its command and file are the same."""
-    molalities = [float(m) for m in (*_ROUND_MOLALITIES, question.top) if m <= question.top]
+def _activities(query: SaltQuery) -> dict[str, Any]:
+    """Return the template's values for the activity coefficients.
+
+    The table is the answer of the activity form, so that its command and file are the same.
+    """
+    molalities = [float(m) for m in (*_ROUND_MOLALITIES, query.top) if m <= query.top]
     molalities = list(dict.fromkeys(molalities))
     calculator = CALCULATORS["activity"]
-    given = {"salt": question.name, "m": ",".join(f"{m:g}" for m in molalities)}
-    form = Form(calculator.fields, question.form.changed | given)
+    given = {"salt": query.name, "m": ",".join(f"{m:g}" for m in molalities)}
+    form = Form(calculator.fields, query.form.changed | given)
     activity = site().attempt(calculator.call(form))
-    if activity.error and "model" in question.form.changed:
-        question.form.errors["model"] = activity.error
-    elif activity.error and "T" in question.form.changed:
-        question.form.errors["T"] = activity.error
-    rivals = {model: question.activity(molalities, model) for model in question.rivals}
+    if activity.error and "model" in query.form.changed:
+        query.form.errors["model"] = activity.error
+    elif activity.error and "T" in query.form.changed:
+        query.form.errors["T"] = activity.error
+    rivals = {model: query.activity(molalities, model) for model in query.rivals}
     return {
         "activity": activity,
         "repeat": ways_to_repeat(calculator, form),
         "rivals": rivals,
         "rival_warnings": list(_warnings(rivals)),
-        "points": question.points(),
+        "points": query.points(),
     }
 
 
@@ -185,9 +190,9 @@ def _warnings(rivals: dict[str, Attempt]) -> Iterator[str]:
             yield from rival.result.warnings
 
 
-def _properties(question: SaltQuery, salt: Salt) -> dict[str, Any]:
-    name, kelvin = question.name, question.kelvin
-    molalities = [m for m in _SOLUTION_MOLALITIES if m <= question.top] or [question.top]
+def _properties(query: SaltQuery, salt: Salt) -> dict[str, Any]:
+    name, kelvin = query.name, query.kelvin
+    molalities = [m for m in _SOLUTION_MOLALITIES if m <= query.top] or [query.top]
     return {
         "solubility": _solubility(name, kelvin),
         "solution": site().attempt(MethodCall("solution", {name: molalities}, kelvin)),
@@ -204,32 +209,35 @@ def _sources(answers: dict[str, Any]) -> list[Row]:
 
 
 def _stored_values(name: str) -> dict[str, Any]:
-    """Derived ones are left out: the page shows them at its own temperature."""
+    """Return a salt's stored values. The page shows derived ones at its own temperature."""
     rows = [row for row in rows_of(site().db.ion(name, all=True)) if row["id"] is not None]
     return grouped(rows, site().db.ion(name)) if rows else {}
 
 
 @pages.get("/plot/<any(gamma, osmotic_coefficient):quantity>/<path:name>")
 def plot(quantity: str, name: str) -> Response:
-    question = _question(site().names.salt(name))
-    if question.form.errors:
-        raise UsageError(" ".join(question.form.errors.values()))
-    molality = (question.top * _CURVE).tolist()
-    main = question.activity(molality, question.form.values.get("model"))
+    query = _read_query(site().names.salt(name))
+    if query.form.errors:
+        raise UsageError(" ".join(query.form.errors.values()))
+    molality = (query.top * _CURVE).tolist()
+    main = query.activity(molality, query.form.values.get("model"))
     if main.result is None:
         raise UsageError(main.error)
-    rivals = (question.activity(molality, model).result for model in question.rivals)
+    rivals = (query.activity(molality, model).result for model in query.rivals)
     others = [r for r in rivals if r is not None and r.model != main.result.model]
-    panel = Panel(curves=[quantity], marks=_marks(question.points(), quantity))
+    panel = Panel(curves=[quantity], marks=_marks(query.points(), quantity))
     panel["ratios"] = bool(quantity == "gamma" and np.nanmax(main.result[quantity]) > _STEEP)
     chart = Chart(title="", x="molality", by="curve", panels=[panel])
     columns = _stacked([main.result, *others], quantity)
-    units, axis = main.result.units, question.form.values["axis"]
+    units, axis = main.result.units, query.form.values["axis"]
     return plots.svg(lambda: draw(chart, columns, units, None, axis), is_narrow=True)
 
 
 def _stacked(results: list[Result], quantity: str) -> dict[str, Any]:
-    """Only the first has a band; several would hide one another."""
+    """Return the results as one set of columns, with a curve for each model.
+
+    Only the first has an error band, since several would hide one another.
+    """
     columns: dict[str, Any] = {
         name: np.concatenate([result[name] for result in results])
         for name in ("molality", quantity, "in_range")
