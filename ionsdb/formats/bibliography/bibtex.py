@@ -71,7 +71,7 @@ def _entries(text: str, bundle: Bundle) -> Iterator[_Entry]:
 
 
 def _commands(text: str, bundle: Bundle) -> Iterator[tuple[int, str]]:
-    """Each @ command with its line, without comments. Other text is a comment to BibTeX too."""
+    """Yield each @ command with its line. Comments and other text are dropped, as by BibTeX."""
     position = counted = 0
     line = 1
     commented_out = []
@@ -95,7 +95,7 @@ def _commands(text: str, bundle: Bundle) -> Iterator[tuple[int, str]]:
 
 
 def _body(text: str, opening: re.Match[str], *, has_comments: bool) -> tuple[str, int]:
-    """The rest of a command, without the % comments between its fields, and where it ends."""
+    """Return the rest of a command without the % comments between its fields, and its end."""
     closer = "}" if opening[2] == "{" else ")"
     parts: list[str] = []
     start = position = opening.end()
@@ -132,7 +132,7 @@ def _entry(kind: str, line: int, body: Any, bundle: Bundle) -> _Entry:
 
 
 def _inherited(entry: _Entry, by_key: dict[str, _Entry], bundle: Bundle) -> dict[str, str]:
-    """Its fields, completed from the entries that it refers to, and from theirs."""
+    """Return an entry's fields, completed from the entries that it refers to, and theirs."""
     fields = {name: value for name, value in _as_bibtex(entry).items() if name not in _LINKS}
     family = [entry]
     for child in family:
@@ -150,7 +150,7 @@ def _inherited(entry: _Entry, by_key: dict[str, _Entry], bundle: Bundle) -> dict
 
 
 def _as_bibtex(entry: _Entry) -> dict[str, str]:
-    """With biblatex's fields also under the names that BibTeX's styles print."""
+    """Return an entry's fields, with biblatex's under the names that BibTeX's styles print."""
     fields = dict(entry.fields)
     for theirs, ours in _FROM_BIBLATEX.items():
         if theirs in fields and ours not in fields:
@@ -182,7 +182,7 @@ def _as_text(name: str, value: str) -> str:
 
 
 def _person(name: str) -> str:
-    """An institution keeps the braces that hold its name together."""
+    """Return a name as text. An institution keeps the braces that hold its name together."""
     is_institution = name.startswith("{") and name.endswith("}") and tex.is_balanced(name[1:-1])
     return f"{{{tex.as_text(name)}}}" if is_institution else tex.as_text(name)
 

@@ -19,7 +19,10 @@ _AFTER_A_DOI_IN_AN_ADDRESS = re.compile(r"[?#&].*|/(?:abstract|full|e?pdf|meta)\
 
 
 def find_doi(text: str | None) -> str | None:
-    """In lower case and without a resolver or escapes, so that equal DOIs compare equal."""
+    """Return the DOI in a text, in lower case and without a resolver or escapes.
+
+    Equal DOIs then compare equal.
+    """
     text = (text or "").replace("\\_", "_")
     match = re.search(r"(https?://\S*?)?\b(10\.[0-9]{4,9}(?:/|%2[fF])\S+)", text)
     if not match:
@@ -31,13 +34,14 @@ def find_doi(text: str | None) -> str | None:
 
 
 def key_from(citation: str) -> str:
-    """hamer1972 from 'Hamer & Wu 1972'."""
+    """Return a key such as hamer1972 for a citation such as 'Hamer & Wu 1972'."""
     letters = re.sub("[\u0300-\u036f]", "", normalize("NFD", citation))  # a key is typed
     name, year = re.search(r"[^\W0-9_]+", letters), re.search(r"\b(1[89]|20)[0-9]{2}\b", citation)
     return f"{name[0].lower()}{year[0]}" if name and year else f"source-{digest(citation)[:6]}"
 
 
 def make_source(key: str | None, fields: Mapping[str, str]) -> Source:
+    """Return the source that some BibTeX fields describe, making up a key if none is given."""
     kept = {n: " ".join(normalize("NFC", t).split()) for n, t in fields.items() if t.strip()}
     doi = find_doi(kept.pop("doi", None)) or find_doi(kept.get("url"))
     citation = Source.cite(kept) or key or doi or "untitled"
@@ -50,7 +54,8 @@ def read_ris(text: str) -> Bundle:
     last: list[str] = []
     for line in [*text.split("\n"), "ER  -"]:
         if not (match := re.match(r"\s*([A-Z][A-Z0-9])\s+[-–]\s?(.*)", line)):
-            last[-1:] = [f"{part} {line}" for part in last[-1:]]
+            if last:  # a line without a tag continues the one before
+                last[-1] += f" {line}"
         elif match[1] != "ER":
             last = tags[_RIS_TAGS.get(match[1], "")]
             last.append(match[2])

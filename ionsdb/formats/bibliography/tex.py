@@ -36,22 +36,23 @@ def escaped(text: str) -> str:
 
 
 def is_balanced(tex: str) -> bool:
-    """As BibTeX counts braces."""
+    """Return whether the braces pair up, counting escaped ones too, as BibTeX does."""
     depths = [0, *accumulate(1 if brace == "{" else -1 for brace in re.findall("[{}]", tex))]
     return min(depths) == depths[-1] == 0
 
 
 def typesettable(tex: str) -> str:
-    """With the signs escaped that its author meant as text, such as the % of '20% dioxane'."""
+    """Escape the signs that the author meant as text, such as the % of '20% dioxane'."""
     has_markup = "$" in tex or re.search(r"\\[A-Za-z(]", tex)
     signs = "%&#" if has_markup else "%&#_"
     return re.sub(rf"\\url\{{.*?\}}|\\.|([{signs}])", lambda m: rf"\{m[1]}" if m[1] else m[0], tex)
 
 
 def as_text(tex: str) -> str:
-    """A command that is not known gives its argument, or its name if it has none.
+    """Return TeX as plain text.
 
-    pybtex's own conversion ends at a % and leaves mathematics and most commands as they are.
+    A command that is not known gives its argument, or its name if it has none. pybtex's own
+    conversion ends at a % and leaves mathematics and most commands as they are.
     """
     try:
         return unicodedata.normalize("NFC", _Reader(tex).group())
@@ -66,7 +67,7 @@ class _Reader:
         self.in_mathematics = False
 
     def group(self) -> str:
-        """Up to the closing brace."""
+        """Read up to and past the closing brace, and return the text."""
         parts = []
         while self.tokens and self.tokens[-1] != "}":
             parts.append(self.item())
@@ -74,6 +75,7 @@ class _Reader:
         return "".join(parts)
 
     def item(self) -> str:
+        """Read one character, group or command, and return its text."""
         if not self.tokens or self.tokens[-1] == "}":
             return ""
         token: str = self.tokens.pop()
@@ -111,7 +113,7 @@ class _Reader:
 
 
 def _script(text: str, signs: dict[str, str]) -> str:
-    """Raised or lowered, if Unicode has all of its signs so."""
+    """Return the text raised or lowered, if Unicode has all of its signs in that form."""
     return "".join(signs[sign] for sign in text) if signs.keys() >= set(text) else text
 
 

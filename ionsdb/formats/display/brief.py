@@ -41,14 +41,14 @@ def render(page: Page, screen: Screen) -> list[str]:
 
 
 def _is_fact_sheet(page: Page) -> bool:
-    """The values that `find` gives of one property read better as a plain table."""
+    """Return whether the result holds several properties. One reads better as a plain table."""
     if page._command == "find":
         return len(set(page._columns["property"])) > 1
     return page._command == "ion"
 
 
 def _notes(page: Page, view: View, rows: Any, screen: Screen) -> list[str]:
-    """Each different note once, after the first cells of the rows that have it."""
+    """Return each different note once, with the first cells of the rows that have it."""
     labels = next(iter(page._columns.values()), ())
     by_note: dict[str, list[str]] = {}
     for name in pick(view.notes, page._columns):
@@ -63,11 +63,12 @@ def _notes(page: Page, view: View, rows: Any, screen: Screen) -> list[str]:
 
 
 def _rows_to_show(page: Page, view: View) -> Any:
+    """Return the indices of all rows, the first of a long listing, or a sample of a curve."""
     count = row_count(page)
     if view.listing:
-        return np.arange(
-            view.most_rows if view.most_rows and count > 1.5 * view.most_rows else count
-        )
+        if view.most_rows and count > 1.5 * view.most_rows:
+            return np.arange(view.most_rows)
+        return np.arange(count)
     if count <= _LONG_CURVE:
         return np.arange(count)
     labels = np.asarray(page._columns.get(view.group or "", ()), dtype=str)
@@ -81,7 +82,7 @@ def _rows_to_show(page: Page, view: View) -> Any:
 
 
 def _end_points(page: Page) -> Any:
-    """The rows of a titration that are nearest to its equivalence volumes."""
+    """Return the rows of a titration that are nearest to its equivalence volumes."""
     volumes = page.summary.get("equivalence_volumes") or ()
     return np.array([abs(page._columns["volume"] - volume).argmin() for volume in volumes], int)
 
@@ -91,7 +92,11 @@ def _evenly(rows: Any, count: int) -> Any:
 
 
 def _table(page: Page, view: View | None, rows: Any, screen: Screen) -> list[str]:
-    """One table, in which no row is split. A command without a view loses no column."""
+    """Return one table in which no row is split. A command without a view loses no column.
+
+    What does not fit is tried without the extra columns, then upright, then cut off or as
+    paragraphs.
+    """
     said_once = _said_once(page, view or View())
     values = {
         name: [plain(cells[row]) for row in rows.tolist()]
@@ -112,10 +117,8 @@ def _table(page: Page, view: View | None, rows: Any, screen: Screen) -> list[str
             return lines
     if not names:
         return []
-    turned = {
-        name: columns[name]
-        for name in names[: needed if len(names) > _MOST_LINES_UPRIGHT else None]
-    }
+    upright_names = names[:needed] if len(names) > _MOST_LINES_UPRIGHT else names
+    turned = {name: columns[name] for name in upright_names}
     if len(rows) <= _MOST_UPRIGHT and (upright := _upright(turned, page.units, screen)):
         return upright
     if "in_range" in names[2:]:  # it must not be among those that are cut
@@ -128,13 +131,13 @@ def _table(page: Page, view: View | None, rows: Any, screen: Screen) -> list[str
 
 
 def _said_once(page: Page, view: View) -> dict[str, Any]:
-    """The columns that are the same in every row, and so join the summary."""
+    """Return the columns that are the same in every row, and so join the summary."""
     columns = {name: page._columns[name] for name in pick(view.if_varied, page._columns)}
     return {name: plain(cells[:1])[0] for name, cells in columns.items() if len(set(cells)) == 1}
 
 
 def _cells(values: Mapping[str, list[Any]], view: View, screen: Screen) -> dict[str, list[Any]]:
-    """The view's columns, with each uncertainty joined to its value."""
+    """Return the view's columns, with each uncertainty joined to its value."""
     errors = {name: digits.uncertainty_name(name, values) for name in values}
     columns: dict[str, list[Any]] = {}
     names = [name for name in values if name not in errors.values()]
@@ -152,7 +155,7 @@ def _cells(values: Mapping[str, list[Any]], view: View, screen: Screen) -> dict[
 def _upright(
     columns: Mapping[str, list[Any]], units: Mapping[str, str], screen: Screen
 ) -> list[str] | None:
-    """A few wide rows, turned so that each quantity has a line."""
+    """Return a few wide rows turned so that each quantity has a line, if that fits."""
     count = len(next(iter(columns.values())))
     turned: dict[str, list[Any]] = {"quantity": list(columns)}
     for row in range(count):
@@ -165,7 +168,7 @@ def _upright(
 def _records(
     columns: Mapping[str, list[Any]], units: Mapping[str, str], screen: Screen
 ) -> list[str]:
-    """A paragraph for each row."""
+    """Return a paragraph for each row."""
     lines = []
     for row in zip(*columns.values(), strict=True):
         cells = zip(columns, row, strict=True)
@@ -181,7 +184,7 @@ def _entry(name: str, text: str, units: Mapping[str, str], screen: Screen) -> st
 
 
 def _flowed(parts: list[str], width: int) -> list[str]:
-    """As many parts on a line as fit. Only one that is longer than a line is broken."""
+    """Return lines that hold as many parts as fit. Only a part longer than a line is broken."""
     lines: list[str] = []
     for part in map(safe, parts):
         if lines and len(lines[-1]) + len(part) + 3 <= width:
@@ -192,7 +195,7 @@ def _flowed(parts: list[str], width: int) -> list[str]:
 
 
 def summary_entries(page: Page, view: View, sign: str = "±") -> dict[str, str]:
-    """The view's part of the summary, as text."""
+    """Return the view's part of the summary, as text."""
     summary = {name: v for name, v in plain(page.summary).items() if v not in (None, [], {})}
     errors = {name: digits.uncertainty_name(name, summary) for name in summary}
     entries = {}
@@ -229,7 +232,7 @@ def _facts(page: Page, view: View, screen: Screen) -> list[str]:
 
 
 def author_and_year(source: Mapping[str, Any]) -> str:
-    """Such as 'Hamer & Wu 1972'; the key where the citation has no such form."""
+    """Return a source as 'Hamer & Wu 1972', or its key if the citation has no such form."""
     if not (match := _AUTHOR_AND_YEAR.match(source["citation"] + " ")):
         return str(source["key"])
     names = [author.partition(",")[0] for author in match[1].split("; ")]
@@ -239,7 +242,7 @@ def author_and_year(source: Mapping[str, Any]) -> str:
 
 
 def _sources(page: Page, screen: Screen) -> list[str]:
-    """One line. Those that do not fit are counted."""
+    """Return one line of sources, which counts any that do not fit."""
     ordered = sorted(page.sources, key=lambda source: source["key"] in _SUPPORTING)
     names = [safe(author_and_year(source)) for source in ordered]
     for kept in range(min(len(names), screen.width), 0, -1):

@@ -14,13 +14,14 @@ _TYPED_DIGITS = 6
 
 
 def uncertainty_name(name: str, names: Container[str]) -> str | None:
-    """The entry that holds the uncertainty of `name`, if there is one."""
+    """Return the name of the entry that holds the uncertainty of `name`, if there is one."""
     stem, bracket, inside = name.partition("[")
     wanted = "uncertainty" if name == "value" else f"{stem}_uncertainty{bracket}{inside}"
     return wanted if wanted in names else None
 
 
 def with_uncertainty(value: float, uncertainty: float, sign: str = "±") -> str:
+    """Return 'value ± uncertainty', both rounded to the place that the uncertainty supports."""
     exponent = math.floor(math.log10(uncertainty))
     last_place = exponent - 1 if uncertainty < _TWO_DIGITS_BELOW * 10.0**exponent else exponent
     if -last_place <= _MOST_DECIMALS:
@@ -33,7 +34,11 @@ def with_uncertainty(value: float, uncertainty: float, sign: str = "±") -> str:
 
 
 def brief(value: Any, uncertainty: Any = None, sign: str = "±", precise: bool = False) -> str:
-    """A number that was typed or printed keeps its digits. A computed one has four, or five."""
+    """Return a value as short text, with its uncertainty if it has one.
+
+    A number that was typed or printed keeps its digits. A computed one has four, or five if it is
+    `precise`.
+    """
     if isinstance(value, list):
         return ", ".join(map(brief, value))
     if not isinstance(value, float):
@@ -49,4 +54,5 @@ def brief(value: Any, uncertainty: Any = None, sign: str = "±", precise: bool =
 
 
 def _is_short(number: float) -> bool:
+    """Return whether a number has so few digits that it was typed, and not computed."""
     return math.isclose(number, float(f"{number:.{_TYPED_DIGITS}g}"), rel_tol=1e-13)

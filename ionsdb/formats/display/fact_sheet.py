@@ -29,7 +29,7 @@ class _Line:
 
 
 def lines(page: Page, screen: Screen) -> list[str] | None:
-    """None if even the labels and values do not fit."""
+    """Return the lines of the sheet, or None if even its labels and values do not fit."""
     columns = {name: plain(cells) for name, cells in page._columns.items()}
     rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
     if not rows:
@@ -63,7 +63,7 @@ def lines(page: Page, screen: Screen) -> list[str] | None:
 
 
 def _mainly_in_water(rows: list[Row]) -> tuple[list[Row], list[str]]:
-    """The rows to show, and a note on the rest. --all and --property leave none out."""
+    """Return the rows to show, and a note on the rest. --all and --property leave none out."""
     in_water = [row for row in rows if not row["solvent"]]
     left_out = len(rows) - len(in_water)
     wants_all = "id" in rows[0] or len({row["property"] for row in rows}) == 1
@@ -97,7 +97,7 @@ def _one_below_another(rows: list[Row], screen: Screen) -> list[_Line]:
         heading = group
         if len(subjects) > 1:  # under each subject, a label must do without its group
             heading, label = _subject(row), full_label(row["property"])
-        sheet.append(_line(heading, [label, *_conditions(row), _standing(row)], cells))
+        sheet.append(_line(heading, [label, *_conditions(row), _status_to_show(row)], cells))
     return sheet
 
 
@@ -113,7 +113,7 @@ def _side_by_side(rows: list[Row], subjects: list[str], screen: Screen) -> list[
 
 
 def _scaled(numbers: list[float | None], unit: str) -> tuple[list[float | None], str]:
-    """Small numbers give their power of ten to the unit, which keeps the columns narrow."""
+    """Move the power of ten of small numbers into their unit, which keeps the columns narrow."""
     largest = max((abs(number) for number in numbers if number), default=1)
     if largest >= _SMALL:
         return numbers, unit
@@ -134,8 +134,11 @@ def _value(row: Row, screen: Screen) -> str:
     return f"{value} ({interval})" if value else interval
 
 
-def _standing(row: Row) -> str:
-    """An alternative is called so only beside its rivals, which come with ids."""
+def _status_to_show(row: Row) -> str:
+    """Return the row's status if the reader should see it, and otherwise nothing.
+
+    An alternative is called so only beside its rivals, which come with ids.
+    """
     is_rival = row["status"] == "alternative" and "id" in row
     return row["status"] if is_rival or row["status"] in ("suspect", "superseded") else ""
 

@@ -24,6 +24,8 @@ _HTML_ROWS = 200
 
 
 class Page(Protocol):
+    """What the writers need of a `Result`, which this layer cannot import."""
+
     _columns: dict[str, Any]
     _command: str | None
     summary: dict[str, Any]
@@ -37,7 +39,7 @@ class Page(Protocol):
 
 
 def plain(value: Any) -> Any:
-    """Python's own types, with None for what is missing or not finite."""
+    """Return a value in Python's own types, with None for what is missing or not finite."""
     if isinstance(value, np.ndarray):
         is_clean = value.dtype.kind in "biU" or (
             value.dtype.kind == "f" and np.isfinite(value).all()
@@ -60,17 +62,19 @@ def row_count(page: Page) -> int:
 
 
 def records(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return the columns as a dict for each row."""
     rows = zip(*map(plain, columns.values()), strict=True)
     return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def about(page: Page) -> dict[str, Any]:
+    """Return all of a page but its rows, under the keys of the JSON output."""
     names = ("summary", "units", "model", "parameter_set", "sources", "warnings", "cached")
     return {name: plain(getattr(page, name)) for name in names}
 
 
 def write_json(pages: Iterable[Page], stream: TextIO, explain: bool) -> None:
-    """One object. The last page speaks for the whole."""
+    """Write one object, with the rows of all pages and the summary of the last."""
     separator = ""
     closing: dict[str, Any] = {}
     stream.write('{"rows": [')
@@ -85,7 +89,7 @@ def write_json(pages: Iterable[Page], stream: TextIO, explain: bool) -> None:
 
 
 def _as_text(cell: Any) -> Any:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    """Return a cell for CSV. An apostrophe keeps a spreadsheet from running it as a formula."""
     if isinstance(cell, bool):
         return "true" if cell else "false"
     if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell):
@@ -94,7 +98,7 @@ def _as_text(cell: Any) -> Any:
 
 
 def _cells(page: Page) -> dict[str, Any]:
-    """A result without rows is written as one row of its summary."""
+    """Return a page's columns, or its summary as one row if it has none."""
     return page._columns or {name: [_flat(value)] for name, value in page.summary.items()}
 
 
@@ -119,7 +123,10 @@ def _is_of_floats(column: Any) -> bool:
 
 
 def _csv_lines(columns: Iterable[Any]) -> str:
-    """Python spends nearly all of a long file's time in spelling floats; orjson needs a tenth."""
+    """Return the CSV of a long page.
+
+    Python would spend nearly all the time in spelling floats; orjson needs a tenth of it.
+    """
     import orjson
 
     parts: list[Iterable[str]] = []
@@ -154,7 +161,7 @@ def _csv_cells(column: Any) -> Iterable[Any]:
 
 
 def write_xlsx(pages: Iterable[Page], file: IO[bytes], name: str) -> None:
-    """The rows on one sheet; units, sources and warnings on a second."""
+    """Write the rows on one sheet, and the units, sources and warnings on a second."""
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
@@ -179,7 +186,7 @@ def write_xlsx(pages: Iterable[Page], file: IO[bytes], name: str) -> None:
 
 
 def _append_row(sheet: Any, row: Iterable[Any]) -> None:
-    """Text is typed as text, so that it never runs as a formula."""
+    """Append a row whose text is typed as text, so that it never runs as a formula."""
     from openpyxl.cell import WriteOnlyCell
 
     cells = list(row)
@@ -203,7 +210,7 @@ def _about_rows(page: Page) -> Iterator[list[Any]]:
 
 
 def shown(value: Any) -> str:
-    """A cell for people: five significant digits, and no digit lost from a whole number."""
+    """Return a cell as text, with five significant digits or all before the decimal point."""
     if value is None:
         return ""
     if isinstance(value, bool):

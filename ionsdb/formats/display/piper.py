@@ -15,22 +15,29 @@ _MARKERS = "os^D"
 
 
 def cation_point(calcium: Any, magnesium: Any) -> tuple[Any, Any]:
-    """From shares of the cations' charge. Calcium is at the left corner, magnesium at the top."""
+    """Return x and y in the left triangle, from shares of the cations' charge.
+
+    Calcium is at its left corner, and magnesium at its top.
+    """
     return 1 - calcium - magnesium / 2, _HEIGHT * magnesium
 
 
 def anion_point(sulfate: Any, chloride: Any) -> tuple[Any, Any]:
+    """Return x and y in the right triangle, from shares of the anions' charge."""
     return _ANION_LEFT + chloride + sulfate / 2, _HEIGHT * sulfate
 
 
 def diamond_point(earths: Any, strong_acids: Any) -> tuple[Any, Any]:
-    """Where lines from the two points meet, each along the outer side of its triangle."""
+    """Return x and y in the diamond, from the shares of Ca + Mg and of SO4 + Cl.
+
+    There the lines from the two other points meet, each along the outer side of its triangle.
+    """
     left, right = 1 - earths, _ANION_LEFT + strong_acids
     return (left + right) / 2, _HEIGHT * (right - left)
 
 
 def draw_piper(axes: Any, equivalents: Any, labels: Any) -> None:
-    """`equivalents` has the rows Ca, Mg, Na + K, SO4, Cl and alkalinity."""
+    """Draw the samples. `equivalents` has the rows Ca, Mg, Na + K, SO4, Cl and alkalinity."""
     with np.errstate(all="ignore"):
         calcium, magnesium, _ = equivalents[:3] / equivalents[:3].sum(axis=0)
         sulfate, chloride, _ = equivalents[3:] / equivalents[3:].sum(axis=0)
@@ -60,7 +67,7 @@ def draw_piper(axes: Any, equivalents: Any, labels: Any) -> None:
 
 
 def _groups(labels: Any, is_drawn: Any) -> dict[str, Any]:
-    """Samples with the same label share a colour, if the labels are few."""
+    """Return the samples of each label, or all as one group if the labels are many."""
     if labels is None or len(set(labels)) > _MOST_GROUPS:
         return {"": is_drawn}
     texts = np.array([str(label)[:24] for label in labels])
@@ -93,7 +100,7 @@ def _draw_frame(axes: Any) -> None:
 
 
 def _draw_scale(axes: Any, name: str, place: Any, outward: float) -> None:
-    """The numbers and the name along one side, from which `outward` points away, in degrees."""
+    """Draw the numbers and the name along one side. `outward` points away from it, in degrees."""
     direction = np.array([np.cos(np.radians(outward)), np.sin(np.radians(outward))])
     centred = {"ha": "center", "va": "center", "rotation": (outward + 180) % 180 - 90}
     for percent in (20, 40, 60, 80):

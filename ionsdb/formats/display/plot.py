@@ -34,7 +34,10 @@ _MARKERS = "os^Dv<>"
 
 
 class Panel(TypedDict):
-    """`curves` and `points` name columns. `marks` are further points: label, x and y."""
+    """One pair of axes.
+
+    `curves` and `points` name columns. `marks` are further points, each set as label, x and y.
+    """
 
     curves: list[str]
     points: NotRequired[list[str]]
@@ -45,7 +48,10 @@ class Panel(TypedDict):
 
 
 class Chart(TypedDict):
-    """Panels above one another. Rows with the same `by` make one curve."""
+    """What to draw for a result: panels above one another, against the column `x`.
+
+    Rows with the same value in the column `by` make one curve.
+    """
 
     title: str
     x: str
@@ -79,6 +85,7 @@ def _condition(name: str, value: float) -> str:
 def _series(
     chart: Chart, panel: Panel, columns: Mapping[str, Any], names: list[str]
 ) -> Iterator[_Series]:
+    """Yield a series for each of the named columns and each group of rows."""
     x = np.array(columns[chart["x"]], dtype=float)
     groups = np.array(columns[chart["by"]] if "by" in chart else [""] * len(x))
     if held := chart.get("at_each"):
@@ -150,7 +157,7 @@ def _draw_curves(
 
 
 def _scale_to_trusted(axes: Any, trusted: list[Any]) -> None:
-    """A model that runs away outside its range leaves the frame, and does not flatten the rest."""
+    """Fit the axis to what is in range, so that a runaway model does not flatten the rest."""
     values = np.concatenate([np.empty(0), *trusted])
     values = values[np.isfinite(values)]
     if len(values) > 2 and (room := _STRAY_ROOM * np.ptp(values)):
@@ -170,7 +177,10 @@ def _scale_by_ratios(axes: Any, trusted: list[Any]) -> None:
 
 
 def _draw_bands(axes: Any, curves: list[_Series], colours: Mapping[str, Any]) -> None:
-    """They may widen the axis a little, but a vague tail must not flatten the curves."""
+    """Shade two standard deviations around each curve.
+
+    The bands may widen the axis a little, but a vague tail must not flatten the curves.
+    """
     banded = [curve for curve in curves if np.isfinite(curve.spread).any()]
     if not banded:
         return
@@ -186,7 +196,7 @@ def _draw_bands(axes: Any, curves: list[_Series], colours: Mapping[str, Any]) ->
 
 
 def _draw_points(axes: Any, panel: Panel, measured: Iterator[_Series]) -> list[Any]:
-    """Returns the heights of each series."""
+    """Draw the measured points and the panel's marks, and return the y of each series."""
     marks = [(series.label, series.x, series.y) for series in measured]
     marks += panel.get("marks", [])
     for marker, (label, x, y) in zip(cycle(_MARKERS), marks):
@@ -220,6 +230,7 @@ def draw(
     path: Path | None,
     axis: str = "linear",
 ) -> Figure:
+    """Return the figure of a chart, and save it if there is a `path`."""
     axis = one_of("axis", axis, _AXES)
     if chart is None:
         raise UsageError("This result is not a curve, so there is nothing to plot.")

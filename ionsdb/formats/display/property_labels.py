@@ -68,7 +68,7 @@ OTHER = "Other"
 
 @cache
 def place_of(name: str) -> tuple[int, str, str]:
-    """A property's rank, group and label."""
+    """Return a property's rank, group and label."""
     every = [(group, *entry) for group, labels in GROUPS.items() for entry in labels.items()]
     for rank, (group, known, label) in enumerate(every):
         if known == name:
@@ -77,6 +77,6 @@ def place_of(name: str) -> tuple[int, str, str]:
 
 
 def full_label(name: str) -> str:
-    """Out of its group, a label such as 'enthalpy' needs the group's name."""
+    """Return a label that is clear outside its group, such as 'hydration: enthalpy'."""
     _, group, label = place_of(name)
     return f"hydration: {label}" if group == "Hydration" and "hydration" not in label else label

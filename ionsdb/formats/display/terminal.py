@@ -14,6 +14,7 @@ _NAMES_BEFORE_A_NOTE = 4
 def render(
     page: Page, screen: Screen, *, most_rows: int | None = None, explain: bool = False
 ) -> str:
+    """Return a result as text: brief by default, and whole on a wide `screen`."""
     if screen.wide:
         lines = _rows(page, screen, most_rows) + _summary(page, screen) + _sources(page, screen)
     else:
@@ -26,7 +27,7 @@ def render(
 
 
 def render_rows(page: Page, screen: Screen) -> str:
-    """The table alone, for a page that others follow."""
+    """Return the table alone, for a page that others follow."""
     return _joined(_rows(page, screen, most_rows=None))
 
 
@@ -86,7 +87,7 @@ def _explanation(page: Page, screen: Screen) -> list[str]:
 
 
 def _remarks(parameters: list[dict[str, Any]]) -> list[str]:
-    """Where each source was read, then the notes on the parameters. Each is said once."""
+    """Return where each source was read, then the notes on the parameters, each once."""
     routes = dict.fromkeys((row["source"], row["via"]) for row in parameters if row["via"])
     remarks = [f"{source} was read from {via}." for source, via in routes]
     for note in dict.fromkeys(row["note"] for row in parameters if row["note"]):

@@ -23,7 +23,7 @@ _EMPTY = (None, "")
 
 @dataclass(frozen=True)
 class Screen:
-    """Where text is shown: its width, how it can spell two signs, and how much."""
+    """Where text is shown: its width, its spelling of two signs, and whether to show all."""
 
     width: int
     angstrom: str = "Å"
@@ -56,12 +56,12 @@ class _Column:
 
 
 def safe(text: str) -> str:
-    """With control characters spelled out, so that stored text cannot steer the terminal."""
+    """Return the text with control characters spelled out, so that it cannot steer a terminal."""
     return _CONTROL.sub(lambda control: ascii(control[0]).strip("'"), text)
 
 
 def wrapped(text: str, width: int, indent: str = "") -> list[str]:
-    """A paragraph with a hanging indent."""
+    """Return the lines of a paragraph with a hanging indent."""
     return textwrap.wrap(
         safe(text),
         width,
@@ -73,7 +73,7 @@ def wrapped(text: str, width: int, indent: str = "") -> list[str]:
 
 
 def table(columns: Mapping[str, Any], units: Mapping[str, str], screen: Screen) -> list[str]:
-    """The lines of the table, with a blank line after each block. Empty columns are left out."""
+    """Return the lines of a table, with a blank line after each block and no empty column."""
     values = filled(columns, screen)
     if not values:
         return []
@@ -99,7 +99,7 @@ def one_block(
     screen: Screen,
     numeric: Container[str],
 ) -> list[str] | None:
-    """The lines of a table that fits the screen whole, or else None."""
+    """Return the lines of a table that fits the screen whole, or else None."""
     laid_out = [_column(n, cells, screen.unit(units.get(n))) for n, cells in columns.items()]
     for name, column in zip(columns, laid_out, strict=True):
         column.numeric = name in numeric
@@ -112,6 +112,7 @@ def is_numeric(values: Sequence[Any]) -> bool:
 
 
 def filled(columns: Mapping[str, Any], screen: Screen) -> dict[str, list[Any]]:
+    """Return the columns that are not empty, with units and unknown ranges as they are shown."""
     values = {name: plain(column) for name, column in columns.items()}
     if "unit" in values:
         values["unit"] = [screen.unit(unit) for unit in values["unit"]]
@@ -123,7 +124,7 @@ def filled(columns: Mapping[str, Any], screen: Screen) -> dict[str, list[Any]]:
 
 
 def _column(name: str, values: Sequence[Any], unit: str) -> _Column:
-    """A name such as log_gamma[Na+] is headed by its words, then its bracket, then the unit."""
+    """Lay out a column. The header of log_gamma[Na+] is its words, its bracket and its unit."""
     cells = [safe(shown(value)) for value in values]
     stem, bracket, inside = safe(name).partition("[")
     qualifier = bracket + inside
@@ -148,7 +149,7 @@ def _fold(text: str, width: int) -> list[str]:
 
 
 def _upright(values: Mapping[str, list[Any]], units: Mapping[str, str]) -> dict[str, list[Any]]:
-    """A single wide row, turned into a row for each of its quantities."""
+    """Return a single wide row turned into a row for each of its quantities."""
     return {
         "quantity": list(values),
         "value": [shown(cells[0]) for cells in values.values()],
@@ -157,7 +158,7 @@ def _upright(values: Mapping[str, list[Any]], units: Mapping[str, str]) -> dict[
 
 
 def _say_repeated_text_once(columns: list[_Column], width: int) -> tuple[list[str], list[_Column]]:
-    """Lines for the text that is the same in every row, and the columns that remain."""
+    """Return lines for the text that is the same in every row, and the columns that remain."""
     repeated = [column for column in columns if not column.numeric and len(set(column.cells)) == 1]
     remaining = [column for column in columns if column not in repeated]
     if not repeated or not remaining:
@@ -167,7 +168,7 @@ def _say_repeated_text_once(columns: list[_Column], width: int) -> tuple[list[st
 
 
 def _fit(columns: list[_Column], width: int) -> list[list[_Column]]:
-    """Blocks of columns, each led by the first. Columns of prose are narrowed in place to fit."""
+    """Split the columns into blocks, each led by the first. Prose is narrowed in place to fit."""
     leader, *others = columns
     blocks = [[leader]]
     for column in others:
@@ -181,7 +182,7 @@ def _fit(columns: list[_Column], width: int) -> list[list[_Column]]:
 
 
 def _narrow(block: list[_Column], width: int) -> None:
-    """Take from the widest prose until the block fits, or nothing more can be wrapped."""
+    """Narrow the widest prose until the block fits, or nothing more can be wrapped."""
     while sum(column.width + _GAP for column in block) - _GAP > width:
         prose = [column for column in block if column.width > column.least_width]
         if not prose:
@@ -202,7 +203,7 @@ def _block_lines(block: list[_Column], *, is_continuation: bool) -> list[str]:
 
 
 def _side_by_side(block: list[_Column], cells: Sequence[Sequence[str]]) -> list[str]:
-    """One row, in which each cell may have several lines."""
+    """Return the lines of one row, in which each cell may have several."""
     gap = " " * _GAP
     lines = []
     for parts in zip_longest(*cells, fillvalue=""):

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class View:
-    """Names are separated by spaces, and `*` matches any text. A name brings its uncertainty.
+    """What a command shows by default, as patterns of names.
+
+    Names are separated by spaces, and `*` matches any text. A name brings its uncertainty.
     `^` is the first column, whatever its name.
 
     The `extra` columns are shown as far as they fit. A long curve shows a sample of its rows. A
@@ -106,7 +108,7 @@ VIEWS = {
 
 
 def pick(patterns: str, names: Iterable[str]) -> list[str]:
-    """The names that match, in the order of the patterns. A pattern after `!` excludes."""
+    """Return the names that match, in the order of the patterns. A pattern after `!` excludes."""
     names = list(names)
     picked: dict[str, None] = {}
     for pattern in patterns.split():

@@ -39,7 +39,7 @@ class LogK:
     terms: tuple[float, ...] = (0.0,) * 6
 
     def selected(self) -> "LogK":
-        """Where there are analytic terms, PHREEQC drops the rest."""
+        """Return the part that PHREEQC uses: only the analytic terms, where there are any."""
         return LogK(terms=self.terms) if any(self.terms) else self
 
     def plus(self, other: "LogK", times: float) -> "LogK":
@@ -82,6 +82,7 @@ class Entry:
     unknown: Statement | None = None  # an option that PHREEQC does not have
 
     def apply(self, option: str, text: str) -> None:
+        """Take in one option, of which `text` is the rest of the statement."""
         plain = text.replace("=", " ")
         if option in ("log_k", "logk"):
             self.log_k = needed_numbers(plain)[0]
@@ -107,7 +108,7 @@ class Entry:
             self.unused.add(option)
 
     def _apply_gamma(self, option: str, numbers: list[float]) -> None:
-        """A number that is left out keeps the value that it had."""
+        """Take in an option about gamma. A number that is left out keeps its earlier value."""
         self.gamma_option = option
         if numbers and option in ("gamma", "llnl_gamma"):
             self.size = numbers[0]
@@ -119,7 +120,7 @@ class Entry:
         return self.log_k is not None or any(self.analytic) or bool(self.added)
 
     def total(self, named: Mapping[str, "Entry"]) -> LogK:
-        """Its own log K, and what it adds to that."""
+        """Return the entry's own log K plus the expressions and constants that it adds."""
         total = self._own()
         for name, times in self.added:
             part = LogK(1.0) if name is None else _expression(name, named, {}, 0)
@@ -144,7 +145,7 @@ def _expression(name: str, named: Mapping[str, Entry], known: dict[str, LogK], d
 
 
 def _kilojoules(words: list[str]) -> float:
-    """PHREEQC looks at a unit for a leading k, and for a c anywhere."""
+    """Return an enthalpy in kJ/mol. PHREEQC reads only a leading k and any c of its unit."""
     value = needed_numbers("".join(words[:1]))[0]
     unit = words[1].lower() if len(words) > 1 and words[1][0].isalpha() else "kj"
     per_unit = (1.0 if unit.startswith("k") else 1e-3) * (_KJ_PER_KCAL if "c" in unit else 1.0)
@@ -152,7 +153,11 @@ def _kilojoules(words: list[str]) -> float:
 
 
 def read_entries(block: Sequence[Statement], options: Sequence[str], bundle: Bundle) -> list[Entry]:
-    """A species opens with its equation, and the others with a name. A phase's equation follows."""
+    """Return the entries of a block.
+
+    A species opens with its equation, and the others with a name. A phase's equation follows its
+    name.
+    """
     entries: list[Entry] = []
     block = [_with_equals_apart(statement, options) for statement in block]
     filled = [statement for statement in block if statement.text]
@@ -169,7 +174,7 @@ def read_entries(block: Sequence[Statement], options: Sequence[str], bundle: Bun
 
 
 def _with_equals_apart(statement: Statement, options: Sequence[str]) -> Statement:
-    """log_k=2 is an option, and not an equation."""
+    """Put a space into an option such as log_k=2, so that it is not taken for an equation."""
     word, equals, value = statement.text.partition("=")
     if equals and (statement.is_dashed or word.lower() in options):
         return replace(statement, text=f"{word} ={value}")
@@ -183,6 +188,7 @@ def _take(
     entries: list[Entry],
     bundle: Bundle,
 ) -> None:
+    """Apply a statement to the last entry, or open a new entry with it."""
     last = entries[-1] if entries else None
     option = statement.option(options) or _undashed(statement, following, options)
     if last and option:
@@ -210,7 +216,7 @@ def _is_equation(statement: Statement, options: Sequence[str]) -> bool:
 
 
 def _undashed(statement: Statement, following: Statement, options: Sequence[str]) -> str | None:
-    """An abbreviation without its dash, where PHREEQC has no other reading and would stop."""
+    """Return the option that a word abbreviates without its dash, where PHREEQC would stop."""
     if options is NAMED_OPTIONS or statement.is_dashed or _is_equation(statement, options):
         return None
     if options is PHASE_OPTIONS and _is_equation(following, options):

@@ -56,7 +56,10 @@ _NUMBERS_READ = {"pitzer": 6, "sit": 5}
 
 @dataclass(frozen=True)
 class Interaction:
-    """`species` are in the order of the file, and `numbers` begin with the value at 25 C."""
+    """One term as the file gives it.
+
+    `species` are in the order of the file, and `numbers` begin with the value at 25 C.
+    """
 
     name: str
     species: tuple[str, ...]
@@ -111,7 +114,10 @@ class _Block:
         self.bundle.warnings.append(f"row {statement.line}: {what} are ignored, as in PHREEQC.")
 
     def alphas(self, term: Interaction) -> list[Interaction]:
-        """A missing alpha is 0. PHREEQC uses one only if its beta has the ions in that order."""
+        """Return alpha1 and alpha2 of an -alphas line, as PHREEQC would use them.
+
+        A missing alpha is 0. PHREEQC uses one only if its beta has the ions in the same order.
+        """
         alphas = []
         for index, alpha in zip("12", [*term.numbers, 0.0], strict=False):
             beta = self.terms.get((f"beta{index}", frozenset(term.species)))
@@ -124,7 +130,7 @@ class _Block:
 
 
 def read_interactions(model: str, block: Sequence[Statement], bundle: Bundle) -> list[Interaction]:
-    """The terms that are in force at the end of the PITZER or SIT blocks."""
+    """Return the terms that are in force at the end of the PITZER or SIT blocks."""
     state = _Block(model, bundle)
     for statement in block:
         try:
@@ -139,7 +145,7 @@ def read_interactions(model: str, block: Sequence[Statement], bundle: Bundle) ->
 
 
 def read_llnl_table(block: Sequence[Statement], bundle: Bundle) -> dict[str, list[float]]:
-    """The columns by name, with the temperatures in kelvin. Empty if there is no sound table."""
+    """Return the table's columns by name, with kelvin; none if there is no sound table."""
     filled = [statement for statement in block if statement.text]
     columns: dict[str, list[float]] = defaultdict(list)
     column = None

@@ -38,6 +38,7 @@ Sides = tuple[list[tuple[str, float]], list[tuple[str, float]]]
 
 
 def looks_like(text: str) -> bool:
+    """Return whether the text has a keyword of a PHREEQC database."""
     return bool(_OPENING.search(text))
 
 
@@ -117,7 +118,7 @@ class _Reader:
         return self.bundle
 
     def _keep_lone_masters(self) -> None:
-        """A master species in no reaction and with no Pitzer term needs a row of its own."""
+        """Store a row for each master species that is in no reaction and no Pitzer term."""
         held = {PROTON.name, WATER.name, ELECTRON.name}
         for fact in self._facts.values():
             if isinstance(fact, Constant):
@@ -148,7 +149,7 @@ class _Reader:
     def _in_force(
         self, entries: list[Entry], are_phases: bool = False
     ) -> dict[str, tuple[Entry, Sides]]:
-        """By the name that each defines. A later definition replaces all of an earlier one."""
+        """Return the entries by the name that each defines. A later one replaces an earlier."""
         in_force: dict[str, tuple[Entry, Sides]] = {}
         for entry in entries:
             if in_force.pop(entry.name, None):
@@ -216,7 +217,10 @@ class _Reader:
             self._masters[defined.name] = entry.line
 
     def _reaction(self, entry: Entry, sides: Sides, is_phase: bool) -> tuple[Reaction, Species]:
-        """With the species that it defines: the first on the right, or a phase on the left."""
+        """Return an entry's reaction and what it defines.
+
+        That is the first species on the right, or for a phase the first on the left.
+        """
         left, right = sides
         written = [*((name, -number) for name, number in left), *right]
         if not is_phase:
@@ -229,7 +233,7 @@ class _Reader:
         return Reaction.of([(phase, count), *terms]), phase
 
     def _terms(self, written: list[tuple[str, float]]) -> list[tuple[Species, float]]:
-        """Where H3O+ takes the place of H+, it is stored as H+ and water."""
+        """Return names as species. H3O+ in the place of H+ becomes H+ and water."""
         terms = []
         for name, number in written:
             if self._has_hydronium and name == _HYDRONIUM:
@@ -270,7 +274,10 @@ class _Reader:
         self._keep(constant)
 
     def _numbers(self, entry: Entry) -> dict[str, Any]:
-        """An enthalpy of 0 is none: MINTEQ and LLNL write that where none is known."""
+        """Return the log K, enthalpy and analytic terms to store.
+
+        An enthalpy of 0 counts as none: MINTEQ and LLNL write that where none is known.
+        """
         total = entry.total(self._named)
         if not math.isfinite(at_25_c(total.as_analytic())):
             raise InputError("its log K is too large")
@@ -318,14 +325,14 @@ class _Reader:
 
 
 def _is_overruled(numbers: Mapping[str, Any]) -> bool:
-    """Whether the analytic terms give another log K than the one that is stated, if any is."""
+    """Return whether the analytic terms give another log K than the stated one, if any."""
     if not (terms := numbers.get("analytic")):
         return False
     return numbers.get("log_k") is None or abs(at_25_c(terms) - numbers["log_k"]) > _ROUNDING
 
 
 def _obstacle(entry: Entry, reaction: Reaction, defined: Species) -> str | None:
-    """Why a reaction cannot be stored so that it acts as it does in PHREEQC."""
+    """Return why a reaction cannot be stored so that it acts as in PHREEQC, or None."""
     if entry.unknown:
         return f"reactions with {quoted(entry.unknown.first)}, which is no option of PHREEQC"
     if not reaction.terms:
@@ -342,21 +349,22 @@ def _obstacle(entry: Entry, reaction: Reaction, defined: Species) -> str | None:
 
 
 def _heavy_atoms(formula: str) -> dict[str, float]:
-    """Without hydrogen and oxygen, and without valences such as the one in S(-2)2."""
+    """Return a formula's atoms other than H and O, ignoring valences as in S(-2)2."""
     atoms = composition(re.sub(r"\([-+]?[0-9]+\)", "", formula))
     return {atom: count for atom, count in atoms.items() if atom not in ("H", "O")}
 
 
 def read_bundle(text: str, catalogue: Catalogue, *, as_computed: bool = False) -> Bundle:
-    """`as_computed` takes what PHREEQC computes with, where the file's author meant otherwise.
+    """Return the species, constants and parameters of a database.
 
-    That is an ion size of 0, which means none to MINTEQ, and the log K of the analytic terms.
+    `as_computed` takes what PHREEQC computes with, where the file's author meant otherwise: an ion
+    size of 0, which means none to MINTEQ, and the log K of the analytic terms.
     """
     return _Reader(text, catalogue, as_computed).read()
 
 
 def read_with_spellings(text: str, catalogue: Catalogue) -> tuple[Bundle, dict[str, str]]:
-    """Also the solutes that a database defines, each with the name that it has there."""
+    """Return a database's bundle, and the name that each of its solutes has in the file."""
     reader = _Reader(text, catalogue, as_computed=True)
     bundle = reader.read()
     defined = set(bundle.species)

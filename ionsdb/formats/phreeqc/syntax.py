@@ -41,7 +41,7 @@ _MAX_EQUATION = 2000
 
 @dataclass(frozen=True, slots=True)
 class Statement:
-    """`text` is empty where a line holds only a comment."""
+    """One statement and its comment. `text` is empty where a line holds only a comment."""
 
     line: int
     text: str
@@ -60,7 +60,7 @@ class Statement:
         return bool(re.match("-[A-Za-z]", self.text))
 
     def option(self, options: Sequence[str]) -> str | None:
-        """With a dash, the first option that begins so. Without one, only the whole word."""
+        """Return the option that the first word names. With a dash, it may be abbreviated."""
         word = self.first.lower()
         if self.is_dashed:
             return first_beginning(word[1:], options)
@@ -72,7 +72,10 @@ def first_beginning(start: str, options: Sequence[str]) -> str | None:
 
 
 def statements(text: str) -> Iterator[Statement]:
-    """A semicolon ends a statement. A backslash joins the next line on, but not in a comment."""
+    """Yield the statements of a file.
+
+    A semicolon ends a statement. A backslash joins the next line on, but not in a comment.
+    """
     pending: list[str] = []
     for number, line in enumerate([*text.split("\n"), ""], 1):
         code, mark, comment = line.partition("#")
@@ -85,7 +88,7 @@ def statements(text: str) -> Iterator[Statement]:
 
 
 def blocks(text: str) -> dict[str, list[Statement]]:
-    """The statements under each keyword. A database ends at its first END."""
+    """Return the statements under each keyword. A database ends at its first END."""
     by_keyword: dict[str, list[Statement]] = defaultdict(list)
     current = BEFORE_START
     for statement in statements(text):
@@ -102,7 +105,7 @@ def blocks(text: str) -> dict[str, list[Statement]]:
 
 
 def leading_numbers(text: str) -> list[float]:
-    """Up to the first character that belongs to no number, as C's scanf reads them."""
+    """Return the numbers that a text begins with, as C's scanf reads them."""
     numbers, position = [], 0
     while match := _NUMBER.match(text, position):
         numbers.append(float(match[1]))
@@ -119,7 +122,7 @@ def needed_numbers(text: str) -> list[float]:
 
 
 def number_per_word(words: Sequence[str]) -> list[float]:
-    """The number that each word begins with, up to the first word that has none."""
+    """Return the number that each word begins with, up to the first word that has none."""
     numbers = needed_numbers(" ".join(words))[:1]
     for word in words[1:]:
         if not (more := leading_numbers(word)):
@@ -137,7 +140,7 @@ def is_true(text: str) -> bool:
 
 
 def species_name(text: str) -> str:
-    """Ca+2 for Ca++, and Na+ for Na+1."""
+    """Return a name with its charge in the usual form: Ca+2 for Ca++, and Na+ for Na+1."""
     formula = text.rstrip("+-")
     if (size := len(text) - len(formula)) > 1:
         return f"{formula}{text[-1]}{size}"
@@ -145,7 +148,7 @@ def species_name(text: str) -> str:
 
 
 def equation_sides(text: str) -> tuple[list[tuple[str, float]], list[tuple[str, float]]]:
-    """The names on the left and on the right, each with its number. Spaces count for nothing."""
+    """Return the names on the left and on the right with their numbers. Spaces are ignored."""
     left, _, right = "".join(text.split()).partition("=")
     if not (left and right) or "=" in right or len(text) > _MAX_EQUATION:
         raise InputError(f"{quoted(text)} is not an equation.")

@@ -16,7 +16,7 @@ BINARY = ("beta0", "beta1", "beta2", "cphi")
 
 
 def new_elements(parameters: Sequence[Parameter], defined: Mapping[str, str]) -> dict[str, Species]:
-    """Each species that the database lacks, as an element of its own that does not react."""
+    """Return an element that does not react for each species that the database lacks."""
     names = dict.fromkeys(name for parameter in parameters for name in parameter.solutes())
     lacking = [from_name(name) for name in names if name not in defined]
     taken = {atom for name in defined for atom in composition(from_name(name).formula)}
@@ -52,9 +52,10 @@ def write_blocks(
     defined: Mapping[str, str],
     elements: Mapping[str, Species],
 ) -> str:
-    """`defined` has the species of the database that is loaded first, with their spellings.
+    """Return the PHREEQC input that defines the parameters.
 
-    `elements` has the rest, from `new_elements`. Each salt of Pitzer's model needs both alphas.
+    `defined` has the species of the database that is loaded first, with their spellings. `elements`
+    has the rest, from `new_elements`. Each salt of Pitzer's model needs both alphas.
     """
     lines = [f"# {' '.join(comment.split())}" for comment in comments]
     if unfit := [p for p in parameters if _has_no_form(p)]:

@@ -16,7 +16,7 @@ _SUBJECT_COLUMNS = ("species", "electrolyte", "cation", "reaction")
 
 
 def data_rows(grid: Grid, header_line: int, header: list[str], table: Table) -> Iterator[Row]:
-    """The data rows, padded to the header. Whatever else holds text is reported."""
+    """Yield the data rows, padded to the header. Other rows with text are noted in `table`."""
     width = len(header)
     title_lines: list[int] = []
     comment_lines: list[int] = []
@@ -77,7 +77,7 @@ def is_units_row(cells: list[str], columns: list[Column]) -> bool:
 
 
 def without_units_row(columns: list[Column], rows: list[Row]) -> list[Column]:
-    """If `rows` begin with units, these leave them and join the columns."""
+    """Return the columns with the units of the first row, if it has them, and drop that row."""
     if not rows or not is_units_row(rows[0][1], columns):
         return columns
     _, units = rows.pop(0)
@@ -95,7 +95,7 @@ def _report_unread(table: Table, taken_for: str, lines: list[int]) -> None:
 
 
 def _is_comment(cells: list[str], width: int) -> bool:
-    """A numbered sample and a formula that failed start like a comment, but are data."""
+    """Return whether a row is a comment. A numbered sample or a failed formula is data."""
     first = cells[0]
     if not first.startswith(("#", "//", "```")):
         return False
@@ -104,7 +104,7 @@ def _is_comment(cells: list[str], width: int) -> bool:
 
 
 def _is_prose(cells: list[str], width: int) -> bool:
-    """Whether a row reads as a remark and not as data."""
+    """Return whether a row reads as a remark and not as data."""
     filled = [cell for cell in cells if cell]
     first = filled[0]
     if NUMBER_START.fullmatch(first):

@@ -87,12 +87,13 @@ class Cells:
         return self.table.columns[self.places[name]].form if name in self.places else PLAIN
 
     def text(self, name: str) -> str | None:
-        """Without the apostrophe that keeps text from being a formula in a spreadsheet."""
+        """Return a cell's text, without the apostrophe that guards it in a spreadsheet."""
         if (cell := self.raw(name)) in BLANKS:
             return None
         return cell[1:] if _GUARDED.match(cell) else str(cell)
 
     def read(self, name: str, convert: Callable[[str], T], *, needed: bool = False) -> T | None:
+        """Return a converted cell. An empty or faulty one gives None, and a fault is recorded."""
         cell = self.raw(name)
         if not cell or (is_missing(cell) and cell not in _ELEMENTS_LIKE_MISSING):
             if needed:
@@ -108,6 +109,7 @@ class Cells:
         return self.read(name, lambda cell: one_of(name, cell, options))
 
     def single(self, name: str, target: str, *, needed: bool = False) -> float | None:
+        """Return a cell as one number in the unit `target`."""
         unit, form = self.unit(name), self.form(name)
         return self.read(
             name, lambda cell: self.table.single(cell, unit, target, form), needed=needed
@@ -123,7 +125,10 @@ class Cells:
         return self.read(name, lambda cell: self.table.temperature(cell, self.unit(name)))
 
     def number(self, name: str, unit: str | None, target: str, *, alone: bool) -> Number | None:
-        """With its uncertainty. A plain `uncertainty` column serves a number that is `alone`."""
+        """Return a cell as a number in the unit `target`, with its uncertainty.
+
+        A column named just `uncertainty` serves a number that is `alone` in its row.
+        """
         form = self.form(name)
         number = self.read(name, lambda cell: self.table.number(cell, unit, target, form))
         if number and form == NEGATED:
@@ -148,6 +153,7 @@ class Cells:
         return number._replace(uncertainty=number.uncertainty if spread is None else spread)
 
     def printed(self, name: str, unit: str | None) -> str:
+        """Return a cell as its source printed it, with its unit."""
         cell = str(self.raw(name))
         if self.form(name) == NEGATED:
             cell = f"-({cell})"
@@ -156,6 +162,7 @@ class Cells:
         return f"{cell} {unbracketed(unit)}" if unit and unit != "1" else cell
 
     def provenance(self) -> dict[str, Any]:
+        """Return the row's source, method, conditions and the like, where it states them."""
         stated: dict[str, Any] = {"line": self.line}
         for name in ("source", "locator", "via", "note", "uncertainty_kind"):
             if name in self and (text := self.text(name)):
@@ -194,7 +201,7 @@ class Cells:
 
     @staticmethod
     def _try(resolve: Callable[[str], str]) -> Callable[[str], str | IonsDBError]:
-        """Errors as results, so that a wrong name is looked up once however often it occurs."""
+        """Make `resolve` return its errors, so that a cache remembers a wrong name too."""
 
         def attempt(text: str) -> str | IonsDBError:
             try:

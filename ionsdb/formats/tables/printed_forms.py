@@ -24,14 +24,17 @@ _LARGEST_EXPONENT = 200
 
 
 class PrintedForm(NamedTuple):
-    """A cell holds offset + factor * x, or with a `base`, factor * log(x) to that base."""
+    """How a column prints its quantity x.
+
+    A cell holds offset + factor * x, or with a `base`, factor * log(x) to that base.
+    """
 
     factor: float = 1.0
     base: float | None = None
     offset: float = 0.0
 
     def undone(self, number: Number) -> Number:
-        """The quantity itself, with its uncertainty to first order."""
+        """Return the quantity behind a printed number, with its uncertainty to first order."""
         if self == PLAIN:
             return number
         if self == NEGATED:
@@ -43,6 +46,7 @@ class PrintedForm(NamedTuple):
         return number._replace(value=value, low=low, high=high, uncertainty=spread)
 
     def spread(self, printed: float | None, quantity: float | None) -> float | None:
+        """Return the uncertainty of the quantity, from that of the printed number."""
         if printed is None or self.base is None:
             return printed and tidy(printed / abs(self.factor))
         return quantity and tidy(printed / abs(self.factor) * math.log(self.base) * quantity)
@@ -61,7 +65,7 @@ NEGATED = PrintedForm(-1.0)
 
 
 def split_form(header: str) -> tuple[PrintedForm, str]:
-    """The form, and the header of the quantity itself."""
+    """Return a header's printed form, and the header of the quantity itself."""
     text = plain(_RAISED.sub(lambda raised: f"^{raised[0]}", header)).replace("^^", "^").strip()
     if shifted := _FROM_ONE.match(text):
         return PrintedForm(-1.0, offset=1.0), shifted[1]

@@ -45,7 +45,7 @@ class RecordCompound:
 
     @property
     def note(self) -> str:
-        """Kept with each point, since the formula of its salt may fit an isomer as well."""
+        """The name to keep with each point, since the salt's formula may fit an isomer too."""
         return f"{_NOTE}{self.names[0]}" if self.names else ""
 
     @property
@@ -56,7 +56,7 @@ class RecordCompound:
         return self.atoms == {"H": 2, "O": 1} if self.formula else "water" in names.split()
 
     def could_be(self, salt: Salt) -> bool:
-        """Whether its formula, if it has one, allows that."""
+        """Return whether the compound's formula, if it has one, fits the salt."""
         if not self.formula:
             return True
         atoms = composition(salt.name)
@@ -67,15 +67,19 @@ class RecordCompound:
         return all(atoms.get(atom) == self.atoms.get(atom) for atom in others)
 
 
-def salt_of(compound: RecordCompound, everyone: list[RecordCompound], known: Known) -> Salt | None:
-    """By its name, checked against its formula. A formula alone serves only without isomers."""
+def salt_of(compound: RecordCompound, compounds: list[RecordCompound], known: Known) -> Salt | None:
+    """Return the salt that a compound is, or None if that is not known.
+
+    Its name decides, checked against its formula. A formula alone serves only where there are no
+    isomers.
+    """
     if named := _by_name(compound, known.catalogue):
         return named if compound.could_be(named) else None
     if not compound.atoms:
         return None
     if not {"C", "H"} <= compound.atoms.keys() and (stored := _by_formula(compound, known)):
         return stored
-    has_isomer = any(other != compound and other.atoms == compound.atoms for other in everyone)
+    has_isomer = any(other != compound and other.atoms == compound.atoms for other in compounds)
     return None if has_isomer else _new_halide(compound, known)
 
 
@@ -95,7 +99,7 @@ def _by_formula(compound: RecordCompound, known: Known) -> Salt | None:
 
 
 def _new_halide(compound: RecordCompound, known: Known) -> Salt | None:
-    """The halide of a singly charged cation, under a sum formula that no isomer has taken."""
+    """Return the halide of a new singly charged cation, unless an isomer has its formula."""
     named = next(filter(None, map(_HALIDE_OF_A_CATION.fullmatch, compound.names)), None)
     if not named:
         return None

@@ -40,7 +40,7 @@ def line_of(element: Element) -> int:
 
 
 def texts(element: Element, tag: str) -> list[str]:
-    """Of every such element within this one."""
+    """Return the text of every element with this tag within `element`."""
     return [" ".join(inner.text.split()) for inner in element.iter(tag) if inner.text]
 
 
@@ -59,7 +59,7 @@ def number(element: Element, tag: str) -> float | None:
 
 
 def identifiers(element: Element | None) -> set[Identifier]:
-    """The ways in which this element itself names a compound: by index or by registry number."""
+    """Return the ways in which the element itself names a compound: index or registry number."""
     if element is None:
         return set()
     children = [*element, *element.findall("RegNum/*")]

@@ -45,7 +45,7 @@ class BinaryDataSet:
     water: RecordCompound
 
     def point(self, row: Element, cell: Element, described: Element) -> Measurement:
-        """`described` is the Property of which `cell` holds a value."""
+        """Return the measurement in a `cell`, whose Property element is `described`."""
         self._check_meaning(described)
         molality, temperature = self._state(row)
         if cell.find("PropLimit") is not None:
@@ -74,6 +74,7 @@ class BinaryDataSet:
         )
 
     def _check_meaning(self, described: Element) -> None:
+        """Raise `Unfit` unless the property means what ionsdb means by its name."""
         label, state = text(described, "ePropName"), text(described, "eStandardState")
         owner = identifiers(described.find("Property-MethodID"))
         owner = owner or identifiers(described.find("PropPhaseID"))
@@ -93,7 +94,7 @@ class BinaryDataSet:
             raise Unfit(f"with the standard state {quoted(state)}")
 
     def _state(self, row: Element) -> tuple[float, float]:
-        """The molality of the salt and the temperature."""
+        """Return the molality of the salt and the temperature, or raise `Unfit`."""
         state = self._conditions(row)
         molality, temperature = state.pop(_MOLALITY, None), state.pop(_TEMPERATURE, None)
         pressure = state.pop(_PRESSURE, None)
@@ -141,16 +142,20 @@ def _is_solution(phase: str) -> bool:
 
 
 def _highest_pressure(temperature: float) -> float:
-    """In kPa. Series stand near 1 atm, and above 100 C near the vapour pressure of water.
+    """Return the highest pressure, in kPa, at which a value still belongs in a series.
 
-    Duperray's rule, (t / 100 C)^4 atm, gives that to 12 % up to the critical point.
+    Series stand near 1 atm, and above 100 C near the vapour pressure of water. Duperray's rule, (t
+    / 100 C)^4 atm, gives that to 12 % up to the critical point.
     """
     hundreds = min(temperature - ZERO_CELSIUS, 400) / 100
     return _ORDINARY_PRESSURE + (1.2 * 101.325 * hundreds**4 if hundreds > 1 else 0)
 
 
 def _uncertainty(cell: Element, described: Element) -> tuple[float | None, str | None]:
-    """The combined one before the property's own, and an expanded before a standard one."""
+    """Return a value's uncertainty and its kind.
+
+    The combined one is preferred to the property's own, and an expanded one to a standard one.
+    """
     for tag, word in _ASSESSMENTS:
         for assessment in cell.findall(tag) or [cell]:
             if (spread := _spread(assessment, f"{word}Expand")) is not None:
@@ -161,7 +166,7 @@ def _uncertainty(cell: Element, described: Element) -> tuple[float | None, str |
 
 
 def _spread(assessment: Element, kind: str) -> float | None:
-    """Of an asymmetric uncertainty, the wider side."""
+    """Return the size of an uncertainty, or the wider side of an asymmetric one."""
     sides = assessment.find(f"Asym{kind}Uncert")
     if sides is None:
         return number(assessment, f"n{kind}UncertValue")

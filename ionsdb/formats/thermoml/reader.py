@@ -19,7 +19,10 @@ _ADVICE = "If it is a salt, give its ions with --electrolyte, as in 'C4H9NH3+ Cl
 
 
 def read_bundle(path: Path, known: Known, electrolyte: str | None) -> Bundle:
-    """`electrolyte` selects one salt of the record, or names one whose ions are not known."""
+    """Return the citation and the measurements of a record.
+
+    `electrolyte` selects one salt of the record, or names one whose ions are not known.
+    """
     root = parse(path)
     if (cited := root.find("Citation")) is None:
         raise FileError(path.name, "is not a ThermoML record: it has no Citation.")
@@ -76,7 +79,7 @@ def _points_by_solute(
 
 
 def _solution(block: Element, compounds: list[RecordCompound]) -> BinaryDataSet | None:
-    """None unless the data set is of water and one other compound."""
+    """Return the data set if it is of water and one other compound, and otherwise None."""
     parts = []
     for component in block.findall("Component"):
         meant = [each for each in compounds if each.identifiers & identifiers(component)]
