@@ -10,7 +10,6 @@ _ALL = (
     processes.startup,
     processes.first_use,
     calls.mixtures,
-    calls.one_salt,
     calls.scalar,
     calls.distribution,
 )

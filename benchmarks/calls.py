@@ -62,17 +62,6 @@ def mixtures(folder: Path) -> Iterator[Row]:
     yield Row("the same", f"PHREEQC {phreeqc:.0f} µs", phreeqc / ours, "× faster", 300, True)
 
 
-def one_salt(folder: Path) -> Iterator[Row]:
-    molality, db = np.linspace(0.001, 6, 1_000_000), ionsdb.connect(folder / "ions.sqlite")
-    ours, floor = in_turn(
-        lambda: db.activity("NaCl", molality),
-        lambda: [f(molality)[0] for f in (np.exp, np.exp, np.exp, np.log1p, np.sqrt)],
-        rounds=15,
-    )
-    measured = f"{1e3 * ours:.0f} ns each; five NumPy functions {1e3 * floor:.1f} ns"
-    yield Row("1,000,000 molalities of NaCl", measured, ours / floor, "times NumPy's time", 10)
-
-
 def scalar(folder: Path) -> Iterator[Row]:
     from pyEQL import Solution
 

@@ -22,7 +22,7 @@ def startup(folder: Path) -> Iterator[Row]:
     runs = [[process(command, folder) for command in commands] for _ in range(10)][1:]
     ours, theirs = (statistics.median(run[side][0] for run in runs) for side in (0, 1))
     work = "`activity NaCl` as a process"
-    yield Row(work, f"{ours:.2f} s; pyEQL {theirs:.2f} s", ours / theirs, "of pyEQL's time", 1 / 3)
+    yield Row(work, f"{ours:.2f} s; pyEQL {theirs:.2f} s", ours / theirs, "of pyEQL's time", 0.25)
     yield Row(work, "peak memory", max(run[0][1] for run in runs), "MB", 100)
 
 
