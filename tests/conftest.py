@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import sqlite3
 from contextlib import closing
@@ -12,6 +13,27 @@ from ionsdb.cli.app import app
 from ionsdb.cli.main import main  # noqa: F401  (registers the commands)
 
 ROOT = Path(__file__).parent.parent
+NAMED_REFERENCE = os.environ.get("IONSDB_REFERENCE")
+REFERENCE = Path(NAMED_REFERENCE or ROOT.parent / "shared" / "reference").absolute()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark the tests that read other people's measurements, so that `-m reference` finds them."""
+    for item in items:
+        if "reference" in item.fixturenames:
+            item.add_marker("reference")
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport(item):
+    """With IONSDB_NO_SKIPS, fail a test that skips, unless it lacks data that nobody named."""
+    report = yield
+    may_skip = "reference" in item.fixturenames and not NAMED_REFERENCE
+    if report.skipped and os.environ.get("IONSDB_NO_SKIPS") and not may_skip:
+        report.outcome = "failed"
+        report.longrepr = f"No test may skip here: {report.longrepr}"
+    return report
 
 
 @pytest.fixture(scope="session")
@@ -55,8 +77,10 @@ def write(tmp_path):
 
 @pytest.fixture
 def reference():
+    """Find a file of measurements by its name, or skip the test."""
+
     def find(name):
-        path = ROOT.parent / "shared" / "reference" / name
+        path = REFERENCE / name
         if not path.exists():
             pytest.skip(f"{name} is other people's data and is not part of the repository")
         return path

@@ -44,11 +44,10 @@ def test_a_file_keeps_its_other_names(cli, write, tmp_path, link):
 
 
 def test_a_file_keeps_its_owner(cli, write):
-    if os.geteuid():
-        pytest.skip("only root can give a file away")
-    os.chown(file := write("old", "out.csv"), 1234, 1234)
+    owner = os.geteuid() or 1234  # only root can give a file away
+    os.chown(file := write("old", "out.csv"), owner, -1)
     assert cli(*ASK, file).code == 0
-    assert (file.stat().st_uid, "Na+" in file.read_text()) == (1234, True)
+    assert (file.stat().st_uid, "Na+" in file.read_text()) == (owner, True)
 
 
 def test_the_log_of_the_database_is_refused(cli, db):

@@ -1,6 +1,5 @@
 """The real command, in a real browser."""
 
-import os
 import shutil
 
 import pytest
@@ -14,8 +13,7 @@ expect.set_options(timeout=30_000)
 @pytest.fixture(scope="module")
 def browser():
     if not chromium():
-        stop = pytest.fail if os.environ.get("IONSDB_REQUIRE_BROWSER") else pytest.skip
-        stop("Chromium is not installed")
+        pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium())
 
