@@ -14,7 +14,10 @@ IONSDB = str(Path(sys.executable).with_name("ionsdb"))
 
 @dataclass
 class Row:
-    """`figure` meets its `target` from below, or from above where `at_least` is set."""
+    """One line of the report: a measured figure and its target.
+
+    The target is an upper limit, or a lower one where `at_least` is set.
+    """
 
     work: str
     measured: str
@@ -38,7 +41,10 @@ class Row:
 
 
 def in_turn(*jobs: Callable[[], object], rounds: int) -> list[float]:
-    """The median seconds of each job. They alternate, so that a busy spell slows all alike."""
+    """Return the median seconds of each job.
+
+    The jobs alternate, so that a busy spell slows all alike.
+    """
     times: list[list[float]] = [[] for _ in jobs]
     for _ in range(rounds + 1):
         for job, job_times in zip(jobs, times, strict=True):
@@ -49,7 +55,7 @@ def in_turn(*jobs: Callable[[], object], rounds: int) -> list[float]:
 
 
 def process(command: Sequence[str | Path], folder: Path) -> tuple[float, float]:
-    """Seconds and peak MB of a process. It works in `folder`."""
+    """Run a command in `folder`, and return its seconds and its peak memory in MB."""
     # A child starts with its parent's peak, so a small process stands between.
     launcher = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"

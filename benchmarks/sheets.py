@@ -19,7 +19,7 @@ _SEAWATER |= {"SO4-2": 0.0293}
 
 
 def _waters(count: int) -> pd.DataFrame:
-    """Balanced fresh waters in mg/kg, each with its own pH and temperature."""
+    """Return balanced fresh waters in mg/kg, each with its own pH and temperature."""
     rng = np.random.default_rng(1)
     equivalents = 10 ** rng.uniform(-0.3, 1.5, (count, 1))
     cations = equivalents * rng.dirichlet([3, 0.3, 4, 2], count) * [22.99, 39.10, 20.04, 12.15]
@@ -35,7 +35,10 @@ def _run(folder: Path, *arguments: str, rounds: int = 3) -> tuple[float, float]:
 
 
 def _beside_phreeqc(folder: Path, waters: pd.DataFrame) -> list[float]:
-    """Of PHREEQC only the run is timed, without writing its input or reading its output."""
+    """Return the seconds that ionsdb and PHREEQC take for these waters.
+
+    PHREEQC's time leaves out writing its input and reading its output.
+    """
     program, script = oracles.stock_engine("wateq4f.dat"), validate_waters.script(waters)
     with ionsdb.connect(folder / "ions.sqlite") as db:
 

@@ -23,13 +23,13 @@ PAGES = {
 
 
 def chromium() -> str | None:
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    return next(filter(None, found), None)
+    paths = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return next(filter(None, paths), None)
 
 
 @contextmanager
 def serving(database: Path) -> Iterator[str]:
-    """Gives the address that the command prints."""
+    """Run `ionsdb serve` on a database, and yield the address that it prints."""
     command = [sys.executable, "-m", "ionsdb", "serve", "--port", "0", "--db", str(database)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:

@@ -117,7 +117,7 @@ def signature(function: Any) -> list[dict[str, str]]:
 
 
 def members(owner: Any) -> dict[str, Any]:
-    """The signature of each public method, and None for each public attribute."""
+    """Return the signature of each public method, and None for each public attribute."""
     described: dict[str, Any] = {}
     for name in dir(owner):
         if not name.startswith("_"):
@@ -145,7 +145,7 @@ def python_interface() -> dict[str, Any]:
 
 
 def command_interface(command: Any, path: str = "ionsdb") -> dict[str, Any]:
-    """The arguments and flags of a command, and of each command under it."""
+    """Return the arguments and flags of a command, and of each command under it."""
     arguments = [p for p in command.params if p.param_type_name == "argument"]
     options = [p for p in command.params if p.param_type_name == "option"]
     described = {
@@ -182,7 +182,10 @@ def json_keys(answer: dict[str, Any]) -> dict[str, Any]:
 
 
 def describe(requests: list[str]) -> dict[str, Any]:
-    """Works in the current folder, on the database at IONSDB_PATH."""
+    """Return the Python interface, the commands, and the JSON keys of these requests.
+
+    It writes files in the current folder, and changes the database at IONSDB_PATH.
+    """
     for name, text in FILES.items():
         Path(name).write_text(text, encoding="utf-8")
     return {

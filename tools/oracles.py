@@ -32,14 +32,15 @@ def loaded(text: str) -> Phreeqc:
 
 
 def stock_engine(database: str) -> Phreeqc:
-    """With the database as it is shipped."""
+    """Return PHREEQC loaded with one of its databases, as it is shipped."""
     return loaded((DATABASES / database).read_text("latin-1"))
 
 
 def engine(database: str) -> Phreeqc:
-    """With the database edited: `-gamma 0 0` of an ion is taken out, as in the bundled sets.
+    """Return PHREEQC loaded with a database from which the ions' `-gamma 0 0` is removed.
 
-    In the stock database, that line puts the ion on the limiting law.
+    The bundled sets leave that line out too. In the stock database it puts the ion on the limiting
+    law.
     """
     lines, is_ion = [], False
     for line in (DATABASES / database).read_text("latin-1").splitlines():
@@ -72,7 +73,7 @@ class Water:
 
 
 def speciate(program: Phreeqc, script: str) -> Water:
-    """The last solution that the script computes."""
+    """Run a script, and return the last solution that it computes."""
     output = {name: column[-1] for name, column in run(program, _ALL_SPECIES + script).items()}
     rows = [entry.split() for entry in output["species"].split("|") if entry.strip()]
     return Water(
@@ -87,7 +88,7 @@ def speciate(program: Phreeqc, script: str) -> Water:
 def solubility(
     program: Phreeqc, mineral: str, element: str, brine: Mapping[str, float], celsius: float = 25
 ) -> float:
-    """The rise in the molality of an element that the mineral has once."""
+    """Return how much the molality of an element rises as a mineral saturates a brine."""
     punch = f'SELECTED_OUTPUT\n-reset false\nUSER_PUNCH\n-headings m\n10 PUNCH TOT("{element}")\n'
     phase = f"EQUILIBRIUM_PHASES\n{mineral} 0 30\nEND\n"
     before, after = run(program, punch + solution(brine, celsius) + phase)["m"]
@@ -97,7 +98,7 @@ def solubility(
 def random_brine(
     rng: np.random.Generator, elements: Sequence[str], most: float = 6
 ) -> dict[str, float]:
-    """Neutral, with an ionic strength up to `most`."""
+    """Return a random neutral brine with an ionic strength up to `most`."""
     z = np.array([CHARGES[element] for element in elements])
     amounts = rng.dirichlet(np.ones(len(z)))
     amounts[z < 0] *= (amounts @ np.maximum(z, 0)) / (amounts @ np.maximum(-z, 0))
@@ -106,7 +107,7 @@ def random_brine(
 
 
 def mixture_gaps(db, model: str, count: int, seed: int = 1) -> np.ndarray:
-    """The largest gap in ln gamma, and the gap in phi, for random brines from 0 to 100 C."""
+    """Return the largest gap in ln gamma, and the gap in phi, of random brines to 100 C."""
     program = engine("pitzer.dat" if model == "pitzer" else "sit.dat")
     rng, gaps = np.random.default_rng(seed), []
     for _ in range(count):
@@ -201,7 +202,7 @@ SOLUBILITY_CASES = [
 
 
 def acidities(load: Callable[[str], Phreeqc]) -> list[float]:
-    """PHREEQC's pH for each of the speciation cases."""
+    """Return PHREEQC's pH for each of the speciation cases."""
     programs = {name: load(name) for name in {case[2] for case in SPECIATION_CASES.values()}}
     return [
         speciate(programs[database], solution(totals) + rest).ph
@@ -210,7 +211,7 @@ def acidities(load: Callable[[str], Phreeqc]) -> list[float]:
 
 
 def imported_acidities(db) -> list[float]:
-    """Ours for each of them, from its database as `import` stores it."""
+    """Return our pH for each speciation case, after importing its PHREEQC database."""
     for database in sorted({case[2] for case in SPECIATION_CASES.values()}):
         db.import_file(DATABASES / database, database)
     return [

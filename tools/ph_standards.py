@@ -23,7 +23,7 @@ STANDARDS = {
 
 
 def deviations(db: Database, folder: Path, name: str, **options: str) -> pd.Series:
-    """Computed less assigned pH, by degrees Celsius from 5 to 50."""
+    """Return the computed less the assigned pH, by degrees Celsius from 5 to 50."""
     table = pd.read_csv(folder / "ph_standards.csv")
     assigned = table[(table["buffer"] == name) & (table["t_C"] >= 5)].set_index("t_C")["pH"]
     kelvin = assigned.index.to_numpy() + ZERO_CELSIUS

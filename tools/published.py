@@ -71,7 +71,7 @@ SEAWATER_PKA = {
 
 
 def ribeiro_gaps(db: Database) -> dict[str, dict[str, float]]:
-    """How far each computed distance lies from Ribeiro's Table 1, by method and salt."""
+    """Return how far each computed distance lies from Ribeiro's Table 1, by method and salt."""
     gaps: dict[str, dict[str, float]] = defaultdict(dict)
     for salt, rows in db.find(source="ribeiro2008").to_frame().groupby("species"):
         computed_rows = db.approach(salt).to_frame().query("origin == 'computed'")

@@ -35,7 +35,7 @@ Row = tuple[str, ...]
 
 
 def gap(ours: object, theirs: object, unit: str = "") -> str:
-    """The largest deviation, which is relative where the unit is percent."""
+    """Return the largest deviation as text. It is relative where the unit is percent."""
     ours, theirs = np.asarray(ours, dtype=float), np.asarray(theirs, dtype=float)
     worst = np.max(abs(100 * (ours / theirs - 1) if unit == "%" else ours - theirs))
     return f"{float(f'{worst:.2g}'):g} {unit}".strip()
@@ -100,8 +100,11 @@ def acidity(db: Database) -> Iterator[Row]:
     ]
     yield f"{what}, bundled sets", "PHREEQC, stock databases", gap(bundled, stock)
     yield f"{what}, bundled sets", "PHREEQC, without `-gamma 0 0`", gap(bundled, edited)
-    with tempfile.TemporaryDirectory() as folder, ionsdb.connect(Path(folder) / "ions") as own:
-        imported = oracles.imported_acidities(own)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        ionsdb.connect(Path(folder) / "ions") as scratch_db,
+    ):
+        imported = oracles.imported_acidities(scratch_db)
     yield f"{what}, databases imported", "PHREEQC, stock databases", gap(imported, stock)
 
 

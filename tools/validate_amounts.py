@@ -19,7 +19,10 @@ BY_NAME |= {"Tris(hydroxymethyl)methylamine": "Tris"}
 
 
 def deviations(db: Database, folder: Path) -> pd.DataFrame:
-    """In percent: of the stored density inside its range, and of the estimate without any fit."""
+    """Return the errors of density in percent, by the stored fit and by the estimate.
+
+    The stored fit counts only inside its range.
+    """
     frames = []
     for (name, formula), data in pd.read_csv(folder / FILE).groupby(["solute", "formula"]):
         data = data.dropna(subset="density_g_cm3")

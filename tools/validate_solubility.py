@@ -23,6 +23,7 @@ Gaps = dict[str, np.ndarray]  # in percent, by compound
 
 
 def from_table(db: Database, folder: Path) -> Gaps:
+    """Return the errors of the stored correlations at the points that they were fitted to."""
     gaps = {}
     for formula, points in fit_solubility.read_points(folder).items():
         ours = of_formula(db._context, formula).at(points["kelvin"].to_numpy()).molality
@@ -31,7 +32,7 @@ def from_table(db: Database, folder: Path) -> Gaps:
 
 
 def from_points_left_out(folder: Path) -> Gaps:
-    """Each compound is fitted again without its points at 20 and 70 C."""
+    """Return each compound's errors at 20 and 70 C after a refit without those points."""
     gaps = {}
     for formula, points in fit_solubility.read_points(folder).items():
         is_left_out = points["t_C"].isin([20, 70])

@@ -25,7 +25,11 @@ _CRC = {
 
 
 def _compared(result, name: str, measured) -> pd.DataFrame:
-    """In K for the freezing point, which is measured as a depression; otherwise in percent."""
+    """Return a table of the gaps between a computed property and its measurements.
+
+    They are in K for the freezing point, which is measured as a depression, and otherwise in
+    percent.
+    """
     ours, measured = result[name].ravel(), np.ravel(measured)
     gap = 273.15 - ours - measured if name == "freezing_point" else 100 * (ours / measured - 1)
     inside = np.equal(result[f"in_range[{name}]"].ravel(), True)

@@ -25,7 +25,7 @@ _IN_PHREEQC |= {"NO3": "N(5) {} gfw 62.004", "NH4": "N(-3) {} gfw 18.039"}
 
 
 def script(waters: pd.DataFrame) -> str:
-    """For a table in mg/kg, with T in Celsius."""
+    """Return PHREEQC's input for a table of waters in mg/kg, with T in Celsius."""
     lines = ["SELECTED_OUTPUT", "-reset false", "-si " + " ".join(PHASES.values())]
     for water in waters.to_dict("records"):
         lines += ["SOLUTION 1", "units ppm", f"temp {water['T']}", f"pH {water['pH']}"]
@@ -43,7 +43,10 @@ def phreeqc_indices(program: Phreeqc, waters: pd.DataFrame) -> pd.DataFrame:
 def differences(
     db: Database, waters: pd.DataFrame, name: str | None, database: str
 ) -> pd.DataFrame:
-    """Of the indices. The bundled minteq is compared with the file less its `-gamma 0 0`."""
+    """Return the gaps between our saturation indices and PHREEQC's.
+
+    The bundled minteq is compared with PHREEQC's file less its `-gamma 0 0`.
+    """
     program = oracles.engine(database) if name == "minteq" else oracles.stock_engine(database)
     ours = db.analyze(waters, unit="mg/kg", parameter_set=name).to_frame()
     theirs = phreeqc_indices(program, waters)
@@ -52,23 +55,29 @@ def differences(
 
 
 def analyses(file: Path) -> pd.DataFrame:
-    """Those with a pH. Their mg/L are taken as mg/kg, so that no density enters the comparison."""
+    """Return the analyses that have a pH.
+
+    Their mg/L are taken as mg/kg, so that no density enters the comparison.
+    """
     table = pd.read_csv(file).iloc[:, 1:-1].dropna(subset="pH").reset_index(drop=True)
     table = table.rename(columns=lambda name: name.split()[0].replace("Alkalinity", "HCO3"))
     return table.fillna(0)
 
 
 def conductivity_errors(db: Database, file: Path) -> np.ndarray:
-    """In percent, for every sample that has one."""
+    """Return the error of conductivity in percent, for each sample where it was measured."""
     deviation = db.analyze(file)["conductivity_deviation"]
     return deviation[~np.isnan(deviation)]
 
 
 def rows(folder: Path) -> Iterator[tuple[str, ...]]:
-    """The import goes into a database of its own."""
-    with tempfile.TemporaryDirectory() as scratch, ionsdb.connect(Path(scratch) / "ions") as own:
-        own.import_file(oracles.DATABASES / "wateq4f.dat", "wateq4f.dat")
-        yield from _rows(own, folder)
+    """Yield the rows of the comparison with PHREEQC, computed in a temporary database."""
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        ionsdb.connect(Path(scratch) / "ions") as scratch_db,
+    ):
+        scratch_db.import_file(oracles.DATABASES / "wateq4f.dat", "wateq4f.dat")
+        yield from _rows(scratch_db, folder)
 
 
 def _rows(db: Database, folder: Path) -> Iterator[tuple[str, ...]]:

@@ -44,7 +44,7 @@ _FITTED = {"method": "fitted", "status": "recommended"} | AT_25
 
 @contextmanager
 def fresh_database() -> Iterator[Database]:
-    """Made from the seeds as they are now."""
+    """Open a temporary database that is built from the seeds as they are now."""
     with (
         tempfile.TemporaryDirectory() as folder,
         ionsdb.connect(Path(folder) / "ions.sqlite", cache=False) as db,
@@ -53,6 +53,7 @@ def fresh_database() -> Iterator[Database]:
 
 
 def _error_of_may(db: Database, fits: list[SaltFit]) -> ByType:
+    """Return the error of the set may2011 on the salts that have tables, by charge type."""
     errors = []
     for fit in fits:
         may = curves.stored(db._context, fit.salt, "may2011")
@@ -65,10 +66,13 @@ def _error_of_may(db: Database, fits: list[SaltFit]) -> ByType:
 def write_salts(
     db: Database, writer: Writer, library: Library, fits: list[SaltFit]
 ) -> tuple[list[Row], ByType]:
-    """Returns their error curves, and the error of the typical change with temperature."""
+    """Write the set `evaluated` with its evaluations and error curves.
+
+    Return the rows of the error curves, and the error of the typical change with temperature.
+    """
     ctx = db._context
     known = [(fit, sources_of(ctx, library, fit)) for fit in fits]
-    examples = temperature.examples_of([(fit, found[0]) for fit, found in known if found])
+    examples = temperature.examples_of([(fit, sources[0]) for fit, sources in known if sources])
     typical = salt_errors.typical_change_error(examples)
     between_sources = salt_errors.usual_source_disagreement(known)
     between_tables = salt_errors.usual_disagreement(ctx, fits)
@@ -137,7 +141,7 @@ def main() -> None:
         write_measurements(writer, options.figures)
         writer.write_electrolytes()
     with fresh_database() as db:
-        known = others.truths(db, fits)
+        known = others.evaluated_salts(db, fits)
         predictions = others.predictions(db, known)
         errors += [*others.type_curves(predictions, typical), *others.solvent_curves(db)]
         writer.write("accuracy/error_curves", errors)

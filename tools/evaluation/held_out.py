@@ -21,9 +21,10 @@ _FALLBACKS = [name for name, model in MODELS.items() if model.automatic and not 
 
 
 def points(db: Database, fits: list[SaltFit]) -> pd.DataFrame:
-    """Every fourth molality is left out in turn, and the terms are chosen and fitted anew.
+    """Return the errors at points that a refit has not seen, beside the stated errors.
 
-    The ends of a table stay in. So do the rows that the full fit rejects as mistyped.
+    Every fourth molality is left out in turn, and the terms are chosen and fitted anew. The ends of
+    a table stay in. So do the rows that the full fit rejects as mistyped.
     """
     usual = salt_errors.usual_disagreement(db._context, fits)
     return pd.concat(part for fit in fits if fit.selection for part in _of_salt(db, fit, usual))
@@ -50,7 +51,10 @@ def _frame(salt: str, error: np.ndarray, stated: np.ndarray) -> pd.DataFrame:
 
 
 def handbook(db: Database, fits: list[SaltFit]) -> pd.DataFrame:
-    """The bundled CRC series, which no fit uses, with error bars that do not know of them."""
+    """Return the errors at the bundled CRC series, which no fit uses.
+
+    The stated errors are computed without those series.
+    """
     ctx, frames = db._context, []
     usual = salt_errors.usual_disagreement(ctx, fits)
     for fit in fits:
@@ -62,7 +66,10 @@ def handbook(db: Database, fits: list[SaltFit]) -> pd.DataFrame:
 
 
 def salts_left_out(predictions: dict[tuple[str, str], list]) -> pd.DataFrame:
-    """The fallback that the product would take, with error curves from the other salts."""
+    """Return each salt's error by the fallback that it would get if it had no data.
+
+    The stated errors come from the other salts.
+    """
     errors = {name: dict(others.errors_at_25(predictions[name, ""])) for name in _FALLBACKS}
     reacting = dict(others.errors_at_25(predictions[SPECIATION, ""]))
     every = sorted(errors["davies"].keys() | reacting.keys(), key=str)

@@ -30,7 +30,7 @@ def curve(salt: Salt, b: float) -> Curve:
 
 
 def salt_values(fits: list[SaltFit]) -> dict[Salt, float]:
-    """B of each salt that does not associate. ln gamma is linear in it."""
+    """Return the least-squares B of each salt that does not associate."""
     values = {}
     for fit in fits:
         salt, factor = fit.salt, fit.salt.ionic_strength_factor
@@ -44,6 +44,7 @@ def salt_values(fits: list[SaltFit]) -> dict[Salt, float]:
 
 
 def fit_ions(values: dict[Salt, float]) -> IonValues:
+    """Return b_ion and delta of each ion, fitted to the B of the salts."""
     ions = sorted({ion for salt in values for ion in salt.ions}, key=lambda i: (-i.charge, i.name))
     cation, anion = np.array([[ions.index(ion) for ion in salt.ions] for salt in values]).T
     priors = np.array([_CATION_PRIOR if ion.charge > 0 else _ANION_PRIOR for ion in ions])
@@ -72,6 +73,7 @@ def fit_ions(values: dict[Salt, float]) -> IonValues:
 
 
 def predicted(ions: IonValues, salt: Salt) -> Curve | None:
+    """Return the curve that the ions' values give for a salt, or None if an ion has none."""
     if not set(salt.ions) <= ions.keys():
         return None
     (b_cation, delta_cation), (b_anion, delta_anion) = (ions[ion] for ion in salt.ions)
@@ -79,7 +81,7 @@ def predicted(ions: IonValues, salt: Salt) -> Curve | None:
 
 
 def left_out(fits: list[SaltFit]) -> Iterator[tuple[SaltFit, Curve]]:
-    """Each salt as the ions predict it when it is not among those that they are fitted to."""
+    """Yield each salt with the curve that is predicted from a fit to other salts only."""
     values = salt_values(fits)
     for fold in range(_FOLDS):
         held = fits[fold::_FOLDS]

@@ -40,8 +40,8 @@ _TEMPERATURES = np.arange(water.T_MIN, water.T_MAX + 1, 5).round(2)
 
 
 @dataclass(frozen=True)
-class Truth:
-    """An evaluated salt, as the product has it."""
+class EvaluatedSalt:
+    """An evaluated salt with its stored curve and accuracy, against which others are judged."""
 
     fit: SaltFit
     curve: Curve
@@ -52,10 +52,10 @@ class Truth:
         return self.fit.salt
 
 
-def truths(db: Database, fits: list[SaltFit]) -> list[Truth]:
+def evaluated_salts(db: Database, fits: list[SaltFit]) -> list[EvaluatedSalt]:
     ctx = db._context
     return [
-        Truth(
+        EvaluatedSalt(
             fit,
             curves.stored(ctx, fit.salt, EVALUATED_SET),
             evaluations.measured(ctx, fit.salt, evaluations.evaluation_of(ctx, fit.salt)),
@@ -70,32 +70,34 @@ def pitzer_sets(db: Database) -> list[str]:
 
 
 def _stands_alone(db: Database, salt: Salt, set_name: str) -> bool:
-    """False where the set means its terms for use with a complex of the two ions."""
+    """Return whether the set's terms hold without a complex of the salt's two ions."""
     wishes = Wishes(PITZER.name, set_name, purpose=Purpose.FIXED_TERMS)
     return not describe(db._context, OneSalt(salt), wishes).binding.assumed_complexes
 
 
-def _of_set(db: Database, known: list[Truth], set_name: str) -> list[tuple[Truth, Curve]]:
+def _of_set(
+    db: Database, known: list[EvaluatedSalt], set_name: str
+) -> list[tuple[EvaluatedSalt, Curve]]:
     return [
-        (truth, curve)
-        for truth in known
-        if (curve := curves.stored(db._context, truth.salt, set_name))
-        if _stands_alone(db, truth.salt, set_name)
+        (evaluated, curve)
+        for evaluated in known
+        if (curve := curves.stored(db._context, evaluated.salt, set_name))
+        if _stands_alone(db, evaluated.salt, set_name)
     ]
 
 
-def _is_refitted(db: Database, truth: Truth, model: str) -> bool:
+def _is_refitted(db: Database, evaluated: EvaluatedSalt, model: str) -> bool:
     wishes = Wishes(model, purpose=Purpose.FIXED_TERMS)
-    bound = describe(db._context, OneSalt(truth.salt), wishes).binding.bound
+    bound = describe(db._context, OneSalt(evaluated.salt), wishes).binding.bound
     return bound.parameter_set in REFITTED_SETS.values()
 
 
-def predictions(db: Database, known: list[Truth]) -> dict[tuple[str, str], list]:
-    """By model and set, each salt that it can compute, with the curve that it gives."""
+def predictions(db: Database, known: list[EvaluatedSalt]) -> dict[tuple[str, str], list]:
+    """Return, by model and set, the salts that it can compute and the curves that it gives."""
     ctx = db._context
-    ordinary = [truth for truth in known if truth.salt.name not in ASSOCIATING]
-    tabulated = [truth for truth in ordinary if truth.fit.selection]
-    by_salt = {truth.salt: truth for truth in ordinary}
+    ordinary = [evaluated for evaluated in known if evaluated.salt.name not in ASSOCIATING]
+    tabulated = [evaluated for evaluated in ordinary if evaluated.fit.selection]
+    by_salt = {evaluated.salt: evaluated for evaluated in ordinary}
     pairs = {
         (PITZER.name, name): _of_set(db, tabulated, name)
         for name in pitzer_sets(db)
@@ -103,52 +105,65 @@ def predictions(db: Database, known: list[Truth]) -> dict[tuple[str, str], list]
     }
     pairs[PITZER.name, ""] = [pair for of_set in pairs.values() for pair in of_set]
     for name in MODELS.keys() - {PITZER.name, BROMLEY.name}:
-        stored = ((truth, curves.stored(ctx, truth.salt, None, name)) for truth in ordinary)
+        stored = (
+            (evaluated, curves.stored(ctx, evaluated.salt, None, name)) for evaluated in ordinary
+        )
         # Parameters that were fitted to these very curves say nothing of a model's error.
         pairs[name, ""] = [
-            (truth, curve) for truth, curve in stored if curve and not _is_refitted(db, truth, name)
+            (evaluated, curve)
+            for evaluated, curve in stored
+            if curve and not _is_refitted(db, evaluated, name)
         ]
-    left_out = ions.left_out([truth.fit for truth in ordinary])
+    left_out = ions.left_out([evaluated.fit for evaluated in ordinary])
     pairs[BROMLEY.name, ""] = [(by_salt[fit.salt], curve) for fit, curve in left_out]
     reacting = (
-        (truth, curves.by_speciation(ctx, truth.salt))
-        for truth in known
-        if _HYDROLYSING.isdisjoint(ion.name for ion in truth.salt.ions)
+        (evaluated, curves.by_speciation(ctx, evaluated.salt))
+        for evaluated in known
+        if _HYDROLYSING.isdisjoint(ion.name for ion in evaluated.salt.ions)
     )
     pairs[SPECIATION, ""] = [
         (
-            truth,
-            Curve(truth.salt, curve.kernel, _SPECIATION_REACH / truth.salt.ionic_strength_factor),
+            evaluated,
+            Curve(
+                evaluated.salt,
+                curve.kernel,
+                _SPECIATION_REACH / evaluated.salt.ionic_strength_factor,
+            ),
         )
-        for truth, curve in reacting
+        for evaluated, curve in reacting
         if curve
     ]
     return dict(sorted(pairs.items()))
 
 
-def errors_at_25(pairs: list[tuple[Truth, Curve]]) -> list[tuple[Salt, Array]]:
+def errors_at_25(pairs: list[tuple[EvaluatedSalt, Curve]]) -> list[tuple[Salt, Array]]:
     errors = []
-    for truth, curve in pairs:
-        molality = spread.molality_at_knots(truth.salt, min(truth.fit.m_max, curve.m_max))
+    for evaluated, curve in pairs:
+        molality = spread.molality_at_knots(evaluated.salt, min(evaluated.fit.m_max, curve.m_max))
         if len(molality):
             errors.append(
-                (truth.salt, spread.at_all_knots(curve(molality) - truth.curve(molality)))
+                (evaluated.salt, spread.at_all_knots(curve(molality) - evaluated.curve(molality)))
             )
     return errors
 
 
-def _errors_per_kelvin(pairs: list[tuple[Truth, Curve]]) -> list[tuple[Salt, Array]]:
+def _errors_per_kelvin(pairs: list[tuple[EvaluatedSalt, Curve]]) -> list[tuple[Salt, Array]]:
     errors, warmer = [], T_REFERENCE + _TEST_STEP
-    for truth, curve in pairs:
-        reach = min(truth.accuracy.t_reach / truth.salt.ionic_strength_factor, curve.m_max)
-        if len(molality := spread.molality_at_knots(truth.salt, reach)):
-            ours, theirs = (one(molality, warmer) - one(molality) for one in (curve, truth.curve))
-            errors.append((truth.salt, spread.at_all_knots((ours - theirs) / _TEST_STEP)))
+    for evaluated, curve in pairs:
+        reach = min(evaluated.accuracy.t_reach / evaluated.salt.ionic_strength_factor, curve.m_max)
+        if len(molality := spread.molality_at_knots(evaluated.salt, reach)):
+            ours, theirs = (
+                side(molality, warmer) - side(molality) for side in (curve, evaluated.curve)
+            )
+            errors.append((evaluated.salt, spread.at_all_knots((ours - theirs) / _TEST_STEP)))
     return errors
 
 
 def type_curves(all_pairs: dict[tuple[str, str], list], typical: ByType) -> Iterator[Row]:
-    """A model that too few salts have parameters for gets the error of Davies's equation."""
+    """Yield the rows of each model's error curves by charge type.
+
+    A model that too few salts have parameters for gets the error of Davies's equation.
+    """
     for (model, set_name), pairs in all_pairs.items():
         if model == SPECIATION:
             yield _speciation_curve(pairs, typical)
@@ -163,8 +178,11 @@ def type_curves(all_pairs: dict[tuple[str, str], list], typical: ByType) -> Iter
         )
 
 
-def _speciation_curve(pairs: list[tuple[Truth, Curve]], typical: ByType) -> Row:
-    """One for all types, since few salts react. Their change with temperature is like a 2:2's."""
+def _speciation_curve(pairs: list[tuple[EvaluatedSalt, Curve]], typical: ByType) -> Row:
+    """Return one error curve of speciation for all charge types, since few salts react.
+
+    Their change with temperature is taken to be as uncertain as that of a 2:2 salt.
+    """
     pooled = spread.measure_of([error for _, error in errors_at_25(pairs)], spread.wide)
     strength = KNOTS[: pooled.sizes.shape[1]]
     per_kelvin = typical.of_type("2:2", 4, strength)
@@ -172,7 +190,7 @@ def _speciation_curve(pairs: list[tuple[Truth, Curve]], typical: ByType) -> Row:
 
 
 def solvent_curves(db: Database) -> Iterator[Row]:
-    """From the one series that is not in water."""
+    """Yield each model's error curve for other solvents, from the one series not in water."""
     points = db.series("fraenkel2011:HCl").to_frame().query("quantity == 'gamma'")
     points = points[points["status"] != "superseded"].sort_values("concentration")
     molality, solvent = points["concentration"].to_numpy(), points["solvent"].iloc[0]
@@ -189,16 +207,16 @@ def solvent_curves(db: Database) -> Iterator[Row]:
         yield spread.row(name, "", MIXED_SOLVENTS, knots, errors, 0 * errors, 1)
 
 
-def verified_ranges(db: Database, known: list[Truth]) -> Iterator[Row]:
+def verified_ranges(db: Database, known: list[EvaluatedSalt]) -> Iterator[Row]:
     for set_name in pitzer_sets(db):
-        for truth, curve in _of_set(db, known, set_name):
-            row = {"set_name": set_name, "electrolyte": truth.salt.name}
-            if truth.salt.name in ASSOCIATING:
+        for evaluated, curve in _of_set(db, known, set_name):
+            row = {"set_name": set_name, "electrolyte": evaluated.salt.name}
+            if evaluated.salt.name in ASSOCIATING:
                 # Their terms stand for complexes, which another salt of either ion would shift.
                 yield row | _range(0.0, False, [T_REFERENCE])
             else:
-                m_max, fails = _molality_range(truth, curve)
-                yield row | _range(m_max, fails, _good_temperatures(truth, curve, m_max))
+                m_max, fails = _molality_range(evaluated, curve)
+                yield row | _range(m_max, fails, _good_temperatures(evaluated, curve, m_max))
 
 
 def _range(m_max: float, fails: bool, temperatures: list[float]) -> Row:
@@ -206,25 +224,31 @@ def _range(m_max: float, fails: bool, temperatures: list[float]) -> Row:
     return {"m_max": float(f"{m_max:.4g}"), "fails_beyond": fails} | limits
 
 
-def _molality_range(truth: Truth, curve: Curve) -> tuple[float, bool]:
-    """Where the evaluated gamma is itself uncertain, a set is given the benefit of that doubt."""
-    molality = truth.fit.m_max * np.linspace(0, 1, 201) ** 2
+def _molality_range(evaluated: EvaluatedSalt, curve: Curve) -> tuple[float, bool]:
+    """Return the molality up to which a curve is verified, and whether it fails beyond.
+
+    Where the evaluated gamma is itself uncertain, a set is given the benefit of that doubt.
+    """
+    molality = evaluated.fit.m_max * np.linspace(0, 1, 201) ** 2
     values = curve(molality)
-    strength = molality * truth.salt.ionic_strength_factor
-    allowed = np.maximum(GOOD_TO, 2.5 * truth.accuracy.at_25.at(strength)[0])
-    fails = abs(values - truth.curve(molality))[0] > allowed
+    strength = molality * evaluated.salt.ionic_strength_factor
+    allowed = np.maximum(GOOD_TO, 2.5 * evaluated.accuracy.at_25.at(strength)[0])
+    fails = abs(values - evaluated.curve(molality))[0] > allowed
     if fails.any():
         return float(f"{molality[fails.argmax() - 1]:.2g}"), True
-    return truth.fit.m_max, False
+    return evaluated.fit.m_max, False
 
 
-def _good_temperatures(truth: Truth, curve: Curve, m_max: float) -> list[float]:
-    strength = min(m_max * truth.salt.ionic_strength_factor, _BRINE) * np.linspace(0.2, 1, 5)
-    molality = strength / truth.salt.ionic_strength_factor
+def _good_temperatures(evaluated: EvaluatedSalt, curve: Curve, m_max: float) -> list[float]:
+    """Return the unbroken run of temperatures around 25 C at which a curve is verified."""
+    strength = min(m_max * evaluated.salt.ionic_strength_factor, _BRINE) * np.linspace(0.2, 1, 5)
+    molality = strength / evaluated.salt.ionic_strength_factor
 
     def is_good(kelvin: float) -> bool:
-        ours, theirs = (one(molality, kelvin) - one(molality) for one in (curve, truth.curve))
-        doubt = truth.accuracy.judge(strength, kelvin, theirs).doubt
+        ours, theirs = (
+            side(molality, kelvin) - side(molality) for side in (curve, evaluated.curve)
+        )
+        doubt = evaluated.accuracy.judge(strength, kelvin, theirs).doubt
         return bool((abs(ours - theirs)[0] + doubt <= GOOD_TO).all())
 
     good = [T_REFERENCE]

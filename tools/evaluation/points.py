@@ -26,10 +26,12 @@ _EXTENSION_STEP = 1.12
 
 @dataclass
 class Selection:
-    """`measured` are parts of tables, and `guides` points of a model where no table reaches.
+    """The points that one salt is fitted to.
 
-    `level_shift` is in ln gamma, for a table whose gamma was fixed by convention; NaN if nothing
-    is known of its true level.
+    `measured` are parts of tables, and `guides` points of a model where no table reaches.
+
+    `level_shift` is in ln gamma, for a table whose gamma was fixed by convention; NaN if nothing is
+    known of its true level.
     """
 
     measured: list[Table]
@@ -49,7 +51,7 @@ class Selection:
         return list(dict.fromkeys(table.source for table in self.measured + self.guides))
 
     def frame(self) -> pd.DataFrame:
-        """As `fit` reads it."""
+        """Return the points and their weights as a table that `fit` can read."""
         weighted = [(table, table.weight) for table in self.measured]
         weighted += [(table, _LESSER_WEIGHT) for table in self.guides]
         parts = [
@@ -88,7 +90,10 @@ def _scaled(table: Table, ln_factor: float) -> Table:
 
 
 def _add_what_is_new(selection: Selection, table: Table) -> None:
-    """A second copy fills gaps. Another evaluation only continues the first, from its level."""
+    """Add the points of a table that the selection lacks.
+
+    A second copy fills gaps. Another evaluation only continues the first, from its level.
+    """
     last = max(selection.measured, key=lambda part: part.molality.max())
     gaps = last.ln_gamma_at(table.molality) - np.log(table.gamma)
     gaps = gaps[np.isfinite(gaps)]

@@ -44,7 +44,7 @@ class Library:
         return cls(load_pytzer(package))
 
     def curve(self, salt: Salt, code: str) -> Curve | None:
-        """`code` is pytzer's short name of a paper."""
+        """Return a salt's curve from the paper that pytzer calls `code`, or None if it has none."""
         name = f"bC_{salt.cation.formula}_{salt.anion.formula}_{code}"
         if not (function := getattr(self.functions, name, None)):
             return None
@@ -58,14 +58,17 @@ class Library:
         return Curve(salt, kernel)
 
     def _archers_slope(self, temperature: float) -> dict[Key, Term]:
-        """Archer and Wang's A_phi. Its polynomial ends at 100 C; the ratio to ours is then held."""
+        """Return Archer and Wang's A_phi as a term.
+
+        Its polynomial ends at 100 C. Above that, its ratio to ours is held constant.
+        """
         slope = importlib.import_module("pytzer.debyehueckel").Aosm_CRP94
         fitted = min(temperature, 373.15)
         ours = [Solvent().debye_huckel(kelvin)[0] for kelvin in (temperature, fitted)]
         return {key("a_phi"): Term(float(slope(fitted, _PRESSURE)[0]) * ours[0] / ours[1])}
 
     def sulfuric_acid(self) -> Curve:
-        """The stoichiometric coefficients that Clegg, Rard and Pitzer's speciation gives."""
+        """Return the stoichiometric curve of H2SO4 by Clegg, Rard and Pitzer's speciation."""
         proton, bisulfate, sulfate = _SULFURIC_SPECIES
         ln_k = importlib.import_module("pytzer.dissociation").HSO4_CRP94_extra
 

@@ -24,7 +24,7 @@ _CURVED_OVER = 40.0  # K: the distance at which an error of curvature is counted
 
 
 def knots_of(fit: SaltFit) -> Array:
-    """Molalities up to the last one fitted, and some beyond."""
+    """Return the molalities of a salt's error curve: up to the last fitted, and some beyond."""
     inside = spread.molality_at_knots(fit.salt, fit.m_max * 0.9)
     if fit.selection and fit.selection.m_min > 0.01:
         inside = np.unique([*inside.round(9), fit.selection.m_min])
@@ -32,12 +32,12 @@ def knots_of(fit: SaltFit) -> Array:
 
 
 def _stiff_from(fit: SaltFit) -> float:
-    """Above this molality, may2011's three terms say more of themselves than of the data."""
+    """Return the molality above which may2011's three terms are too stiff to follow data."""
     return 3.0 if curves.charge_product(fit.salt) == 1 else 2.0
 
 
 def _table_gap(fit: SaltFit, table: Table, molality: Array) -> Array:
-    """The median distance of the table from the fit near each molality; NaN where it has none."""
+    """Return the table's median distance from the fit near each molality, or else NaN."""
     table = table.only(table.molality <= fit.m_max)
     gaps = abs(np.array([np.log(table.gamma), table.phi]) - fit.curve(table.molality))
     medians = np.full((2, len(molality)), np.nan)
@@ -58,7 +58,7 @@ def handbook_tables(ctx: Context, fit: SaltFit) -> list[Table]:
 
 
 def disagreement(ctx: Context, fit: SaltFit, molality: Array) -> Array:
-    """The largest distance of any evaluation from the fit; NaN where there is no other one."""
+    """Return the largest distance of another evaluation from the fit; NaN if there is none."""
     gaps = [np.full((2, len(molality)), np.nan)]
     fitted_tables = 1 if fit.selection.level_shift is None else 0
     gaps += [_table_gap(fit, table, molality) for table in fit.tables[fitted_tables:]]
@@ -80,7 +80,10 @@ def disagreement(ctx: Context, fit: SaltFit, molality: Array) -> Array:
 
 
 def usual_disagreement(ctx: Context, fits: list[SaltFit]) -> ByType:
-    """It stands in where a salt has one evaluation only, or two that happen to agree."""
+    """Return how far evaluations usually disagree, by charge type.
+
+    It stands in where a salt has one evaluation only, or two that happen to agree.
+    """
     gaps = []
     for fit in fits:
         if fit.selection and fit.salt.name not in ASSOCIATING:
@@ -90,12 +93,13 @@ def usual_disagreement(ctx: Context, fits: list[SaltFit]) -> ByType:
 
 
 def _of_covariance(fit: SaltFit, molality: Array) -> Array:
+    """Return the standard deviations that the covariance of the fitted terms gives."""
     columns = fit.columns(molality)
     return np.sqrt(abs(np.einsum("qmi,ij,qmj->qm", columns, fit.covariance, columns)))
 
 
 def _of_extrapolation(fit: SaltFit, molality: Array) -> Array:
-    """How far the curve leaves its own tangent at the last point."""
+    """Return how far the curve has left its tangent at the last fitted point."""
     before, last = fit.curve(fit.m_max * np.array([0.9, 1.0])).T
     steps = np.maximum(molality / fit.m_max - 1, 0) / 0.1
     tangent = last[:, None] + (last - before)[:, None] * steps
@@ -105,7 +109,10 @@ def _of_extrapolation(fit: SaltFit, molality: Array) -> Array:
 def at_25(
     ctx: Context, fit: SaltFit, usual: ByType, molality: Array, with_handbook: bool = True
 ) -> Array:
-    """Two standard deviations reach every other evaluation."""
+    """Return the standard deviations of ln gamma and phi of a fitted salt at 25 C.
+
+    They are made so wide that two of them reach every other evaluation.
+    """
     inside = np.minimum(molality, fit.m_max)
     strength = inside * fit.salt.ionic_strength_factor
     settled = np.sqrt(np.minimum(strength / _SETTLED_AT, 1))
@@ -122,12 +129,18 @@ def at_25(
 
 
 def at_25_of_may(fit: SaltFit, of_may: ByType, molality: Array) -> Array:
-    """For a salt that we have no table of: the error of may2011 on those that we have."""
+    """Return the standard deviations of a salt that keeps the terms of may2011.
+
+    They are the errors of may2011 on the salts that have tables.
+    """
     return np.hypot(of_may.at(fit.salt, molality), _of_extrapolation(fit, molality))
 
 
 def typical_change_error(examples: list[temperature.Example]) -> ByType:
-    """For each kelvin, with each salt left out of the regression in turn."""
+    """Return the error per kelvin of the typical change with temperature, by charge type.
+
+    Each salt is left out of the regression in turn.
+    """
     errors = []
     for example in examples:
         miss = temperature.typical_change(examples, example.fit, example.molality) - example.change
@@ -151,7 +164,7 @@ def _source_gap(best: Source, other: Source, molality: Array) -> Array:
 
 
 def source_disagreement(sources: list[Source], molality: Array) -> Array:
-    """For each kelvin, between the best source and the one that is closest to it."""
+    """Return the gap per kelvin between the best source and the one closest to it."""
     gaps = [_source_gap(sources[0], other, molality) for other in sources[1:]]
     return np.fmin.reduce([np.full((2, len(molality)), np.nan), *gaps])
 
@@ -168,7 +181,11 @@ def usual_source_disagreement(known: list[tuple[SaltFit, list[Source]]]) -> ByTy
 def per_kelvin(
     fit: SaltFit, sources: list[Source], usual: ByType, typical: ByType, molality: Array
 ) -> Array:
-    """Zero without a source: the product then counts the error of the typical change alone."""
+    """Return the standard deviations that each kelvin away from 25 C adds.
+
+    They are zero for a salt without a source, for which ionsdb counts the error of the typical
+    change alone.
+    """
     if not sources:
         return np.zeros((2, len(molality)))
     inside = np.minimum(molality, sources[0].m_max)

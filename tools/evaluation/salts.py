@@ -20,7 +20,10 @@ _SULFURIC_REACH = 20.0  # mol/kg, as far as gamma is tabulated
 
 @dataclass
 class SaltFit:
-    """A salt that has no tables keeps the terms of may2011, and has no `selection`."""
+    """The Pitzer terms of one salt at 25 C, with the data and statistics of their fit.
+
+    A salt that has no tables keeps the terms of may2011, and has no `selection`.
+    """
 
     salt: Salt
     values: dict[str, float]
@@ -78,13 +81,16 @@ def fit_salt(db: Database, name: str, tables: list[Table]) -> SaltFit:
 
 
 def _reach(db: Database, salt: Salt, last: float) -> float:
-    """Two compilations may differ a little on the molality at saturation."""
+    """Return the last fitted molality, or may2011's limit if that is just above it.
+
+    Two compilations may differ a little on the molality at saturation.
+    """
     may = curves.stored(db._context, salt, "may2011")
     return may.m_max if may and last < may.m_max < _SAME_END * last else float(f"{last:.5g}")
 
 
 def from_may(db: Database, measured: list[str]) -> list[SaltFit]:
-    """The other salts of may2011, which join the set to gain its change with temperature."""
+    """Return the salts that only may2011 has, which join to gain a change with temperature."""
     query = "SELECT DISTINCT electrolyte FROM parameters WHERE set_name = 'may2011' ORDER BY 1"
     fits = []
     for name in db.sql(query)["electrolyte"]:

@@ -24,25 +24,25 @@ def molality_at_knots(salt: Salt, m_max: float) -> Array:
 
 
 def at_all_knots(errors: Array) -> Array:
-    """Errors at the first knots, with NaN for the others."""
+    """Return errors at the first knots, padded with NaN for the other knots."""
     padded = np.full((2, len(KNOTS)), np.nan)
     padded[:, : errors.shape[1]] = errors
     return padded
 
 
 def wide(errors: Array) -> Array:
-    """The standard deviation of a normal error that has the same 90th percentile."""
+    """Return the standard deviation of a normal error that has the same 90th percentile."""
     return np.nanquantile(abs(errors), 0.9, axis=0) / 1.645
 
 
 def typical(errors: Array) -> Array:
-    """Twice this reaches three in four of the errors."""
+    """Return a standard deviation, of which two reach three in four of the errors."""
     return np.nanquantile(abs(errors), 0.75, axis=0) / 2
 
 
 @dataclass(frozen=True)
 class Measure:
-    """Of ln gamma and phi at the first knots. It never falls with ionic strength."""
+    """Standard deviations of ln gamma and phi at the first knots, which never fall."""
 
     sizes: Array
     salts: int
@@ -82,6 +82,7 @@ class ByType:
 
 
 def measure_of(errors: list[Array], measure) -> Measure | None:
+    """Return the spread of these salts' errors, or None if the salts are too few."""
     if len(errors) < _LEAST_SALTS:
         return None
     stacked = np.array(errors)
@@ -105,7 +106,7 @@ def row(
     per_kelvin: Array,
     salts: int | None = None,
 ) -> Row:
-    """Of seeds/accuracy/error_curves.csv."""
+    """Return one row of seeds/accuracy/error_curves.csv."""
     names = ("gamma", "phi", "gamma_per_kelvin", "phi_per_kelvin")
     sizes = [[float(f"{size:.2g}") for size in sizes] for sizes in (*at_25, *per_kelvin)]
     what = {"model": model, "set_name": set_name, "subject": subject, "salts": salts}

@@ -48,7 +48,7 @@ class Table:
         )
 
     def ln_gamma_at(self, molality: Array) -> Array:
-        """NaN outside the table."""
+        """Return the interpolated ln gamma, or NaN outside the table."""
         from scipy.interpolate import PchipInterpolator
 
         known = self.only(np.isfinite(self.gamma))
@@ -59,7 +59,7 @@ class Table:
 
 
 def paper_of(text: str) -> tuple[str, str]:
-    """The source key of a short citation, and the rest of the text."""
+    """Return the source key of a short citation, and the rest of the text."""
     (name,) = (name for name in _PAPERS if text.startswith(name))
     return _PAPERS[name], text.removeprefix(name).lstrip(",; ")
 
@@ -72,7 +72,7 @@ def read_figures(file: Path) -> dict[str, Table]:
 
 
 def read_all(reference: Path, figures: Path) -> dict[str, list[Table]]:
-    """The tables of each salt, the most trusted first."""
+    """Return the tables of each salt, the most trusted first."""
     tables = defaultdict(list)
     for salt, table in read_figures(figures / "nbs_gamma_phi_25C.csv").items():
         tables[salt].append(table)

@@ -42,7 +42,10 @@ def _least_squares(design: Array, target: Array) -> Array:
 
 
 def measured_change(source: Source, molality: Array, span: tuple[float, float] | None) -> Array:
-    """Over the source's whole range, or only slope and curvature within `span`."""
+    """Return a source's change with temperature as coefficients of FUNCTIONS.
+
+    It is fitted over the source's whole range, or as only a slope and a curvature within `span`.
+    """
     low, high = source.t_min, source.t_max
     if span:
         low, high = max(low, span[0]), min(high, span[1])
@@ -61,7 +64,10 @@ def family(salt: Salt) -> str:
 
 
 def _features(fit: SaltFit, molality: Array) -> Array:
-    """A salt's change is foretold by beta0, beta1 and how far it lies from the long-range law."""
+    """Return the regressors of a salt's change with temperature.
+
+    They are the shapes of beta0 and beta1, and the curve's distance from the long-range law.
+    """
     usual = curves.columns(fit.salt, ["beta0", "beta1"], {}, molality)
     excess = fit.curve(molality) - curves.long_range(fit.salt)(molality)
     return np.concatenate([usual, excess[..., None]], axis=-1)
@@ -91,7 +97,7 @@ def examples_of(known: list[tuple[SaltFit, Source]]) -> list[Example]:
 
 
 def typical_change(examples: list[Example], fit: SaltFit, molality: Array) -> Array:
-    """By regression on the other salts of its family."""
+    """Return a salt's change with temperature by regression on the others of its family."""
     others = [example for example in examples if example.fit is not fit]
     alike = [example for example in others if family(example.fit.salt) == family(fit.salt)]
     change = np.zeros((2, len(molality), len(FUNCTIONS)))
@@ -109,7 +115,10 @@ def typical_change(examples: list[Example], fit: SaltFit, molality: Array) -> Ar
 def terms_with_change(
     fit: SaltFit, source: Source | None, examples: list[Example]
 ) -> dict[str, Term]:
-    """Beyond the molality that the source reaches, phi goes on as is typical."""
+    """Return a salt's terms with their temperature functions.
+
+    Beyond the molality that the source reaches, phi changes as is typical.
+    """
     molality = grid(fit.m_max, 40)
     if source:
         molality = np.unique([*grid(source.m_max), *molality[molality > source.m_max]])
@@ -136,5 +145,5 @@ def terms_with_change(
 
 
 def _rounded(number: float) -> float:
-    """The terms are correlated, so they need more digits than each is known to."""
+    """Round to nine digits: correlated terms need more digits than each is known to."""
     return float(f"{number:.9g}")

@@ -48,7 +48,7 @@ class Source:
     is_slope_only: bool
 
     def change(self, molality: Array, temperature: float) -> Array:
-        """From 25 C, without the part that comes from water's own change."""
+        """Return the change of ln gamma and phi from 25 C, less the part that is due to water."""
         water = curves.long_range(self.curve.salt)
         ours = water(molality, temperature) - water(molality)
         return self.curve(molality, temperature) - self.curve(molality) - ours
@@ -85,6 +85,7 @@ def _candidates(ctx: Context, library: Library, fit: SaltFit) -> list[tuple]:
 
 
 def _reach(fit: SaltFit, curve: Curve) -> float:
+    """Return the molality up to which a source's phi at 25 C stays close to the fit's."""
     molality = np.linspace(0, min(fit.m_max, curve.m_max, _MOST_MOLALITY), 61)[1:]
     if fit.salt.name in ASSOCIATING:
         return float(molality[-1])

@@ -88,7 +88,10 @@ def _write_sit(writer: Writer, salts: list[Target]) -> None:
 
 
 def _approach(ctx: Context, target: Target) -> Fit | None:
-    """None where a paper has the distance, or where it comes out too small to be one."""
+    """Return a fit of the distance of closest approach.
+
+    Return None where a paper has the distance, or where the fitted one is implausible.
+    """
     stored = transport.stored_approaches(ctx, target.salt)
     if any(v.variant == "activity_fit" and v.source != transport.OWN_SOURCE for v in stored):
         return None

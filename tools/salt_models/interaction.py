@@ -13,7 +13,10 @@ _LEAST_POINTS = 3
 
 
 def fit(target: Target) -> Fit | None:
-    """None for a salt whose ions form complexes, which SIT would count as species."""
+    """Return a salt's SIT coefficient, or None if SIT does not follow its curve.
+
+    A salt whose ions form complexes gets none, since SIT would count those as species.
+    """
     if target.salt.name in ASSOCIATING:
         return None
     factor = target.salt.ionic_strength_factor
@@ -30,7 +33,7 @@ def fit(target: Target) -> Fit | None:
 
 
 def _uncertainty(target: Target, rows: slice, values: dict[str, float]) -> float:
-    """The change of epsilon that moves ln gamma as far as the misfit and the curve's own error.
+    """Return the change of epsilon that moves ln gamma by the misfit and the curve's error.
 
     Neither is random from point to point, so it does not shrink with the number of points. It is
     taken over SIT's whole range, since constants are moved over all of that.

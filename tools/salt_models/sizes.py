@@ -31,7 +31,7 @@ def is_polyatomic(ion: Species) -> bool:
 
 
 def diameters(ctx: Context, targets: list[Target]) -> dict[Species, float]:
-    """The b of every ion."""
+    """Return the diameter b of every ion, in angstrom."""
     ions = sorted({ion for target in targets for ion in target.salt.ions}, key=str)
     sizes = {ion: _crystal_diameter(ctx, ion) for ion in ions}
     shared = sorted(filter(is_polyatomic, ions), key=lambda ion: ion.charge)
@@ -55,7 +55,10 @@ def _crystal_diameter(ctx: Context, ion: Species) -> float:
 
 
 def _best_diameter(ion: Species, sizes: Mapping[Species, float], targets: list[Target]) -> float:
-    """The b that takes the most salts to the goal, then the furthest, then the least changed."""
+    """Return the b with which the most salts of an ion are followed up to GOAL.
+
+    Ties go to the b that follows the most points, and then to the one nearest its present value.
+    """
     of_ion = [target for target in targets if ion in target.salt.ions]
 
     def merit(b: float) -> tuple[int, int, float]:
@@ -77,7 +80,7 @@ def fit(target: Target, sizes: Mapping[Species, float]) -> Fit | None:
 
 
 def _widest(target: Target, sizes: Mapping[Species, float], grid: Array) -> tuple[float, int]:
-    """The least-squares `a` for as many points as stay within the tolerance, and their count."""
+    """Return the `a` that follows the most points within the tolerance, and their count."""
     gaps = abs(_mean_ln_gamma(target, sizes, grid[:, None]) - target.ln_gamma)
     best = np.cumsum(gaps**2, axis=1).argmin(axis=0)  # for each number of points
     worst_gap = np.maximum.accumulate(gaps, axis=1)[best, np.arange(len(best))]
@@ -86,7 +89,7 @@ def _widest(target: Target, sizes: Mapping[Species, float], grid: Array) -> tupl
 
 
 def _mean_ln_gamma(target: Target, sizes: Mapping[Species, float], a: Array) -> Array:
-    """Eq 1 for many values of `a` at once."""
+    """Return the mean ln gamma by Fraenkel's eq 1, for many values of `a` at once."""
     salt = target.salt
     slope, screening = Solvent().debye_huckel(T_REFERENCE)
     root = np.sqrt(target.molality * salt.ionic_strength_factor)

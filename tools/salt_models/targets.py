@@ -44,7 +44,7 @@ class Target:
     error: Array
 
     def count_to(self, molality: float) -> int:
-        """How many of the points lie at or below a molality."""
+        """Return how many of the points lie at or below a molality."""
         return int((self.molality <= molality).sum())
 
     @property
@@ -85,7 +85,7 @@ def _target(ctx: Context, evaluation: Evaluation) -> Target:
 def widest_fit(
     model: Model, target: Target, free: Sequence[str], up_to: float = np.inf
 ) -> Fit | None:
-    """The least-squares fit to as many points as stay within the tolerance, found by bisection."""
+    """Return the fit that follows the most points within the tolerance, found by bisection."""
     best, low, high = None, target.least_count, target.count_to(up_to)
     count = high
     while low <= high:

@@ -280,7 +280,10 @@ _ASCORBATE = {
 
 
 def acids(writer: Writer, file: Path) -> None:
-    """Leaves out metal ions and permanent ions, whose pKa there is only a stand-in."""
+    """Write the pKa values of the package ionize.
+
+    Metal ions and permanent ions are left out, since their pKa there is only a stand-in.
+    """
     rows = []
     for name, entry in json.loads(file.read_text("utf-8")).items():
         permanent = max(map(abs, entry.get("reference_pKa", [99]))) >= 14

@@ -57,7 +57,7 @@ def _taken(writer: Writer, file: Path, names: str) -> list[Row]:
 
 
 def _carbonic_acid(writer: Writer, file: Path) -> list[Row]:
-    """wateq4f.dat writes dissolved CO2 without the water that minteq's H2CO3 holds."""
+    """Return the two reactions of CO2 in wateq4f.dat, rewritten for minteq's H2CO3."""
     acid, gas = _taken(writer, file, "CO2 CO2(g)")
     assert dict(parse_reaction(acid["reaction"]).terms).keys() >= {PROTON, WATER}
     assert gas["reaction"] == "CO2(g) = CO2"
@@ -88,7 +88,7 @@ def _of_minteq() -> dict[str, dict[str, str]]:
 
 
 def _steps_of_edta() -> list[Row]:
-    """As single steps, so that the correction of one leaves the others as minteq has them."""
+    """Return EDTA's protonation as single steps, so that one can be corrected by itself."""
     minteq, rows = _of_minteq(), []
     for base, acid in pairwise(_EDTA):
         row: Row = {"kind": "aqueous", "defines": acid, "reaction": f"H+ + {base} = {acid}"}

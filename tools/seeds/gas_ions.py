@@ -28,7 +28,7 @@ def _sackur_tetrode(symbol: str, degeneracy: float) -> float:
 
 
 def _cations(package: Path) -> Iterator[Row]:
-    """Those whose enthalpy in water is stored."""
+    """Yield the enthalpy and entropy as a gas of each cation with a stored enthalpy in water."""
     formation = read_rows(ROOT / "seeds" / "property_values" / "crc_formation.csv")
     wanted = {row["species"] for row in formation if row["property"] == "formation_enthalpy"}
     query = (

@@ -17,7 +17,7 @@ _LOG_K_OPTION = re.compile(r"\s*-?(log_?k|analy)", re.IGNORECASE)
 
 
 def _cited(line: str) -> str | None:
-    """The reference in the comment of a line."""
+    """Return the reference in the comment of a line, if it has one."""
     comment = line.partition("#")[2]
     if "ref. 3" in comment:
         return "Appelo, 2015"
@@ -33,7 +33,10 @@ def _locator(file: str, number: int, lines: list[str]) -> str:
 
 
 def _lines_on_log_k(lines: list[str], number: int) -> list[str]:
-    """Of the reaction on that line. Where there are analytic terms, PHREEQC uses only those."""
+    """Return the lines that give log K of the reaction on line `number`.
+
+    Where there are analytic terms, PHREEQC uses only those.
+    """
     entry = takewhile(lambda line: "=" not in line.partition("#")[0], lines[number:])
     about = [line for line in entry if _LOG_K_OPTION.match(line) or "log K source" in line]
     is_analytic = [line for line in about if "analy" in line.partition("#")[0].lower()]
@@ -41,7 +44,7 @@ def _lines_on_log_k(lines: list[str], number: int) -> list[str]:
 
 
 def _is_filler(parameter: Parameter) -> bool:
-    """The format wants a size before the slope, even for a neutral solute, which has none."""
+    """Return whether this is the zero size that the format wants for a neutral solute."""
     return parameter.name == "a" and not parameter.value
 
 
@@ -57,7 +60,10 @@ def _parameter(parameter: Parameter) -> Row:
 
 
 def _mended(row: Row) -> list[Row]:
-    """MINTEQ wrote the ammines of mercury from NH4+, and took its enthalpy with the wrong sign."""
+    """Return a row, followed by its correction if it is an ammine of mercury.
+
+    MINTEQ wrote those from NH4+, and took its enthalpy with the wrong sign.
+    """
     ammine = re.fullmatch(r"Hg\(NH3\)([234])\+2", row["defines"])
     if not ammine:
         return [row]

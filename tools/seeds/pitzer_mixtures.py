@@ -40,7 +40,7 @@ VIA = f"pytzer 0.6.0; {UNCHECKED}"
 
 
 def load_pytzer(package: Path) -> Any:
-    """pytzer's parameter functions, run on NumPy in place of JAX."""
+    """Return pytzer's module of parameter functions, made to run on NumPy in place of JAX."""
     parent = ModuleType("pytzer")
     parent.__path__ = [str(package)]
     jax = SimpleNamespace(numpy=np, jit=lambda function: function, grad=lambda *_, **__: None)
@@ -49,7 +49,11 @@ def load_pytzer(package: Path) -> Any:
 
 
 def _six_terms(function: Callable[[float, float], Any], place: int, factor: float = 1.0) -> Row:
-    """One of the numbers that `function` returns. Its last says whether it holds there."""
+    """Return one term of a pytzer function, refitted to PHREEQC's function of temperature.
+
+    `place` picks it among the numbers that `function` returns. The last of those says whether the
+    function holds at that temperature.
+    """
     value = float(function(298.15, _PRESSURE)[place] * factor)
     returned = [function(t, _PRESSURE) for t in _TEMPERATURES]
     rise = np.array([float(numbers[place] * factor) for numbers in returned]) - value
@@ -101,7 +105,10 @@ def _is_zero(row: Row) -> bool:
 
 
 def _without_idle_zeros(terms: dict[Any, list[Row]], writer: Writer) -> list[Row]:
-    """A zero for ions of which some pair has no terms cannot come from data."""
+    """Return the rows, less the zeros among ions of which some pair has no terms.
+
+    Such a zero cannot come from data.
+    """
     salts = {tuple(solutes) for (kind, *solutes), rows in terms.items() if kind == "ca" and rows}
 
     def is_idle(names: list[str]) -> bool:
@@ -117,7 +124,7 @@ def _without_idle_zeros(terms: dict[Any, list[Row]], writer: Writer) -> list[Row
 
 
 def _papers(package: Path) -> dict[str, str]:
-    """The paper under whose heading pytzer has each function, where its name bears that out."""
+    """Return the paper that pytzer lists each function under, if the function's name agrees."""
     papers = {}
     text = (package / "parameters" / "__init__.py").read_text("utf-8")
     for heading, body in re.findall(
@@ -133,7 +140,7 @@ def _papers(package: Path) -> dict[str, str]:
 
 
 def _locator(library: str, name: str, papers: dict[str, str]) -> str:
-    """The table that pytzer's library lists a function under, and the paper that it is from."""
+    """Return the table that pytzer's library lists a function under, and the paper it is from."""
     before, _, after = library.rpartition(f"prm.{name}")
     tables = re.findall(r"^# .*?(Table A\d+)$", before, re.MULTILINE)
     remark = re.split(r"\n\w|\n# Table", after, maxsplit=1)[0]

@@ -48,7 +48,7 @@ def may(writer: Writer, file: Path) -> Base:
 
 
 def _salt(writer: Writer, label: str, size: int) -> Salt:
-    """`size` is the charge of the ion that is not singly charged."""
+    """Return the salt of a label. `size` is the charge of the ion that is not singly charged."""
     cation, anion = label.replace("MeN", "(CH3)4N").split("-")
     charges = (1, size) if cation in _SINGLY_CHARGED else (size, 1)
     return Salt.of(
@@ -57,7 +57,7 @@ def _salt(writer: Writer, label: str, size: int) -> Salt:
 
 
 def pitzer_mayorga(writer: Writer, text: str) -> Base:
-    """The printed numbers carry stoichiometric factors, which are removed."""
+    """Write and return Pitzer and Mayorga's terms, without their stoichiometric factors."""
     sets: Base = {}
     rows: list[Row] = []
     for table, size in (("I", 1), ("VI", 2), ("VIII", 3), ("IX", 4)):
@@ -102,7 +102,7 @@ def _derivative_salt(writer: Writer, label: str, table: str) -> Salt:
 
 
 def derivatives(writer: Writer, file: Path, bases: dict[str, Base]) -> None:
-    """Each derivative joins the 25 C value of the first base set that has the salt."""
+    """Write Pitzer's temperature derivatives, on the values of the first set with the salt."""
     tables = runpy.run_path(str(file))
     rows: list[Row] = []
     for table in ("T12", "T13_I", "T13_II"):

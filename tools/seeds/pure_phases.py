@@ -66,7 +66,7 @@ def _ions_by_name() -> Catalogue:
 
 
 def _formula(name: str, hill: str) -> str | None:
-    """Of an element, of a salt of known ions, or of a compound of two elements."""
+    """Return the formula of an element, a salt of known ions or a binary compound, or None."""
     if name in _FORMULAS:
         return _FORMULAS[name]
     if symbol := symbols_by_name().get(name.lower()):
@@ -84,7 +84,7 @@ def _formula(name: str, hill: str) -> str | None:
 
 
 def _heat_capacity(cp: float | None, shomate: list[list[float]] | None, melts: float) -> Row:
-    """Shomate's equation where it agrees with the Handbook at 25 C, or else a constant."""
+    """Return Shomate's terms where they agree with the Handbook at 25 C, or else a constant."""
     if shomate:
         t_min, t_max, a, b, c, d, e = shomate[0]
         at_25 = a + b * T_REFERENCE + c * T_REFERENCE**2 + d * T_REFERENCE**3 + e / T_REFERENCE**2
@@ -98,7 +98,10 @@ def _heat_capacity(cp: float | None, shomate: list[list[float]] | None, melts: f
 
 
 def _disputed_elements(obigt: list[Row]) -> set[str]:
-    """Those with a simple ion on which the sets disagree, so that a salt of one suits only it."""
+    """Return the elements with a simple ion whose Gibbs energy the CRC and OBIGT dispute.
+
+    A salt of such an element is consistent only with its own source.
+    """
     ours = {(row["formula"], row["charge"]): row["gibbs"] for row in obigt if row["charge"]}
     disputed = set()
     for row in read_rows(ROOT / "seeds" / "property_values" / "crc_formation.csv"):

@@ -61,7 +61,10 @@ def _laliberte(writer: Writer, file: Path) -> None:
 
 
 def _appelo(writer: Writer, file: Path) -> None:
-    """The ions with fitted terms. Those of Sr+2 belong to an older equation, and are left out."""
+    """Write the conductivity terms of the ions in pitzer.dat that have fitted ones.
+
+    Those of Sr+2 belong to an older equation, and are left out.
+    """
     block = file.read_text("latin-1").split("SOLUTION_SPECIES")[1].split("PHASES")[0]
     rows: list[Row] = []
     species, volume = "", []

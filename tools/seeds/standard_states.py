@@ -97,13 +97,16 @@ def _number(cell: str, factor: float = 1.0) -> float | None:
 
 @cache
 def element_entropies(package: Path) -> dict[str, float]:
-    """J/(mol K) for one atom, in the reference state. The first entry of each is the newer."""
+    """Return each element's entropy in its reference state, in J/(mol K) for one atom.
+
+    Of two entries, the first is the newer and is taken.
+    """
     rows = [row for row in reversed(_read(package, "element")) if row["s"] != "NA"]
     return {row["element"]: float(row["s"]) * CALORIE / int(row["n"]) for row in rows}
 
 
 def enthalpy_from(row: Row, entropies: dict[str, float]) -> float | None:
-    """The enthalpy of formation that G and S imply."""
+    """Return the enthalpy of formation that G and S imply, or None for an unknown element."""
     atoms = composition(row["formula"])
     if not atoms.keys() <= entropies.keys():
         return None
@@ -154,7 +157,7 @@ class Papers:
 
 
 def _entries(package: Path) -> Iterator[tuple[str, list[dict[str, str]]]]:
-    """Each species with its table: one entry, or one for each form of a heated solid."""
+    """Yield each species' table and entries: one, or one for each form of a heated solid."""
     seen = set()
     for table in (*TABLES, *_SOME):
         forms = defaultdict(list)
@@ -172,7 +175,7 @@ def _entries(package: Path) -> Iterator[tuple[str, list[dict[str, str]]]]:
 
 
 def _numbers(entry: dict[str, str]) -> Row:
-    """In kJ, J, K, bar and cm3, without the powers of ten that the table takes out."""
+    """Return an entry's numbers in kJ, J, K, bar and cm3, with OBIGT's scale factors undone."""
     joule = CALORIE if entry["E_units"] == "cal" else 1.0
     row = {
         "gibbs": _number(entry["G"], joule / 1000),
@@ -203,7 +206,10 @@ def _numbers(entry: dict[str, str]) -> Row:
 
 
 def _later_phases(row: Row, entries: list[dict[str, str]]) -> Row:
-    """A list for each: where it begins, its G, H, S and V at 25 C, and its terms of Cp."""
+    """Return the cells for the phases that a solid turns into on heating.
+
+    Each has the temperature where it begins, its G, H, S and V at 25 C, and its terms of Cp.
+    """
     phases, t_max = [], row["t_max"]
     for later in map(_numbers, entries):
         if t_max < T_MAX and None not in (later["gibbs"], later["enthalpy"]):
@@ -246,7 +252,10 @@ def _obigt_row(table: str, entries: list[dict[str, str]], papers: Papers) -> Row
 
 
 def _apatites(package: Path, papers: Papers) -> Iterator[Row]:
-    """OBIGT keeps these in Berman's form: joules, J/bar, and Cp in T^0, T^-0.5, T^-2 and T^-3."""
+    """Yield the rows of the apatites.
+
+    OBIGT keeps them in Berman's form: joules, J/bar, and Cp in T^0, T^-0.5, T^-2 and T^-3.
+    """
     for entry in _read(package, "ZS92*"):
         if (name := entry["name"]) in _APATITES:
             k0, k1, k2, k3 = (float(entry[f"k{n}"]) for n in range(4))
@@ -279,7 +288,10 @@ def _identity(row: Row) -> tuple[str, str]:
 
 
 def _name(rows: list[Row]) -> None:
-    """A formula names the most stable solid, or a solute that has no isomer. Words name others."""
+    """Give each row its name.
+
+    A formula names the most stable solid, or a solute that has no isomer. Words name others.
+    """
     rivals = Counter(map(_identity, rows))
     taken = set()
     for row in sorted(rows, key=lambda row: ("status" in row, row["gibbs"])):
@@ -299,7 +311,7 @@ def _name(rows: list[Row]) -> None:
 
 
 def _share_names(rows: list[Row]) -> None:
-    """Ammonia is the name of the solute as well as of the gas."""
+    """Give a nameless solute the names of its gas, such as ammonia."""
     of_gas = {_identity(row)[0]: row["names"] for row in rows if row["phase"] == "g"}
     for row in rows:
         if row["phase"] == "aq" and not row["names"]:

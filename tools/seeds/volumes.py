@@ -49,7 +49,7 @@ def derive(writer: Writer, packages: dict[str, Path]) -> None:
 
 
 def atom_volumes(package: Path) -> tuple[dict[str, float], float, int]:
-    """The terms of `density.volume_from_atoms`, their relative scatter, and the solutes fitted."""
+    """Return the terms of `density.volume_from_atoms`, their scatter and the solutes' count."""
     counts, volumes = [], []
     for entry in _table(package, "organic_aq").dropna(subset="V").itertuples():
         try:

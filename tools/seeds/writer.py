@@ -55,7 +55,7 @@ class Writer:
         return self.solutes(salt.cation.name, salt.anion.name)
 
     def write(self, name: str, rows: list[Row], **shared: Any) -> None:
-        """A cell in `shared` is written once, at the top, for the rows that leave it empty."""
+        """Write a table. A cell in `shared` is written once, for all rows that leave it empty."""
         columns = dict.fromkeys(k for row in rows for k, cell in row.items() if cell is not None)
         last = [k for k in ("status", "supersedes", "note") if k in columns]
         file = self.folder / f"{name}.csv"
@@ -97,5 +97,5 @@ def _cell(value: Any) -> str:
 
 
 def corrected(row: Row, reason: str, **changes: Any) -> list[Row]:
-    """The row as read, then the row that supersedes it."""
+    """Return the row as it was read, and then the row that supersedes it."""
     return [row | {"status": "superseded"}, row | changes | {"supersedes": 1, "note": reason}]
