@@ -59,7 +59,10 @@ class Calculator:
 def _temperature_grid(molalities: list[Any], kelvin: Any) -> Any:
     grid = typed.paired_or_crossed(molalities, kelvin)
     if grid is not kelvin and len(molalities) * len(kelvin) > _MOST_GRID_POINTS:
-        raise UsageError(f"A page takes up to {_MOST_GRID_POINTS:,} points over all temperatures.")
+        raise UsageError(
+            f"A page takes up to {_MOST_GRID_POINTS:,} points over all temperatures.",
+            about="temperature",
+        )
     return grid
 
 

@@ -104,7 +104,7 @@ def test_a_plot_names_what_it_draws(get, path, label):
         ("/titrate?composition=HCl=1&titrant=NaOH=1&volume=5&added=-1", "added", "negative"),
         ("/activity?salt=NaCl&m=1&set=zz", "set", "Unknown parameter set"),
         ("/activity?salt=NaCl&m=1&solvent=zz", "solvent", "Unknown solvent"),
-        ("/activity?salt=Fe&m=1", "salt", "can mean"),
+        ("/activity?salt=iron+chloride&m=1", "salt", "can mean"),
         ("/mixture?composition=sodium=-1", "composition", "negative"),
         ("/mixture?composition=PBS=1", "composition", "recipe varies"),
         ("/mixture?salinity=-1", "salinity", "negative"),

@@ -5,7 +5,7 @@ Temperatures are in kelvin and amounts in mol/kg. An array has one entry for eac
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import StrEnum, auto
 from typing import TYPE_CHECKING, TypeAlias
 
 from numpy.typing import ArrayLike
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from ionsdb.models.equilibrium.medium import Medium
 
 
-class Purpose(Enum):
+class Purpose(StrEnum):
     """What a command will do with the description, where that changes which data suit it."""
 
     BEST_VALUES = auto()  # each point gets the best data for it, with error bars if they are known

@@ -277,11 +277,10 @@ def test_each_argument_is_in_the_key(connections, method, call, changes):
 
 def is_cached(method):
     """Whether the module of the query behind a method uses the cache."""
-    named = re.search(r"from (ionsdb\.queries\.\w+) import (\w+)", inspect.getsource(method))
-    if not named:
-        return False
-    module = Path(ionsdb.__file__).parents[1].joinpath(*named[1].split("."), f"{named[2]}.py")
-    return "ctx.cached(" in module.read_text("utf-8")
+    root = Path(ionsdb.__file__).parents[1]
+    imports = re.findall(r"from (ionsdb\.queries\.\w+) import (\w+)", inspect.getsource(method))
+    modules = [root.joinpath(*package.split("."), f"{name}.py") for package, name in imports]
+    return any("ctx.cached(" in module.read_text("utf-8") for module in modules)
 
 
 def test_the_cases_vary_every_argument_of_every_cached_method():
