@@ -142,7 +142,7 @@ def find_fits(
     ctx: Context, species: set[Species], model: str, terms: Sequence[str]
 ) -> dict[Solute, list[Parameter]]:
     """The terms of one of Laliberté's properties, for each solute that the species can make."""
-    stored = ctx.store.remembered(("fits", model), lambda: _stored_fits(ctx, model, terms))
+    stored = stored_fits(ctx, model, terms)
     rows = {
         solute: fit
         for solute, fit in stored.items()
@@ -154,7 +154,12 @@ def find_fits(
     return rows
 
 
-def _stored_fits(ctx: Context, model: str, terms: Sequence[str]) -> dict[Solute, list[Parameter]]:
+def stored_fits(ctx: Context, model: str, terms: Sequence[str]) -> dict[Solute, list[Parameter]]:
+    """Return the rows of a model, in the order of `terms`, for each solute that has them all."""
+    return ctx.store.remembered(("fits", model), lambda: _read_fits(ctx, model, terms))
+
+
+def _read_fits(ctx: Context, model: str, terms: Sequence[str]) -> dict[Solute, list[Parameter]]:
     by_solute: dict[Solute, dict[str, Parameter]] = defaultdict(dict)
     rows = reading.live(ctx.store, Parameter, model=model)
     for row in sorted(rows, key=lambda row: -row.preference):

@@ -33,8 +33,8 @@ _MOLES_OF_WATER = 1000 / molar_mass("H2O")
 def measured_solubility(ctx: Context, compound: SolubilityCurve, kelvin: Real) -> Result | None:
     """Return the measured solubility in pure water.
 
-    Return None for a hydrate that is not the stable solid and has a solubility product of its brought,
-    since the equilibrium answers better for that.
+    Return None for a hydrate that is not the stable solid and has its own solubility product, since
+    the equilibrium answers better for that.
     """
     evidence = Evidence("correlation", compound.rows[0].set_name, [solubility_curve.EQUATION])
     compound.note_in(evidence, kelvin)

@@ -1,1 +1,1 @@
-"""Water analyses, and the physical properties of solutions."""
+"""The commands `analyze` (with the files analysis_*) and `solution` (with the others)."""

@@ -1,42 +1,45 @@
-"""The minerals whose saturation index an analysis gives."""
+"""Choose the minerals whose saturation index an analysis gives."""
 
 from collections.abc import Sequence
 
-from ionsdb.chem.species import PROTON, from_name
+from ionsdb.chem.species import PROTON
 from ionsdb.errors import InputError, NotFoundError, listed, quoted, suggestion
 from ionsdb.queries.choice.water_sets import WaterSets
+from ionsdb.queries.reacting.system import ReactingSystem
 from ionsdb.queries.stored.network import Network
 
 CARBON_DIOXIDE = "CO2(g)"
 _EVERY = "all"
-_USUAL = "Calcite Aragonite Dolomite Gypsum Anhydrite Halite Barite Celestite Strontianite Fluorite"
-_USUAL += " Quartz Chalcedony Siderite Rhodochrosite Gibbsite Ferrihydrite Hydroxylapatite"
-# In most waters these are the same at any pH.
-_INDIFFERENT = "Na+ K+ Li+ Ca+2 Mg+2 Sr+2 Ba+2 Cl- Br- F- SO4-2 NO3- H4SiO4"
 
 
 def chosen_minerals(sets: WaterSets, asked: Sequence[str] | None) -> list[str]:
-    """By default the usual ones that the sheet's solutes can form."""
-    networks = sets.networks()
-    possible: dict[str, None] = {}
-    for name, net in networks.items():
-        lacking = sets.lacking(name)
-        forms = [net.form_of(solute) for solute in sets.solutes if solute not in lacking]
-        components = {part for form in forms for part in net.formation(form).components}
-        for phase in net.phases if asked else (p for p in _USUAL.split() if p in net.phases):
-            if net.phase_formation(phase).components <= components:
-                possible[phase] = None
+    """Return the minerals that were asked for, or else the usual ones that the sheet can form."""
     if not asked:
-        return [phase for phase in _USUAL.split() if phase in possible]
+        usual = [row.subject for row in sets.ctx.traits.rows("usual_mineral")]
+        possible = _phases_that_can_form(sets, among=usual)
+        return [phase for phase in usual if phase in possible]
+    possible = _phases_that_can_form(sets)
     minerals = []
     for text in [asked] if isinstance(asked, str) else asked:
         if text == _EVERY:
             minerals += [phase for phase in possible if not phase.endswith("(g)")]
-        elif (mineral := _named(text, list(networks.values()))) in possible:
+        elif (mineral := _named(text, list(sets.networks().values()))) in possible:
             minerals.append(mineral)
         else:
             raise InputError(f"{mineral} cannot form from the solutes of this sheet.")
     return list(dict.fromkeys(minerals))
+
+
+def _phases_that_can_form(sets: WaterSets, among: Sequence[str] | None = None) -> list[str]:
+    """Return the phases that the sheet's solutes can form in any of its sets."""
+    possible = []
+    for name, net in sets.networks().items():
+        lacking = sets.lacking(name)
+        forms = [net.form_of(solute) for solute in sets.solutes if solute not in lacking]
+        components = {part for form in forms for part in net.formation(form).components}
+        candidates = [phase for phase in net.phases if among is None or phase in among]
+        possible += [p for p in candidates if net.phase_formation(p).components <= components]
+    return list(dict.fromkeys(possible))
 
 
 def _named(text: str, networks: list[Network]) -> str:
@@ -50,7 +53,10 @@ def _named(text: str, networks: list[Network]) -> str:
     raise NotFoundError(f"No mineral {quoted(text)} is in the set.{suggestion(text, known)}")
 
 
-def needs_ph(net: Network, phase: str) -> bool:
-    formation = net.phase_formation(phase)
-    is_indifferent = formation.components <= set(map(from_name, _INDIFFERENT.split()))
-    return not is_indifferent or abs(formation.basis.get(PROTON, 0.0)) > 1e-9
+def needs_ph(system: ReactingSystem, phase: str) -> bool:
+    """Return whether the saturation index of a phase depends on the pH in most waters."""
+    formation = system.network.phase_formation(phase)
+    indifferent = system.traits.members("indifferent_to_ph")
+    if any(component.name not in indifferent for component in formation.components):
+        return True
+    return abs(formation.basis.get(PROTON, 0.0)) > 1e-9

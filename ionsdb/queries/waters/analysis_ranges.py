@@ -1,4 +1,4 @@
-"""Whether analysed waters lie in the range of their set, and if not, why."""
+"""Judge whether analysed waters lie in the range of their set, and say why if they do not."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -14,43 +14,56 @@ from ionsdb.queries.reacting.system import ReactingSystem, Solved
 from ionsdb.queries.stored.network import Network
 
 _TRACE = 0.01  # share of all the equivalents
-_NEVER_TRACES = ("H+", "Ca+2", "SO4-2", "CO3-2", "HCO3-")  # the main indices rest on these
 _OF_TRACES = "the species of some traces are extrapolated in temperature"
 _NOTABLE_DOUBT = 0.1  # in a saturation index
 
 
-def judge(
+def assess_waters(
     system: ReactingSystem, state: Equilibrium, totals: Array, kelvin: Array
 ) -> tuple[Solved, dict[str, Mask]]:
     """Return the solved waters with the validity of their major ions, and remarks on each.
 
     A remark comes with the samples that it is true of. What is doubtful about a trace is told in
-    one, but leaves the other results in range.
+    a remark, but leaves the sample in range.
     """
-    matrix = system.stoichiometry(system.species).matrix
-    equivalents = totals * np.maximum(abs(charges_of(system.components)), 1)
-    every = state.molality @ np.maximum(abs(charges_of(system.species)), 1)
-    is_trace = (totals > 0) & (equivalents < _TRACE * every[:, None])
-    is_trace &= [component.name not in _NEVER_TRACES for component in system.components]
-    solved = whole = system.assess(state, totals, kelvin)
+    whole = majors = system.assess(state, totals, kelvin)
+    is_trace = _traces(system, state, totals)
     if is_trace.any():
+        matrix = system.stoichiometry(system.species).matrix
         holds_a_trace = is_trace.astype(float) @ abs(matrix).T > 0
-        majors = replace(state, molality=np.where(holds_a_trace, 0, state.molality))
-        solved = system.assess(majors, np.where(is_trace, 0, totals), kelvin)
-    remarks = _range_remarks(system, solved, kelvin)
-    of_majors = _points_by_cause(solved.validity, Kind.OUTSIDE)
-    for finding in whole.validity.findings:
+        without_traces = replace(state, molality=np.where(holds_a_trace, 0, state.molality))
+        majors = system.assess(without_traces, np.where(is_trace, 0, totals), kelvin)
+    remarks = _range_remarks(system, majors, kelvin)
+    remarks |= _trace_remarks(whole.validity, majors.validity)
+    return replace(majors, strength=whole.strength), remarks
+
+
+def _traces(system: ReactingSystem, state: Equilibrium, totals: Array) -> Mask:
+    """Mark the components (columns) that are mere traces in each sample (rows)."""
+    equivalents = totals * np.maximum(abs(charges_of(system.components)), 1)
+    all_equivalents = state.molality @ np.maximum(abs(charges_of(system.species)), 1)
+    is_trace = (totals > 0) & (equivalents < _TRACE * all_equivalents[:, None])
+    never = system.traits.members("never_a_trace")
+    is_trace &= [component.name not in never for component in system.components]
+    return is_trace
+
+
+def _trace_remarks(whole: Validity, majors: Validity) -> dict[str, Mask]:
+    """Return a remark for each finding that goes away when the traces are left out."""
+    remarks: dict[str, Mask] = defaultdict(lambda: np.zeros(whole.count, dtype=bool))
+    of_majors = _points_by_cause(majors, Kind.OUTSIDE)
+    for finding in whole.findings:
         if finding.kind is Kind.OUTSIDE and finding.cause:
             # Only the findings about the constant of one species name their result.
             text = _OF_TRACES if finding.results else f"among the traces, {finding.cause}"
-            is_of_traces = finding.points & ~of_majors.get(finding.cause, np.False_)
-            remarks[text] = remarks.get(text, np.zeros(len(totals), dtype=bool)) | is_of_traces
-    return replace(solved, strength=whole.strength), remarks
+            remarks[text] |= finding.points & ~of_majors[finding.cause]
+    return remarks
 
 
 def _range_remarks(system: ReactingSystem, solved: Solved, kelvin: Array) -> dict[str, Mask]:
+    """Return the reasons why samples are out of range, or of unknown range."""
     validity = solved.validity
-    remarks = {} if validity.inside.all() else _limits_left(system, solved, kelvin)
+    remarks = {} if validity.inside.all() else _broken_limits(system, solved, kelvin)
     for cause, points in _points_by_cause(validity, Kind.OUTSIDE).items():
         remarks[f"out of range: {cause}"] = points
     for cause, points in _points_by_cause(validity, Kind.UNKNOWN).items():
@@ -68,20 +81,21 @@ def _points_by_cause(validity: Validity, kind: Kind) -> dict[str, Mask]:
     return points
 
 
-def _limits_left(system: ReactingSystem, solved: Solved, temperature: Array) -> dict[str, Mask]:
+def _broken_limits(system: ReactingSystem, solved: Solved, temperature: Array) -> dict[str, Mask]:
+    """Return each limit of the activity model as a remark, with the samples that break it."""
     remarks: dict[str, Mask] = {}
     for model in system.models:
         rows, kelvin = model.points(temperature)
         molality = solved.state.molality[rows].T
         for limit in model.bound.limits:
-            if np.any(is_left := limit.is_broken(molality, solved.strength[rows], kelvin)):
+            if np.any(is_broken := limit.is_broken(molality, solved.strength[rows], kelvin)):
                 text = limit.message[0].lower() + limit.message[1:].removesuffix(".")
-                remarks.setdefault(text, np.full(len(temperature), False))[rows] |= is_left
+                remarks.setdefault(text, np.full(len(temperature), False))[rows] |= is_broken
     return remarks
 
 
 def doubts_of_index(network: Network, phase: str, kelvin: Array) -> dict[str, Mask]:
-    """Where a constant without a function of temperature may put the index 0.1 off."""
+    """Return remarks on where a log K for 25 C may put this saturation index 0.1 off."""
     remarks: dict[str, Mask] = {}
     for constant, beyond in network.phase_formation(phase).overreach(kelvin):
         if not constant.analytic:

@@ -1,4 +1,4 @@
-"""The physical properties of a solution, each with its own source and range."""
+"""The command `solution`: physical properties, each with its own source and range."""
 
 from dataclasses import replace
 from typing import Any
@@ -23,8 +23,9 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.solubilities import warn_above_saturation
 from ionsdb.queries.waters import bulk_properties, phase_changes
+from ionsdb.queries.waters.bulk_properties import HEAT_CAPACITY, VISCOSITY, by_rule
 from ionsdb.queries.waters.conductivity import conduction, medium_of
-from ionsdb.queries.waters.dissolved_species import Dissolved, Speciation, active, imbalance
+from ionsdb.queries.waters.dissolved_species import Dissolved, Speciation
 from ionsdb.queries.waters.liquid import Liquid, LiquidProperty, read_liquid
 from ionsdb.queries.waters.water_activity import water_near
 from ionsdb.result import Result
@@ -44,7 +45,7 @@ _UNITS = {
     "mole_fraction": "1",
     "transport_number": "1",
 }
-_PLOTTED = ("density", "viscosity", "heat_capacity", "conductivity", "freezing_point")
+_PLOTTED = ("density", "viscosity", "heat_capacity", "conductivity")
 _LITTLE_REACTION = 0.02  # mol/kg; it moves the density by 0.04 %
 _NOTABLE_IMBALANCE, _GROSS_IMBALANCE = 0.1, 5.0  # percent
 
@@ -55,7 +56,7 @@ def solution(
     temperature: ArrayLike,
     salinity: ArrayLike | None,
 ) -> Result:
-    """The amounts on every scale, and each property that can be computed."""
+    """Return the amounts on every scale, and each property that can be computed."""
     evidence = Evidence()
     kelvin = checked_temperature(temperature)
     liquid = read_liquid(ctx, composition, salinity, kelvin, evidence)
@@ -72,19 +73,19 @@ def solution(
         columns["temperature"] = liquid.temperature
     else:
         summary["temperature"] = kelvin
-    columns |= _amounts(liquid, properties["density"].values)
-    columns |= {name: found.values for name, found in properties.items()}
+    columns |= _amount_columns(liquid, properties["density"].values)
+    columns |= {name: quantity.values for name, quantity in properties.items()}
     validity = _validity(list(properties.values()))
     columns |= derived | _range_columns(properties, validity)
     summary["methods"] = {
-        name: found.method if np.isfinite(found.values).any() else "not computed"
-        for name, found in properties.items()
+        name: quantity.method if np.isfinite(quantity.values).any() else "not computed"
+        for name, quantity in properties.items()
     }
     answer = Answer(
         columns,
         summary,
         findings=validity.findings,
-        warnings=[text for found in properties.values() for text in found.reasons],
+        warnings=[text for quantity in properties.values() for text in quantity.notes],
         units={name: _UNITS[stem] for name in columns if (stem := name.split("[")[0]) in _UNITS},
         chart=_chart(liquid, columns, describe_temperature(kelvin)),
         shape=liquid.shape,
@@ -95,78 +96,103 @@ def solution(
 def _properties(
     ctx: Context, liquid: Liquid, evidence: Evidence
 ) -> tuple[dict[str, LiquidProperty], dict[str, Array]]:
-    """Those with a range of their own, and the columns that follow from them."""
-    kelvin, given = liquid.temperature, active(liquid)
-    solvent = water_near(ctx, liquid, kelvin, evidence)
-    ln_water = solvent.ln_activity(kelvin)
-    activity = solvent.property("water_activity", np.exp(ln_water), "the model gives one above 1")
-    density = bulk_properties.density(liquid)
-    viscosity, rough_viscosity = bulk_properties.by_rule(
-        ctx, liquid, bulk_properties.VISCOSITY, evidence
-    )
-    heat_capacity, _ = bulk_properties.by_rule(ctx, liquid, bulk_properties.HEAT_CAPACITY, evidence)
-    for of_solutes in (density, viscosity, heat_capacity):
-        why = "an acid and a base react in it. Name what they form, such as NH3 for NH4OH"
-        of_solutes.flag(FreeIons.of(ctx.traits).neutralised_amount(given) > _LITTLE_REACTION, why)
+    """Return the properties that have a range of their own, and the columns derived from them."""
+    solvent = water_near(ctx, liquid, liquid.temperature, evidence)
+    ln_water = solvent.ln_activity(liquid.temperature)
+    activity = solvent.derived("water_activity", np.exp(ln_water), "the model gives one above 1")
 
-    # The models are bound anew for these. Their remarks would repeat those above, or be about
-    # another temperature; each property tells its own range.
+    density = bulk_properties.density(ctx, liquid)
+    viscosity, rough_viscosity = by_rule(ctx, liquid, VISCOSITY, evidence)
+    heat_capacity, _ = by_rule(ctx, liquid, HEAT_CAPACITY, evidence)
+    _check_neutralisation(ctx, liquid, [density, viscosity, heat_capacity])
+
+    # The next steps bind their models anew. Their warnings would repeat those above, or be about
+    # another temperature, so only their sources are kept. Each property tells its own range.
     aside = Evidence()
-    pairs = free_ions.forms_pairs(given)
-    wanted = FreeIons.of(ctx.traits).reacts(given) | pairs | free_ions.is_nearly_water(given)
-    dissolved = Speciation(ctx, liquid, aside).at(
-        kelvin, wanted | np.zeros(liquid.count, bool), pairs
-    )
+    dissolved = _species(ctx, liquid, aside)
     is_known = np.isfinite(density.values + viscosity.values)
     medium = medium_of(liquid, density.values, rough_viscosity, is_known)
     current = conduction(ctx, liquid, dissolved, medium, evidence)
     freezing = phase_changes.freezing_point(ctx, liquid, aside)
     boiling = phase_changes.boiling_point(ctx, liquid, aside)
-    aside.warnings.clear()
-    aside.model = aside.parameter_set = None
-    evidence.include(aside)
+    evidence.include(replace(aside, model=None, parameter_set=None, warnings={}))
 
-    strength = _ionic_strength(ctx, liquid, dissolved)
-    pressure = phase_changes.vapour_pressure(ctx, liquid, activity, evidence)
-    found = [strength, density, viscosity, heat_capacity, current.total, freezing, boiling]
-    found += [pressure, activity]
+    in_order = [
+        _ionic_strength(ctx, liquid, dissolved),
+        density,
+        viscosity,
+        heat_capacity,
+        current.total,
+        freezing,
+        boiling,
+        phase_changes.vapour_pressure(ctx, liquid, activity, evidence),
+        activity,
+    ]
+    properties = {quantity.name: quantity for quantity in in_order}
+    derived = _derived_columns(liquid, properties, ln_water, evidence)
+    derived |= {f"transport_number[{ion}]": share for ion, share in current.transport.items()}
+    return properties, derived
+
+
+def _check_neutralisation(ctx: Context, liquid: Liquid, properties: list[LiquidProperty]) -> None:
+    """Mark the properties that count the solutes as given, where those react with each other."""
+    reacts = FreeIons.of(ctx.traits).neutralised_amount(liquid.reactive) > _LITTLE_REACTION
+    why = "an acid and a base react in it. Name what they form, such as NH3 for NH4OH"
+    for quantity in properties:
+        quantity.mark_outside(reacts, why)
+
+
+def _species(ctx: Context, liquid: Liquid, evidence: Evidence) -> Dissolved:
+    """Return the species, solving only the points at which the ions may not stay as given."""
+    given = liquid.reactive
+    pairs = free_ions.forms_pairs(given)
+    wanted = FreeIons.of(ctx.traits).reacts(given) | pairs | free_ions.is_nearly_water(given)
+    wanted = np.broadcast_to(wanted, liquid.count)
+    return Speciation(ctx, liquid, evidence).at(liquid.temperature, wanted, pairs)
+
+
+def _derived_columns(
+    liquid: Liquid, properties: dict[str, LiquidProperty], ln_water: Array, evidence: Evidence
+) -> dict[str, Array]:
     evidence.cite(*water.SOURCES)
     evidence.equations.append("Debye length = 1/(B sqrt(I)), with the permittivity of pure water")
-    derived = {
-        "freezing_depression": (ZERO_CELSIUS - freezing.values).round(6) + 0.0,
-        "boiling_elevation": (boiling.values - colligative.BOILING).round(6) + 0.0,
-        "debye_length": 1 / (water.Solvent().debye_huckel(kelvin)[1] * np.sqrt(strength.values)),
+    _, b = water.Solvent().debye_huckel(liquid.temperature)
+    depression = ZERO_CELSIUS - properties["freezing_point"].values
+    elevation = properties["boiling_point"].values - colligative.BOILING
+    return {  # the zeros keep -0.0 out of the results for pure water
+        "freezing_depression": depression.round(6) + 0.0,
+        "boiling_elevation": elevation.round(6) + 0.0,
+        "debye_length": 1 / (b * np.sqrt(properties["ionic_strength"].values)),
         "osmolality": 0.0 - ln_water / WATER_MOLAR_MASS,
     }
-    derived |= {f"transport_number[{ion}]": share for ion, share in current.transport.items()}
-    return {one.name: one for one in found}, derived
 
 
 def _ionic_strength(ctx: Context, liquid: Liquid, dissolved: Dissolved) -> LiquidProperty:
-    """By formula, as is usual for salts. That would mean nothing for a weak acid or pure water."""
-    given = active(liquid)
-    by_formula = sum((m * s.charge**2 / 2 for s, m in given.items()), np.zeros(liquid.count))
-    is_weak = FreeIons.of(ctx.traits).exchanges_protons(given) | np.zeros(liquid.count, dtype=bool)
-    method = "of the species, for acids, bases and water" if is_weak.any() else "by formula"
-    found = LiquidProperty(
-        "ionic_strength", np.where(is_weak, dissolved.strength, by_formula), method
+    """Return the ionic strength: by formula for salts, and of the species for acids and water."""
+    is_weak = np.broadcast_to(
+        FreeIons.of(ctx.traits).exchanges_protons(liquid.reactive), liquid.count
     )
-    found.leave_empty(is_weak & dissolved.failed, "the species cannot be computed")
+    by_formula = liquid.ionic_strength(liquid.reactive)
+    of_species = liquid.ionic_strength(dissolved.molality)
+    method = "of the species, for acids, bases and water" if is_weak.any() else "by formula"
+    strength = LiquidProperty("ionic_strength", np.where(is_weak, of_species, by_formula), method)
+    strength.leave_empty(is_weak & dissolved.failed, "the species cannot be computed")
     why = f"so are the species. {' '.join(dissolved.validity.warnings)}"
-    found.flag(is_weak & dissolved.validity.outside, why)
-    return found
+    strength.mark_outside(is_weak & dissolved.validity.outside, why)
+    return strength
 
 
 def _check_balance(
     liquid: Liquid, properties: dict[str, LiquidProperty], evidence: Evidence
 ) -> None:
-    balance = imbalance(liquid)
+    """Warn of charges that do not balance. A gross imbalance puts every property out of range."""
+    balance = liquid.imbalance
     worst = balance[abs(balance).argmax()]
     if abs(worst) > _NOTABLE_IMBALANCE:
         evidence.warn(f"The charges are out of balance by {worst:+.3g} % of all the charge.")
     is_gross = abs(balance) > _GROSS_IMBALANCE
-    for found in properties.values():
-        found.validity.mark_outside(is_gross)
+    for quantity in properties.values():
+        quantity.validity.mark_outside(is_gross)
     message = f"No property holds where the charges are over {_GROSS_IMBALANCE:g} % apart."
     properties["density"].validity.mark_outside(is_gross, message)
 
@@ -174,6 +200,7 @@ def _check_balance(
 def _warn_of_other_phases(
     ctx: Context, liquid: Liquid, properties: dict[str, LiquidProperty], evidence: Evidence
 ) -> None:
+    """Warn where the solution would not last: it would crystallise, react, freeze or boil."""
     kelvin = liquid.temperature
     for solute, m in liquid.solutes.items():
         if isinstance(solute, Salt):
@@ -185,14 +212,14 @@ def _warn_of_other_phases(
         evidence.warn("Above its boiling point, the solution is taken as kept liquid by pressure.")
 
 
-def _amounts(liquid: Liquid, density: Array) -> dict[str, Array]:
-    """Of each dry compound that was named, or else of the ions of seawater."""
+def _amount_columns(liquid: Liquid, density: Array) -> dict[str, Array]:
+    """Return the amount of each named compound on every scale, and the sum of all solutes."""
     mixture, grams = liquid.densities.mixture, liquid.grams
     if not all(mixture.masses.values()):
         grams = np.full(liquid.count, np.nan)
     litres = grams / 1000 / density
     totals: dict[str, tuple[float, Array]] = {}
-    for compound, m in liquid.own:
+    for compound, m in liquid.without_sea_salt:
         mass = sum(n * mixture.mass_of(solute) for solute, n in compound.solutes.items())
         totals[compound.text] = mass, m + totals.get(compound.text, (mass, 0.0))[1]
     moles = 1 / WATER_MOLAR_MASS + sum(m for _, m in liquid.named)
@@ -216,7 +243,7 @@ def _amounts(liquid: Liquid, density: Array) -> dict[str, Array]:
 
 
 def _validity(properties: list[LiquidProperty]) -> Validity:
-    """Return the findings of all properties. Each touches its own, where that has a value."""
+    """Return the findings of all properties. Each touches only the values of its property."""
     has_values = [np.isfinite(quantity.values) for quantity in properties]
     validity = Validity(len(has_values[0]))
     for quantity, has_value in zip(properties, has_values, strict=True):
@@ -231,7 +258,7 @@ def _validity(properties: list[LiquidProperty]) -> Validity:
 def _range_columns(
     properties: dict[str, LiquidProperty], validity: Validity
 ) -> dict[str, ColumnArray]:
-    """Return `in_range` for the row and for each property. That of an empty one is empty too."""
+    """Return `in_range` for the row and for each property. It is None for an empty value."""
     columns = {"in_range": validity.in_range()}
     for name, quantity in properties.items():
         in_range = validity.in_range(name)
@@ -241,21 +268,31 @@ def _range_columns(
     return columns
 
 
+def _chart_axis(columns: dict[str, Any]) -> str | None:
+    """Return an amount that clearly varies, or else the temperature, or an amount that varies."""
+    amounts = [name for name in columns if name == "salinity" or name.startswith("molality")]
+    varying = [name for name in amounts if np.ptp(columns[name])]
+    for name in varying:
+        if not barely_varies(columns[name]):
+            return name
+    if "temperature" in columns:
+        return "temperature"
+    return next(iter(varying), None)
+
+
 def _chart(liquid: Liquid, columns: dict[str, Any], where: str) -> Chart | None:
     if liquid.count == 1:
         return None
-    amounts = [name for name in columns if name == "salinity" or name.startswith("molality")]
-    axes = [name for name in amounts if np.ptp(columns[name]) and not barely_varies(columns[name])]
-    axes += (
-        ["temperature"] if "temperature" in columns else [n for n in amounts if np.ptp(columns[n])]
-    )
-    if not axes:
+    axis = _chart_axis(columns)
+    if axis is None:
         return None
-    names = [*_PLOTTED[:-1], "vapor_pressure"] if axes[0] == "temperature" else _PLOTTED
-    solutes = [compound.text for compound, _ in liquid.own]
-    solutes += ["seawater"] if liquid.sea_ions else []
+    # The freezing point does not depend on the temperature of the solution.
+    names = [*_PLOTTED, "vapor_pressure" if axis == "temperature" else "freezing_point"]
+    solutes = [compound.text for compound, _ in liquid.without_sea_salt]
+    if liquid.sea_ions:
+        solutes.append("seawater")
     return {
         "title": (" + ".join(solutes) or "Water") + where,
-        "x": axes[0],
+        "x": axis,
         "panels": [{"curves": [name]} for name in names if np.isfinite(columns[name]).any()],
     }
