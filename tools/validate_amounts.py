@@ -37,7 +37,7 @@ def deviations(db: Database, folder: Path) -> pd.DataFrame:
         stored = np.full(len(m), np.nan)
         if solute in mixture.fits:
             converted = solution.measure()
-            stored = np.where(converted.outside, np.nan, converted.density)
+            stored = np.where(converted.validity.outside, np.nan, converted.density)
         measured = data["density_g_cm3"].to_numpy()
         columns = {"stored": stored, "estimate": left_out.density}
         frame = pd.DataFrame({key: abs(100 * (rho / measured - 1)) for key, rho in columns.items()})

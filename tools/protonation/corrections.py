@@ -17,9 +17,20 @@ def fitted_pkas() -> dict[tuple[str, int], dict[str, str]]:
     return {(row["substance"], int(row["charge"])): row for row in rows if row["name"] == "pka0"}
 
 
+@cache
+def _renamed_acids() -> dict[str, str]:
+    rows = read_rows(ROOT / "seeds" / "traits" / "acid_types.csv")
+    return {row["subject"]: row["text"] for row in rows if row["trait"] == "fitted_acid_name"}
+
+
+def fitted_name(name: str) -> str:
+    """Return the name that the fits use for an acid."""
+    return usual_name(name, _renamed_acids())
+
+
 def checked(row: Row, charge: int) -> list[Row]:
     """The row of a step from an acid of this charge, and its correction if it needs one."""
-    if not (fit := fitted_pkas().get((usual_name(row["defines"]), charge))):
+    if not (fit := fitted_pkas().get((fitted_name(row["defines"]), charge))):
         return [row]
     pka, uncertainty = float(fit["value"]), float(fit["uncertainty"])
     if abs(pka + row["log_k"]) <= max(_LEAST_DISTANCE, 3 * uncertainty):

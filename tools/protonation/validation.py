@@ -10,8 +10,9 @@ import pandas as pd
 from ionsdb import Database, NotFoundError
 from ionsdb.chem.reactions import parse_reaction
 from ionsdb.models.equilibrium import pka_error
-from ionsdb.queries.choice.constants.acid_types import charge_of, usual_name
+from ionsdb.queries.choice.constants.acid_types import charge_of
 from tools.protonation import data
+from tools.protonation.corrections import fitted_name
 from tools.protonation.regression import Estimate, Regression, Step
 
 HEADER = ("Case", "Points", "Acids", "Median error", "Nine in ten within", "In 1 u", "In 2 u")
@@ -109,7 +110,7 @@ def _corrected(db: Database) -> set[tuple[str, int]]:
     """The steps whose default pKa0 is that of the fit."""
     stored = db.sql("SELECT defines, reaction FROM constants WHERE source = 'jess'").to_frame()
     return {
-        (usual_name(name), charge_of(parse_reaction(reaction)))
+        (fitted_name(name), charge_of(parse_reaction(reaction)))
         for name, reaction in stored.to_numpy()
         if db.pka(name)["constant_set"] == "ionize"
     }

@@ -1,10 +1,9 @@
 """Named acids that no compilation here has: those fitted in `jess`, and two from a textbook."""
 
 from ionsdb.chem.species import Species
-from ionsdb.queries.choice.constants.acid_types import usual_name
 from ionsdb.queries.choice.media.salt_curves import SET
 from ionsdb.store.seeds import read_rows
-from tools.protonation.corrections import fitted_pkas
+from tools.protonation.corrections import fitted_name, fitted_pkas
 from tools.seeds.writer import AT_25, ROOT, Row, Writer
 
 # The charges of the acid forms. An acid is left out if a step from pH 2 to 12 was not fitted,
@@ -36,7 +35,7 @@ def _step(name: str, charge: int, pka: float) -> Row:
 def derive(writer: Writer) -> None:
     seeds = ROOT / "seeds"
     stored = {
-        usual_name(row["defines"])
+        fitted_name(row["defines"])
         for table in ("ionize", "goldberg2002")
         for row in read_rows(seeds / "constants" / f"{table}.csv")
     }

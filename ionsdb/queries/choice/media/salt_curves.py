@@ -31,18 +31,23 @@ _RowKey = tuple[str, str | None, int | None, str | None]
 
 
 def type_name(family: str) -> str:
+    """Return the name under which the curve for a whole family of acids is stored."""
     return f"any {family}"
 
 
 def suits(medium: Medium) -> bool:
-    """Whether the medium is seawater, or a sodium or potassium salt of a singly charged anion."""
+    """Return whether the medium is seawater, or a Na+ or K+ salt of a singly charged anion."""
     is_like_chloride = all(ion in (_SODIUM, _POTASSIUM) or ion.charge == -1 for ion in medium.ions)
     return medium.name == "seawater" or is_like_chloride
 
 
 @dataclass(frozen=True)
 class StepCurve:
-    """`rows` hold the slope, the bend and their correlation. `of_type` is the type's slope."""
+    """The stored curve of one step's pKa against molality.
+
+    `charge` is that of its acid. `rows` hold the slope, the bend and their correlation. `of_type`
+    is the slope for acids of the same family and charge, which stands in where the step has none.
+    """
 
     charge: int
     rows: list[Parameter]
@@ -57,19 +62,22 @@ class StepCurve:
 
     @property
     def is_own(self) -> bool:
-        """Whether it rests on measurements of this step in either salt."""
+        """Whether the curve rests on measurements of this step, in NaCl or in KCl."""
         return self.rows[0] is not self.of_type
 
     def is_measured(self, medium: Medium) -> Mask:
+        """Return the points that lie within the measurements of this step in this medium."""
         within = _covers(self.rows[0], medium, _MOLALITY_MARGIN, _KELVIN_MARGIN)
         return np.asarray(within & self.is_fitted)
 
     def holds(self, medium: Medium) -> Mask:
+        """Return the points that are measured, or within the range of the curve of its type."""
         is_known_type = _LOWEST_CHARGE <= self.charge <= _HIGHEST_CHARGE
         as_type = _covers(self.of_type, medium, 1, 0) & is_known_type
         return np.asarray(self.is_measured(medium) | as_type)
 
     def limits(self) -> str:
+        """Return the range of the curve in words."""
         if not _LOWEST_CHARGE <= self.charge <= _HIGHEST_CHARGE:
             return f"no acid of charge {self.charge:+d} was measured"
         estimated = f"estimated {_describe(self.of_type)}"
@@ -81,6 +89,7 @@ class StepCurve:
 
 
 def _covers(row: Parameter, medium: Medium, times: float, kelvin: float) -> Mask:
+    """Return the points within a row's range, stretched `times` in molality and by `kelvin`."""
     is_warm_enough = medium.temperature >= (row.t_min or np.inf) - kelvin
     is_cool_enough = medium.temperature <= (row.t_max or 0) + kelvin
     return (medium.strength <= times * (row.m_max or 0)) & is_warm_enough & is_cool_enough
@@ -99,13 +108,13 @@ def _stored(ctx: Context) -> dict[_RowKey, Parameter]:
 
 
 def fitted_pka0(ctx: Context, acid: Acid, step: Step) -> Parameter | None:
-    """The pKa at zero ionic strength and 25 C to which the step's measurements lead."""
+    """Return the row of the pKa at I = 0 and 25 C to which the step's measurements lead."""
     charge = acid_types.charge_of(step.reaction)
-    return _stored(ctx).get(("pka0", acid_types.identity(acid), charge, None))
+    return _stored(ctx).get(("pka0", acid_types.identity(acid, ctx.traits), charge, None))
 
 
 def find_curves(ctx: Context, acid: Acid, medium: Medium) -> list[StepCurve]:
-    """One a step: in KCl for a potassium salt, and otherwise in NaCl."""
+    """Return the curve of each step: in KCl for a potassium salt, and otherwise in NaCl."""
     is_potassium = _POTASSIUM in medium.ions and _SODIUM not in medium.ions
     cation = _POTASSIUM if is_potassium else _SODIUM
     stored = _stored(ctx)
@@ -115,7 +124,8 @@ def find_curves(ctx: Context, acid: Acid, medium: Medium) -> list[StepCurve]:
         return [stored[key] for key in keys] if all(key in stored for key in keys) else []
 
     curves = []
-    name, of_family = acid_types.identity(acid), type_name(acid_types.family(acid))
+    name = acid_types.identity(acid, ctx.traits)
+    of_family = type_name(acid_types.family(acid, ctx.traits))
     for step in acid.steps:
         charge = acid_types.charge_of(step.reaction)
         of_type = rows_of(of_family, min(max(charge, _LOWEST_CHARGE), _HIGHEST_CHARGE))
