@@ -395,17 +395,88 @@ class StandardState:
 
 
 @dataclass(slots=True, kw_only=True)
-class Trait:
+class Definition:
+    """A row that says what a substance is or is called: a trait, a reagent or a synonym.
+
+    Of the rows that define the same thing, the one that was stored last is in force.
+    """
+
+    KIND: ClassVar[str]
+    TABLE: ClassVar[str]
+    SUBJECT: ClassVar[tuple[str, ...]]  # the fields that say what is defined
+    CONTENT: ClassVar[tuple[str, ...]]  # the fields that define it
+
+    source: str = ""
+    locator: str | None = None
+    note: str | None = None
+    import_id: int | None = None
+    line: int = 0  # where a reader found it; not stored
+
+    def defines(self) -> tuple[Any, ...]:
+        return (self.TABLE, *(getattr(self, name) for name in self.SUBJECT))
+
+    def content(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in self.CONTENT)
+
+
+@dataclass(slots=True, kw_only=True)
+class Trait(Definition):
     """A fact about a substance: that it has a trait, perhaps with a partner, a number or a text."""
+
+    KIND = "trait"
+    TABLE = "traits"
+    SUBJECT = ("trait", "subject", "partner")
+    CONTENT = ("number", "text")
 
     trait: str
     subject: str
     partner: str | None = None
     number: float | None = None
     text: str | None = None
-    source: str = ""
-    locator: str | None = None
-    note: str | None = None
+
+
+ACID_OR_BASE, INERT = "acid_or_base", "inert"
+
+
+@dataclass(slots=True, kw_only=True)
+class StoredReagent(Definition):
+    """A solute that goes by a name: an acid or base, or an inert one, which binds no ion.
+
+    `base` is the species without its acidic protons, often a word such as Citrate-3. `formula` is
+    then that of the uncharged compound. `anions` and `aliases` are names joined by semicolons.
+    """
+
+    KIND = "reagent"
+    TABLE = "reagents"
+    SUBJECT = ("name", "kind")
+    CONTENT = ("base", "formula", "charge_in_salts", "anions", "aliases")
+
+    name: str
+    kind: str
+    base: str
+    formula: str | None = None
+    charge_in_salts: int = 0
+    anions: str | None = None
+    aliases: str | None = None
+
+    def anion_names(self) -> tuple[str, ...]:
+        return tuple(self.anions.split(";")) if self.anions else ()
+
+    def other_names(self) -> tuple[str, ...]:
+        return tuple(self.aliases.split(";")) if self.aliases else ()
+
+
+@dataclass(slots=True, kw_only=True)
+class Synonym(Definition):
+    """A name in lower case, and the formula, hydrate or other name that it means."""
+
+    KIND = "synonym"
+    TABLE = "synonyms"
+    SUBJECT = ("name",)
+    CONTENT = ("means",)
+
+    name: str
+    means: str
 
 
 @dataclass(slots=True, kw_only=True)
@@ -419,6 +490,7 @@ class Decision:
 
 
 FACT_TYPES: tuple[type[Fact], ...] = (Value, Parameter, Constant, Measurement)
+DEFINITION_TYPES: tuple[type[Definition], ...] = (StoredReagent, Synonym, Trait)
 
 
 @dataclass(slots=True)
@@ -428,6 +500,7 @@ class Bundle:
     sources: list[Source] = field(default_factory=list)
     sets: list[ParameterSet] = field(default_factory=list)
     facts: list[Fact] = field(default_factory=list)
+    definitions: list[Definition] = field(default_factory=list)
     fits: list[Fit] = field(default_factory=list)
     decisions: list[Decision] = field(default_factory=list)
     species: list[str] = field(default_factory=list)

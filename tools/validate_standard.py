@@ -12,7 +12,6 @@ import numpy as np
 from ionsdb import Database, IonsDBError
 from ionsdb.chem.constants import GAS_CONSTANT, LN10, ZERO_CELSIUS
 from ionsdb.chem.reactions import Reaction, parse_reaction
-from ionsdb.chem.reagents import every_reagent
 from ionsdb.chem.species import WATER, Species
 
 HEADER = ("Quantity", "Against", "Deviation")
@@ -109,7 +108,7 @@ def _stored_reactions(
         "AND log_k NOT NULL AND NOT ionic_strength AND set_name LIKE ? "
         "AND (kind <> 'acid' OR set_name = 'goldberg2002')"
     )
-    reagents = {reagent.name: reagent for reagent in every_reagent()}
+    reagents = {reagent.name: reagent for reagent in db._context.reagents.acids_and_bases}
     for row in db.sql(query, [sets]).to_dict()["rows"]:
         if row["kind"] not in kinds:
             continue

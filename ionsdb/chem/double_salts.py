@@ -6,13 +6,9 @@ from itertools import product
 
 from ionsdb.chem.salts import Salt, leading_parts, multiples
 from ionsdb.chem.species import PROTON, Species
+from ionsdb.chem.traits import Traits
 
 _MOST_IONS = 4
-# These bind weakly, so a dilute solution holds mostly the free ions. Cyanide or EDTA does not.
-_WEAK_LIGANDS = {"SO4", "SeO4", "CrO4", "CO3", "HCO3", "NO3", "ClO4", "Cl", "Br", "PO4", "HPO4"}
-_WEAK_LIGANDS |= {"CH3COO", "HCOO", "Tartarate"}
-# The complexes of these stay whole, as in K2PdCl4.
-_STRONG_CENTRES = {"Pd", "Pt", "Au", "Hg", "UO2"}
 
 IonsOf = Callable[[str], list[Species]]  # the simple ions that have a formula
 
@@ -40,7 +36,7 @@ class DoubleSalt:
         )
 
 
-def double_salt(formula: str, ions_of: IonsOf) -> DoubleSalt | None:
+def double_salt(formula: str, ions_of: IonsOf, traits: Traits) -> DoubleSalt | None:
     """The one neutral reading of the formula as the fewest simple ions, if those are over two."""
     neutral = [
         counts
@@ -52,13 +48,14 @@ def double_salt(formula: str, ions_of: IonsOf) -> DoubleSalt | None:
     if fewest < 3 or len(simplest) > 1:
         return None
     (counts,) = simplest.values()
-    return DoubleSalt(counts) if all(map(_stays_free, counts)) else None
+    return DoubleSalt(counts) if all(_stays_free(ion, traits) for ion in counts) else None
 
 
-def _stays_free(ion: Species) -> bool:
+def _stays_free(ion: Species, traits: Traits) -> bool:
+    """Return whether a dilute solution holds the ion mostly free, and not in a complex."""
     if ion.charge < 0:
-        return ion.formula in _WEAK_LIGANDS
-    return ion != PROTON and ion.formula not in _STRONG_CENTRES
+        return ion.formula in traits.members("weak_ligand")
+    return ion != PROTON and ion.formula not in traits.members("strong_centre")
 
 
 def _readings(formula: str, ions_of: IonsOf, most: int) -> Iterator[dict[Species, int]]:

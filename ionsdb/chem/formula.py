@@ -6,8 +6,10 @@ from functools import lru_cache
 from itertools import accumulate
 
 from ionsdb.chem.elements import atomic_weights
-from ionsdb.chem.reagent_table import word_formulas
 from ionsdb.errors import InputError, quoted
+
+# For a word such as Citrate: the formula of the uncharged compound, and the H that the word lacks.
+WordFormulas = Mapping[str, tuple[str, int]]
 
 MAX_LENGTH = 200
 MAX_DEPTH = 8
@@ -102,22 +104,23 @@ def non_elements(formula: str) -> list[str]:
     return [atom for atom in composition(formula) if atom not in atomic_weights()]
 
 
-def molar_mass(formula: str) -> float:
-    """In g/mol."""
-    if (atoms := in_elements(formula)) is None:
-        unknown = next(word for word in non_elements(formula) if word not in word_formulas())
+def molar_mass(formula: str, words: WordFormulas | None = None) -> float:
+    """Return the molar mass in g/mol. A formula that may hold a word needs the stored `words`."""
+    words = words or {}
+    if (atoms := in_elements(formula, words)) is None:
+        unknown = next(word for word in non_elements(formula) if word not in words)
         raise InputError(f"{formula} has no molar mass: {unknown} is not an element.")
     return sum(atomic_weights()[atom] * count for atom, count in atoms.items())
 
 
-def in_elements(formula: str) -> dict[str, float] | None:
-    """Its atoms, with words such as Citrate written out. None if a word has no known formula."""
+def in_elements(formula: str, words: WordFormulas) -> dict[str, float] | None:
+    """Return the atoms, with words such as Citrate written out; None if a word has no formula."""
     atoms: dict[str, float] = {}
     for atom, count in composition(formula).items():
         if atom in atomic_weights():
             _add(atoms, {atom: 1}, count)
-        elif atom in word_formulas():
-            acid, protons = word_formulas()[atom]
+        elif atom in words:
+            acid, protons = words[atom]
             _add(atoms, composition(acid), count)
             _add(atoms, {"H": -protons}, count)
         else:

@@ -24,6 +24,7 @@ from ionsdb.chem.species import (
     readings,
     without_phase,
 )
+from ionsdb.chem.traits import Traits
 from ionsdb.errors import InputError, NotFoundError, listed, quoted, suggestion
 
 Warn = Callable[[str], None]
@@ -34,8 +35,15 @@ def ignore(_: str) -> None:
     """For callers that report their reading of a name in another way."""
 
 
+class UnknownNameError(NotFoundError):
+    """A text is no name of the kind that was looked for. It may name something of another kind."""
+
+
 class Catalogue:
-    """The known names. `common` species may be typed without their charge, as in Na or SO4."""
+    """The known species and salts. A `common` species may be typed without its charge, as SO4.
+
+    Without `traits` it reads no formula as a double salt.
+    """
 
     def __init__(
         self,
@@ -44,6 +52,8 @@ class Catalogue:
         aliases: Mapping[str, str] | None = None,
         electrolytes: Mapping[str, tuple[str, str]] | None = None,
         electrolyte_aliases: Mapping[str, str] | None = None,
+        synonyms: Mapping[str, str] | None = None,
+        traits: Traits | None = None,
     ) -> None:
         self.names = set(identities)
         self.electrolytes = dict(electrolytes or {})
@@ -53,6 +63,21 @@ class Catalogue:
         self._by_identity: dict[str, list[str]] = defaultdict(list)
         for name, identity in identities.items():
             self._by_identity[identity].append(name)
+        self._traits = traits
+        self.synonyms = dict(synonyms or {})
+        # As an alias, a synonym also serves in a sheet's header and inside the name of a salt.
+        for synonym, meant in self.synonyms.items():
+            if meant in self._common or (meant in self.names and from_name(meant).charge):
+                self._aliases.setdefault(synonym, meant)
+            elif meant in self.electrolytes:
+                self._electrolyte_aliases.setdefault(synonym, meant)
+
+    def meaning_of_synonym(self, text: str) -> str | None:
+        """Return what a synonym stands for, with any phase that the text gives it."""
+        written = plain_text(text)
+        body = without_phase(written)[0]
+        meant = self.synonyms.get(folded(body))
+        return meant + written.removeprefix(body).strip() if meant else None
 
     def add(self, species: Species) -> None:
         if species.name not in self.names:
@@ -103,10 +128,10 @@ class Catalogue:
         return []
 
     def _matches_in_any_case(self, options: list[Species]) -> list[Species]:
-        folded = {option.name.casefold() for option in options}
-        if by_name := [from_name(name) for name in sorted(self.names) if name.casefold() in folded]:
+        typed = {option.name.casefold() for option in options}
+        if by_name := [from_name(name) for name in sorted(self.names) if name.casefold() in typed]:
             return by_name
-        return [ion for ion in self._common_species() if ion.formula.casefold() in folded]
+        return [ion for ion in self._common_species() if ion.formula.casefold() in typed]
 
     def _common_species(self) -> list[Species]:
         return [from_name(name) for name in sorted(self._common)]
@@ -117,7 +142,7 @@ class Catalogue:
         if not matches:
             check_nesting(text)
             hint = near_names(text, [*sorted(self.names), *self._aliases])
-            raise NotFoundError(f"Unknown species {quoted(text)}.{hint}", about=text)
+            raise UnknownNameError(f"Unknown species {quoted(text)}.{hint}", about=text)
         chosen, *others = matches
         if others and chosen.name != plain_text(text):
             raise InputError(
@@ -163,7 +188,7 @@ class Catalogue:
     def salt(self, text: str, warn: Warn = ignore) -> Salt:
         """An electrolyte, by formula (MgCl2), name (magnesium chloride) or ions (Mg+2 Cl-)."""
         body = without_phase(plain_text(text))[0]
-        name = body if body in self.electrolytes else self._electrolyte_aliases.get(body.casefold())
+        name = body if body in self.electrolytes else self._electrolyte_aliases.get(folded(body))
         if name:
             return Salt.of(*self.electrolytes[name])
         if double := self.double_salt(body):
@@ -179,7 +204,7 @@ class Catalogue:
             )
             salts = [Salt.of(*ions) for ions in same]
         if not salts:
-            raise NotFoundError(
+            raise UnknownNameError(
                 f"{quoted(text)} is not a neutral salt of a known cation and anion."
                 f"{near_names(body, self.electrolytes)} Other salts are given by their ions, "
                 "as in 'Na+ Cl-'.",
@@ -198,7 +223,7 @@ class Catalogue:
         formula = plain_text(text)
         if formula in self.electrolytes or "[" in formula:
             return None  # square brackets say that a complex is meant
-        return double_salt(formula, self._simple_ions)
+        return double_salt(formula, self._simple_ions, self._traits) if self._traits else None
 
     def _simple_ions(self, formula: str) -> list[Species]:
         """The common ones, and organic ligands that go by a word, as Tartarate does."""
@@ -291,6 +316,13 @@ class Catalogue:
             return [self.species_or_new(text, warn)]
         except (InputError, NotFoundError):
             return []
+
+
+def folded(text: str) -> str:
+    """Return a name in the form in which names are compared: lower case, and one spelling."""
+    return (
+        plain_text(text).casefold().replace("sulph", "sulf").replace("β", "beta").replace("’", "'")
+    )
 
 
 def near_names(text: str, known: Iterable[str]) -> str:

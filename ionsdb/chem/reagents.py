@@ -2,18 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
 
-from ionsdb.chem import neutrals, reagent_table
-from ionsdb.chem.formula import composition, in_elements, is_formula
-from ionsdb.chem.names import Catalogue, Warn, ignore
+from ionsdb.chem.formula import WordFormulas, composition, in_elements, is_formula
+from ionsdb.chem.hydrates import hydrate
+from ionsdb.chem.names import Catalogue, Warn, folded, ignore
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, Species, from_name, plain_text
+from ionsdb.chem.traits import Traits
 from ionsdb.errors import InputError, listed, quoted
-
-Solutes = dict[Species | Salt, float]
+from ionsdb.records import INERT, StoredReagent
 
 _CHLORIDE = Species("Cl", -1)
 _CATIONS = {
@@ -26,16 +25,8 @@ _CATIONS = {
 }
 _CATIONS |= {cation.formula.casefold(): cation for cation in _CATIONS.values()}
 _COUNTS = {"mono": 1, "di": 2, "tri": 3, "tetra": 4}
-_SHORT_NAMES = {
-    "khp": "potassium hydrogen phthalate",
-    "potassium biphthalate": "potassium hydrogen phthalate",
-    "potassium acid phthalate": "potassium hydrogen phthalate",
-    "potassium bitartrate": "potassium hydrogen tartrate",
-    "cream of tartar": "potassium hydrogen tartrate",
-    "msg": "monosodium glutamate",
-    "baking soda": "sodium hydrogen carbonate",
-}
-_TETRABORATES = {"borax", "sodium tetraborate", "disodium tetraborate", "na2b4o7"}
+_TETRABORATE = Salt.of("Na+", "B4O7-2")
+# Advice on how to ask, which is given before any database is opened.
 _MIXTURES = {
     "pbs": (
         "NaCl=137mM,KCl=2.7mM,Na2HPO4=10mM,KH2PO4=1.8mM",
@@ -43,8 +34,6 @@ _MIXTURES = {
     ),
     "tbs": ("Tris=10mM,Tris-HCl=40mM,NaCl=150mM", "Tris --ph 7.6 -c 50mM -I 190mM"),
 }
-_LIKELIEST = ("phthalic acid", "alanine", "glucose")  # among their everyday isomers
-_TWO_MEANINGS = {"amp": "adenosine monophosphate. The buffer AMP is aminomethylpropanol"}
 
 _TIMES = "|".join(_COUNTS)
 _METAL = rf"(?P<times>{_TIMES})?\(?(?P<cation>{'|'.join(_CATIONS)})\)?(?P<count>[1-4])?"
@@ -100,59 +89,183 @@ class Bottle:
         return Salt(form, self.counter_ion) if self.charge > 0 else Salt(self.counter_ion, form)
 
 
-@cache
-def every_reagent() -> list[Reagent]:
-    def split(cell: str) -> tuple[str, ...]:
-        return tuple(filter(None, cell.split(";")))
+class Reagents:
+    """The stored reagents, found by any of their names or by the formula of a bottle."""
 
-    return [
-        Reagent(
-            name=row["name"],
-            base=from_name(row["base"]),
-            charge_in_salts=int(row["in_salts"]),
-            anions=split(row["anions"]),
-            aliases=split(row["aliases"]),
-        )
-        for row in reagent_table.rows()
-    ]
+    def __init__(
+        self, rows: Iterable[StoredReagent], words: WordFormulas, names: Catalogue, traits: Traits
+    ) -> None:
+        self._word_formulas = words
+        self._names = names
+        self._traits = traits
+        self.acids_and_bases: list[Reagent] = []
+        self._by_key: dict[str, Reagent] = {}
+        self._inert: list[StoredReagent] = []
+        self._inert_by_name: dict[str, Species] = {}
+        for row in {(row.name, row.kind): row for row in rows}.values():
+            if row.kind == INERT:
+                self._add_inert(row)
+            else:
+                self._add_acid_or_base(row)
+        self.inert_species = frozenset(self._inert_by_name.values())
 
+    def _add_inert(self, row: StoredReagent) -> None:
+        self._inert.append(row)
+        spellings = [row.name, *row.other_names()]
+        if row.formula:
+            spellings.append(row.base.casefold())  # the word by which results name it
+        self._inert_by_name |= dict.fromkeys(spellings, Species(row.base))
 
-def _folded(text: str) -> str:
-    return plain_text(text).casefold().replace("sulph", "sulf").replace("β", "beta")
+    def _add_acid_or_base(self, row: StoredReagent) -> None:
+        base = from_name(row.base)
+        reagent = Reagent(row.name, base, row.charge_in_salts, row.anion_names(), row.other_names())
+        self.acids_and_bases.append(reagent)
+        for text in (*reagent.anions, *reagent.aliases, reagent.name):
+            self._by_key[_key(text)] = reagent
 
+    def known_names(self) -> list[str]:
+        """Return every name of a reagent and every synonym, for suggestions."""
+        names = [
+            text
+            for reagent in self.acids_and_bases
+            for text in (reagent.name, *reagent.anions, *reagent.aliases)
+        ]
+        return [*names, *self._names.synonyms, *self._inert_by_name]
 
-def _key(text: str) -> str:
-    return re.sub("[ _-]", "", _folded(text))
+    def _named(self, text: str) -> Reagent | None:
+        return self._by_key.get(_key(text))
 
+    def is_anion_name(self, text: str) -> bool:
+        """Return whether the text is a name such as citrate, which means no one bottle."""
+        reagent = self._named(text)
+        return reagent is not None and _key(text) in map(_key, reagent.anions)
 
-@cache
-def _by_key() -> dict[str, Reagent]:
-    return {
-        _key(text): reagent
-        for reagent in every_reagent()
-        for text in (*reagent.anions, *reagent.aliases, reagent.name)
-    }
+    def is_borax(self, text: str) -> bool:
+        """Return whether the text is sodium tetraborate, which is no salt of boric acid's ion."""
+        (dry, _), *_ = hydrate(self._names.synonyms.get(folded(text), "")).parts
+        return _TETRABORATE.name.casefold() in (folded(text), dry.casefold())
 
+    def find_bottle(self, text: str, warn: Warn = ignore) -> Bottle | None:
+        """Return the acid, base or salt with this name, or else with this formula."""
+        words = re.sub(r",? \(?(free acid|(free )?base|buffer|anhydrous)\)?$", "", folded(text))
+        refuse_mixture(words)
+        if reading := self._traits.texts("name_with_two_meanings").get(words):
+            warn(f"{quoted(text)} is read as {reading}.")
+        if bottle := self._by_name(words, warn):
+            return bottle
+        meant = self._names.synonyms.get(words)
+        if meant and not is_formula(meant):
+            return self._by_name(folded(meant), warn)
+        return self._by_formula(plain_text(text), warn)
 
-def known_names() -> list[str]:
-    """For suggestions."""
-    names = [text for r in every_reagent() for text in (r.name, *r.anions, *r.aliases)]
-    return [*names, *_SHORT_NAMES, *neutrals.BY_NAME, "borax"]
+    def reagent_of(self, species: Species) -> Reagent | None:
+        """Return the acid or base of which the species is a form."""
+        for reagent in self.acids_and_bases:
+            can_have_charge = species.charge >= reagent.base.charge
+            if can_have_charge and reagent.form(species.charge, self._names) == species:
+                return reagent
+        return None
 
+    def solute_of(self, text: str, warn: Warn = ignore) -> Species | Salt | None:
+        """Return what a reagent puts into the water, or None if the text names no reagent."""
+        if self.is_borax(text):
+            return _TETRABORATE
+        if inert := self._inert_by_name.get(folded(text)):
+            return inert
+        if (bottle := self.find_bottle(text, warn)) is None:
+            return self._inert_by_formula(plain_text(text), warn)
+        if self.is_anion_name(text):
+            return bottle.reagent.form(bottle.reagent.charge_in_salts, self._names)
+        return bottle.solute(self._names)
 
-def is_anion_name(text: str) -> bool:
-    """Such as citrate, which names no one bottle."""
-    reagent = _by_key().get(_key(text))
-    return reagent is not None and _key(text) in map(_key, reagent.anions)
+    def as_salt(self, text: str) -> Salt | None:
+        """Return the electrolyte that a reagent is: a salt, or an acid that gives one proton."""
+        if self.is_anion_name(text) or (bottle := self.find_bottle(text)) is None:
+            return None
+        if isinstance(solute := bottle.solute(self._names), Salt):
+            return solute
+        if bottle.reagent.name.endswith(" acid") and bottle.reagent.base.charge == -1:
+            return Salt(PROTON, bottle.reagent.base)
+        return None
 
+    def _by_name(self, words: str, warn: Warn) -> Bottle | None:
+        if reagent := self._named(words) or self._named(words.removesuffix(" acid")):
+            return Bottle(reagent)
+        salt = self._hydrochloride(words) or self._metal_salt(words, warn)
+        return salt or self._salt_of_base(words)
 
-def is_borax(text: str) -> bool:
-    return _folded(text) in _TETRABORATES
+    def _hydrochloride(self, words: str) -> Bottle | None:
+        match = _HYDROCHLORIDE.fullmatch(words)
+        if match and (reagent := self._named(match["name"])):
+            return Bottle(reagent, _count(match) or 1, _CHLORIDE)
+        return None
+
+    def _salt_of_base(self, words: str) -> Bottle | None:
+        """Read a base followed by an anion, as in Tris acetate."""
+        first, _, second = words.replace("-", " ").rpartition(" ")
+        base, acid = self._named(first), self._named(second)
+        if not (base and acid and self.is_anion_name(second)):
+            return None
+        if (base.base.charge, acid.base.charge) != (0, -1):
+            return None
+        return Bottle(base, 1, acid.base)
+
+    def _metal_salt(self, words: str, warn: Warn) -> Bottle | None:
+        """Read a name such as disodium EDTA, or potassium hydrogen phthalate."""
+        for match in filter(None, (pattern.fullmatch(words) for pattern in _METAL_SALTS)):
+            if reagent := self._named(match["name"]):
+                charge = _charge_of_anion(match, reagent, warn)
+                if charge is not None and reagent.base.charge <= charge < 0:
+                    return Bottle(reagent, charge, _CATIONS[match["cation"]])
+        return None
+
+    def _inert_by_formula(self, formula: str, warn: Warn) -> Species | None:
+        """Return the first inert solute with this composition."""
+        if not is_formula(formula):
+            return None
+        for row in self._inert:
+            if row.formula and composition(row.formula) == composition(formula):
+                warn(f"{quoted(formula)} is read as {row.base.lower()}, by its composition.")
+                return Species(row.base)
+        return None
+
+    def _by_formula(self, formula: str, warn: Warn) -> Bottle | None:
+        """Return the bottle with this composition. Among isomers, an everyday one comes first."""
+        if not is_formula(formula):
+            return None
+        likeliest = self._traits.members("likeliest_isomer")
+        bottles = list(self._with_composition(dict(composition(formula))))
+        bottles = [bottle for bottle in bottles if bottle.reagent.aliases] or bottles
+        bottles = [bottle for bottle in bottles if bottle.reagent.name in likeliest] or bottles
+        if not bottles:
+            return None
+        if len(bottles) > 1:
+            names = listed(bottle.reagent.name for bottle in bottles)
+            raise InputError(
+                f"{quoted(formula)} can be made of {names}. Give it by name.", about=formula
+            )
+        (bottle,) = bottles
+        what = "a salt of " if bottle.counter_ion else ""
+        warn(f"{quoted(formula)} is read as {what}{bottle.reagent.name}, by its composition.")
+        return bottle
+
+    def _with_composition(self, atoms: dict[str, float]) -> Iterator[Bottle]:
+        """Yield each organic acid, base or salt that has these atoms."""
+        counter_ions = [ion for ion in (*_CATIONS.values(), _CHLORIDE) if ion.formula in atoms]
+        for reagent in self.acids_and_bases:
+            of_base = in_elements(reagent.base.formula, self._word_formulas)
+            if of_base is None or "C" not in of_base:
+                continue
+            options = [Bottle(reagent)]
+            for ion in dict.fromkeys(counter_ions):
+                charges = (1, 2) if ion.charge < 0 else range(reagent.base.charge, 0)
+                options += [Bottle(reagent, charge, ion) for charge in charges]
+            yield from (bottle for bottle in options if _atoms(bottle, of_base) == atoms)
 
 
 def refuse_mixture(text: str) -> None:
-    """With the commands for its usual recipe, if the text is a name such as PBS."""
-    if commands := _MIXTURES.get(_folded(text).strip()):
+    """Refuse a name such as PBS, with the commands for its usual recipe."""
+    if commands := _MIXTURES.get(folded(text)):
         raise InputError(
             f"{text.strip().upper()} is a mixture whose recipe varies. For a usual one, run "
             f"ionsdb speciate '{commands[0]}' for its species, or ionsdb buffer {commands[1]} "
@@ -161,132 +274,32 @@ def refuse_mixture(text: str) -> None:
         )
 
 
-def find_bottle(text: str, warn: Warn = ignore) -> Bottle | None:
-    """By name, or else by the formula of the whole."""
-    words = _SHORT_NAMES.get(_folded(text), _folded(text))
-    words = re.sub(r",? \(?(free acid|(free )?base|buffer|anhydrous)\)?$", "", words)
-    refuse_mixture(words)
-    if words in _TWO_MEANINGS:
-        warn(f"{quoted(text)} is read as {_TWO_MEANINGS[words]}.")
-    if reagent := _by_key().get(_key(words)) or _by_key().get(_key(words.removesuffix(" acid"))):
-        return Bottle(reagent)
-    salt = _hydrochloride(words) or _metal_salt(words, warn) or _salt_of_base(words)
-    return salt or _by_formula(plain_text(text), warn)
-
-
-def reagent_of(species: Species, names: Catalogue) -> Reagent | None:
-    """The one of which the species is a form."""
-    for reagent in every_reagent():
-        if species.charge >= reagent.base.charge and reagent.form(species.charge, names) == species:
-            return reagent
-    return None
-
-
-def solutes_in(text: str, names: Catalogue, warn: Warn = ignore) -> Solutes | None:
-    """What one mole of a reagent puts into the water; None if the text names none."""
-    if is_borax(text):
-        return {Salt.of("Na+", "B4O7-2"): 1}
-    if _folded(text) in neutrals.BY_NAME:
-        return {Species(neutrals.BY_NAME[_folded(text)]): 1}
-    if (bottle := find_bottle(text, warn)) is None:
-        return _neutral_by_formula(plain_text(text), warn)
-    if is_anion_name(text):
-        return {bottle.reagent.form(bottle.reagent.charge_in_salts, names): 1}
-    return {bottle.solute(names): 1}
-
-
-def as_salt(text: str, names: Catalogue, warn: Warn = ignore) -> Salt | None:
-    """The electrolyte that a reagent is: a salt, or an acid that gives one proton."""
-    if is_anion_name(text) or (bottle := find_bottle(text, warn)) is None:
-        return None
-    if isinstance(solute := bottle.solute(names), Salt):
-        return solute
-    base = bottle.reagent.base
-    is_acid = bottle.reagent.name.endswith(" acid") and base.charge == -1
-    return Salt(PROTON, bottle.reagent.form(-1, names)) if is_acid else None
-
-
-def _neutral_by_formula(formula: str, warn: Warn) -> Solutes | None:
-    for word, known in neutrals.FORMULAS.items() if is_formula(formula) else ():
-        if composition(known) == composition(formula):
-            warn(f"{quoted(formula)} is read as {word.lower()}, by its composition.")
-            return {Species(word): 1}
-    return None
+def _key(text: str) -> str:
+    return re.sub("[ _-]", "", folded(text))
 
 
 def _count(match: re.Match[str]) -> int | None:
+    """Return the number of counter-ions that a name gives, as in Na2 or disodium."""
     return int(match["count"]) if match["count"] else _COUNTS.get(match["times"])
 
 
-def _hydrochloride(words: str) -> Bottle | None:
-    match = _HYDROCHLORIDE.fullmatch(words)
-    if match and (reagent := _by_key().get(_key(match["name"]))):
-        return Bottle(reagent, _count(match) or 1, _CHLORIDE)
-    return None
-
-
-def _salt_of_base(words: str) -> Bottle | None:
-    """Such as Tris acetate."""
-    first, _, second = words.replace("-", " ").rpartition(" ")
-    base, acid = _by_key().get(_key(first)), _by_key().get(_key(second))
-    if base and acid and is_anion_name(second) and (base.base.charge, acid.base.charge) == (0, -1):
-        return Bottle(base, 1, acid.base)
-    return None
-
-
-def _metal_salt(words: str, warn: Warn) -> Bottle | None:
-    for match in filter(None, (pattern.fullmatch(words) for pattern in _METAL_SALTS)):
-        if not (reagent := _by_key().get(_key(match["name"]))):
-            continue
-        cation, parts = _CATIONS[match["cation"]], match.groupdict()
-        count = _count(match) or _COUNTS.get(parts.get("basic") or "")
-        charge = reagent.charge_in_salts
-        if hydrogen := parts.get("hydrogen"):
+def _charge_of_anion(match: re.Match[str], reagent: Reagent, warn: Warn) -> int | None:
+    """Return the charge that the name of a metal salt implies, or None if it contradicts itself."""
+    cation, parts = _CATIONS[match["cation"]], match.groupdict()
+    count = _count(match) or _COUNTS.get(parts.get("basic") or "")
+    if hydrogen := parts.get("hydrogen"):
+        if hydrogen[-1].isdigit():
+            protons = int(hydrogen[-1])
+        else:
             protons = _COUNTS.get(hydrogen.removesuffix("hydrogen"), 1)
-            charge = reagent.base.charge + (
-                int(hydrogen[-1]) if hydrogen[-1].isdigit() else protons
-            )
-            if count and count * cation.charge != -charge:
-                continue
-        elif count and cation.charge == 1:
-            charge = -count
-        elif count:
-            continue
-        elif reagent.base.charge < -1:
-            warn(f"{quoted(words)} is read as the salt of the anion with charge {charge}.")
-        if reagent.base.charge <= charge < 0:
-            return Bottle(reagent, charge, cation)
-    return None
-
-
-def _by_formula(formula: str, warn: Warn) -> Bottle | None:
-    """Isomers share a formula, so an everyday reagent comes first, and the reading is told."""
-    if not is_formula(formula):
-        return None
-    bottles = list(_with_composition(dict(composition(formula))))
-    bottles = [bottle for bottle in bottles if bottle.reagent.aliases] or bottles
-    bottles = [bottle for bottle in bottles if bottle.reagent.name in _LIKELIEST] or bottles
-    if len(bottles) > 1:
-        names = listed(bottle.reagent.name for bottle in bottles)
-        raise InputError(
-            f"{quoted(formula)} can be made of {names}. Give it by name.", about=formula
-        )
-    if bottles:
-        what = "a salt of " if bottles[0].counter_ion else ""
-        warn(f"{quoted(formula)} is read as {what}{bottles[0].reagent.name}, by its composition.")
-    return bottles[0] if bottles else None
-
-
-def _with_composition(atoms: dict[str, float]) -> Iterator[Bottle]:
-    counter_ions = [ion for ion in (*_CATIONS.values(), _CHLORIDE) if ion.formula in atoms]
-    for reagent in every_reagent():
-        if (of_base := in_elements(reagent.base.formula)) is None or "C" not in of_base:
-            continue
-        options = [Bottle(reagent)]
-        for ion in dict.fromkeys(counter_ions):
-            charges = (1, 2) if ion.charge < 0 else range(reagent.base.charge, 0)
-            options += [Bottle(reagent, charge, ion) for charge in charges]
-        yield from (bottle for bottle in options if _atoms(bottle, of_base) == atoms)
+        charge = reagent.base.charge + protons
+        return None if count and count * cation.charge != -charge else charge
+    if count:
+        return -count if cation.charge == 1 else None
+    charge = reagent.charge_in_salts
+    if reagent.base.charge < -1:
+        warn(f"{quoted(match[0])} is read as the salt of the anion with charge {charge}.")
+    return charge
 
 
 def _atoms(bottle: Bottle, of_base: dict[str, float]) -> dict[str, float]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from ionsdb.chem.formula import bracket_depths, molar_mass
+from ionsdb.chem.formula import bracket_depths
 from ionsdb.chem.species import Species, from_name
 
 
@@ -41,11 +41,6 @@ class Salt:
     @property
     def name(self) -> str:
         return "".join(map(_repeated, self.ions, self.counts))
-
-    @property
-    def molar_mass(self) -> float:
-        """In g/mol."""
-        return molar_mass(self.name)
 
     def __str__(self) -> str:
         """As people write it. The names of some acids, such as HHSO4, serve only as keys."""

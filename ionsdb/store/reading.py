@@ -9,23 +9,33 @@ from typing import Any, TypeVar
 from sqlalchemy import Table, func, select
 
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
+from ionsdb.chem.formula import WordFormulas
 from ionsdb.chem.names import Catalogue
+from ionsdb.chem.reagents import Reagents
+from ionsdb.chem.species import from_name
 from ionsdb.chem.traits import Traits
 from ionsdb.records import (
+    DEFINITION_TYPES,
+    INERT,
     STATUSES,
     Constant,
     Decision,
+    Definition,
     Fact,
     Fit,
     ParameterSet,
     Property,
     Source,
+    StoredReagent,
+    Synonym,
     Trait,
     Value,
+    digest,
 )
 from ionsdb.store import tables
 from ionsdb.store.connection import Store
 
+D = TypeVar("D", bound=Definition)
 F = TypeVar("F", bound=Fact)
 R = TypeVar("R")
 _MOST_LISTED = 5000  # SQLite limits the number of bound values
@@ -120,7 +130,25 @@ def solvent_names(store: Store) -> dict[str, str]:
     return store.remembered("solvents", read)
 
 
+def definitions(store: Store, kind: type[D], where: str = "true", *values: str) -> list[D]:
+    """Return the bundled rows of a table, and then those of each batch in turn."""
+    columns = ", ".join(field.name for field in fields(kind) if field.name != "line")
+    statement = f"SELECT {columns} FROM {kind.TABLE} WHERE {where} ORDER BY import_id, id"
+    return [kind(**row) for row in store.dicts(statement, *values)]
+
+
+def user_definitions(store: Store) -> list[Definition]:
+    """Return the reagents, synonyms and traits that the user imported."""
+    return [row for kind in DEFINITION_TYPES for row in definitions(store, kind, "import_id > 0")]
+
+
+def definitions_digest(store: Store) -> str:
+    """Return a digest that changes whenever the user's reagents, synonyms or traits do."""
+    return store.remembered("definitions digest", lambda: digest(user_definitions(store)))
+
+
 def new_catalogue(store: Store) -> Catalogue:
+    """Return a catalogue that is not shared, so that the caller may add names to it."""
     known = tables.species.c
     species = store.rows(select(known.name, known.identity, known.common_name))
     aliases = store.rows(select(tables.aliases))
@@ -131,6 +159,8 @@ def new_catalogue(store: Store) -> Catalogue:
         {alias: name for alias, name, _, _ in aliases if name},
         {name: (cation, anion) for name, cation, anion, _ in salts},
         {alias: name for alias, _, name, _ in aliases if name},
+        {synonym.name: synonym.means for synonym in definitions(store, Synonym)},
+        traits(store),
     )
 
 
@@ -138,11 +168,32 @@ def catalogue(store: Store) -> Catalogue:
     return store.remembered("catalogue", lambda: new_catalogue(store))
 
 
+def reagents(store: Store) -> Reagents:
+    def read() -> Reagents:
+        rows = definitions(store, StoredReagent)
+        return Reagents(rows, word_formulas(store), catalogue(store), traits(store))
+
+    return store.remembered("reagents", read)
+
+
+def word_formulas(store: Store) -> WordFormulas:
+    """Return the formulas of words such as Citrate, without the cost of reading the reagents."""
+
+    def read() -> WordFormulas:
+        # Where an acid's base and an inert solute share a word, as Fructose does, the acid has it.
+        statement = (
+            "SELECT base, formula FROM reagents WHERE formula > '' "
+            f"ORDER BY import_id, kind <> '{INERT}', id"
+        )
+        bases = ((from_name(row["base"]), row["formula"]) for row in store.dicts(statement))
+        return {base.formula: (formula, -base.charge) for base, formula in bases}
+
+    return store.remembered("word formulas", read)
+
+
 def traits(store: Store) -> Traits:
     def read(trait: str) -> list[Trait]:
-        columns = ", ".join(field.name for field in fields(Trait))
-        statement = f"SELECT {columns} FROM traits WHERE trait = ? ORDER BY import_id, id"
-        return [Trait(**row) for row in store.dicts(statement, trait)]
+        return definitions(store, Trait, "trait = ?", trait)
 
     return store.remembered("traits", lambda: Traits(read))
 

@@ -24,12 +24,21 @@ from ionsdb.records import (
     Property,
     Source,
     StandardState,
+    StoredReagent,
+    Synonym,
     Trait,
     VerifiedRange,
     digest,
 )
 from ionsdb.store import resources, tables
-from ionsdb.store.writing import fact_rows, name_rows, put, sweep_names, unreferenced
+from ionsdb.store.writing import (
+    add_definitions,
+    fact_rows,
+    name_rows,
+    put,
+    sweep_names,
+    unreferenced,
+)
 
 _BIBTEX_FIELDS = (
     "type",
@@ -105,10 +114,9 @@ def read_bundle() -> Bundle:
     )
     first_sources = []
     for kind in FACT_TYPES:
-        for file in sorted((resources.SEEDS / kind.TABLE).glob("*.csv")):
-            for row in read_rows(file):
-                first_sources.append(row.pop("first_source", row["source"]))
-                bundle.facts.append(_record(kind, row))
+        for row in _rows_in(kind.TABLE):
+            first_sources.append(row.pop("first_source", row["source"]))
+            bundle.facts.append(_record(kind, row))
     _name_electrolytes(bundle)
     _assign_keys(bundle.facts, first_sources)
     return bundle
@@ -255,18 +263,25 @@ def _put_standard_states(
     put(connection, tables.standard_states, rows)
 
 
-def _replace_traits(connection: Connection, source_keys: dict[str, str]) -> None:
-    """Write the bundled traits. Any row of a trait may hold its `description`."""
+def _rows_in(folder: str) -> Iterator[dict[str, str]]:
+    for file in sorted((resources.SEEDS / folder).glob("*.csv")):
+        yield from read_rows(file)
+
+
+def _replace_definitions(connection: Connection, source_keys: dict[str, str]) -> None:
+    """Write the bundled reagents, synonyms and traits. A row of a trait may describe the trait."""
+    definitions = [_record(StoredReagent, cells) for cells in _rows_in("reagents")]
+    definitions += [_record(Synonym, cells) for cells in _table("synonyms")]
     descriptions: dict[str, str] = {}
-    rows = []
-    for file in sorted((resources.SEEDS / "traits").glob("*.csv")):
-        for cells in read_rows(file):
-            description = cells.pop("description", "")
-            trait = _record(Trait, cells)
-            descriptions[trait.trait] = descriptions.get(trait.trait) or description
-            rows.append(asdict(trait) | {"source": source_keys[trait.source]})
-    connection.execute(delete(tables.traits).where(tables.traits.c.import_id.is_(None)))
-    put(connection, tables.traits, rows)
+    for cells in _rows_in("traits"):
+        description = cells.pop("description", "")
+        descriptions[cells["trait"]] = descriptions.get(cells["trait"]) or description
+        definitions.append(_record(Trait, cells))
+    for definition in definitions:
+        definition.source = source_keys[definition.source]
+    for table in tables.DEFINITIONS.values():
+        connection.execute(delete(table).where(table.c.import_id.is_(None)))
+    add_definitions(connection, definitions, None)
     kinds = [{"name": name, "description": text} for name, text in descriptions.items()]
     put(connection, tables.trait_kinds, kinds)
 
@@ -291,7 +306,7 @@ def refresh(connection: Connection) -> None:
     _replace_facts(connection, bundle)
     _put_accuracy(connection, source_keys, set_names)
     _put_standard_states(connection, source_keys, set_names)
-    _replace_traits(connection, source_keys)
+    _replace_definitions(connection, source_keys)
     put(connection, tables.aliases, _aliases())
     put(connection, tables.reviews, _table("reviews"))
     was_seeded_before = connection.execute(select(tables.meta)).first() is not None

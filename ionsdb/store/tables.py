@@ -18,7 +18,7 @@ from sqlalchemy import (
 from sqlalchemy.schema import SchemaItem
 from sqlalchemy.sql.expression import TableClause, column, table
 
-from ionsdb.records import FACT_TYPES
+from ionsdb.records import DEFINITION_TYPES, FACT_TYPES
 
 metadata = MetaData()
 
@@ -277,6 +277,7 @@ cache = Table(
 )
 
 FACTS = {kind.TABLE: metadata.tables[kind.TABLE] for kind in FACT_TYPES}
+DEFINITIONS = {kind.TABLE: metadata.tables[kind.TABLE] for kind in DEFINITION_TYPES}
 RATED: dict[str, TableClause] = {
     name: table(f"{name}_rated", *(column(c.name, c.type) for c in facts.c), column("preference"))
     for name, facts in FACTS.items()

@@ -10,7 +10,16 @@ from sqlalchemy.dialects.sqlite import insert
 
 from ionsdb.chem.reactions import parse_reaction
 from ionsdb.chem.species import ELECTRON, from_name
-from ionsdb.records import FACT_TYPES, Bundle, Constant, Decision, Fact, Parameter, Value
+from ionsdb.records import (
+    FACT_TYPES,
+    Bundle,
+    Constant,
+    Decision,
+    Definition,
+    Fact,
+    Parameter,
+    Value,
+)
 from ionsdb.store import tables
 
 _CHUNK = 5000
@@ -44,6 +53,19 @@ def fact_rows(facts: Sequence[Fact], import_id: int | None) -> list[dict[str, An
         return []
     names = [c.name for c in tables.FACTS[facts[0].TABLE].c if c.name not in ("id", "import_id")]
     return [{n: getattr(fact, n) for n in names} | {"import_id": import_id} for fact in facts]
+
+
+def add_definitions(
+    connection: Connection, definitions: Sequence[Definition], import_id: int | None
+) -> None:
+    for table in tables.DEFINITIONS.values():
+        names = [column.name for column in table.c if column.name != "id"]
+        rows = [
+            {name: getattr(definition, name) for name in names} | {"import_id": import_id}
+            for definition in definitions
+            if table.name == definition.TABLE
+        ]
+        put(connection, table, rows)
 
 
 def species_of(fact: Fact) -> Iterable[str]:
@@ -105,6 +127,7 @@ def add_batch(
             connection.execute(insert(tables.FACTS[kind.TABLE]), fact_rows(chunk, number))
             progress("storing", start + len(chunk), len(facts))
     put(connection, tables.fits, [asdict(fit) | origin for fit in bundle.fits])
+    add_definitions(connection, bundle.definitions, number)
     add_decisions(connection, bundle.decisions, number)
     return number
 

@@ -11,14 +11,13 @@ from functools import cached_property
 from typing import Any
 
 from ionsdb.chem.elements import atomic_weights, names_by_symbol
-from ionsdb.chem.formula import composition
-from ionsdb.chem.hydrates import hydrate
+from ionsdb.chem.formula import composition, is_formula
 from ionsdb.chem.names import Warn, ignore
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, from_name
 from ionsdb.database import Database
 from ionsdb.errors import InputError, IonsDBError
-from ionsdb.queries.stored.solubilities import usual_formula
+from ionsdb.queries.names import lookup
 
 _SPECIES = """
     SELECT name, common_name, (SELECT count(*) FROM property_values WHERE species = name) AS count
@@ -89,8 +88,11 @@ class Index:
 
     def salt_named(self, text: str, warn: Warn = ignore) -> Salt:
         """Return the salt that a formula, a usual name or a hydrate stands for."""
-        (formula, _), *others = hydrate(usual_formula(text)).parts
-        return self._names.salt(text if others else formula, warn)
+        return self._names.salt(lookup.anhydrous_name(self._db._context, text), warn)
+
+    def what_it_is(self, text: str) -> str | None:
+        """Return what the commands take a name for, in case it has no page."""
+        return lookup.what_it_is(self._db._context, text)
 
     def is_mineral(self, text: str) -> bool:
         wanted = _folded(text)
@@ -150,13 +152,17 @@ class Index:
         return list(dict.fromkeys([*self.search(text)[:6], *map(by_spelling.__getitem__, close)]))
 
     def _readings(self, text: str) -> Iterator[IndexEntry]:
-        """Yield the salt and the species that the command line would take the text for."""
+        """Yield the salt, species and acid that the command line would take the text for."""
         with suppress(IonsDBError):
             salt = self.salt_named(text)
             if self._names.is_stored(salt) or all(map(self._names.is_common, salt.ions)):
                 yield self.salt_entry(salt)
         with suppress(IonsDBError):
             yield from (self.species[species.name] for species in self._names.matches(text))
+        with suppress(IonsDBError):
+            bottle = None if is_formula(text) else self._db._context.reagents.find_bottle(text)
+            if bottle and (acid := IndexEntry("acid", bottle.reagent.name)) in self.entries:
+                yield acid
 
 
 def _folded(text: str) -> str:

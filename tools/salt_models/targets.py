@@ -14,6 +14,7 @@ from ionsdb.models.solvent.water import Solvent
 from ionsdb.models.statistics import salt_fit
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored import evaluations
 from ionsdb.queries.stored.sets import EVALUATED_SET
 from ionsdb.records import Evaluation
@@ -75,7 +76,7 @@ def targets(ctx: Context) -> list[Target]:
 
 
 def _target(ctx: Context, evaluation: Evaluation) -> Target:
-    salt = ctx.salt(evaluation.electrolyte, Evidence())
+    salt = lookup.salt(ctx, evaluation.electrolyte, Evidence())
     molality = np.append(_MOLALITIES[evaluation.m_max > _MOLALITIES], evaluation.m_max)
     ln_gamma = curves.stored(ctx, salt, EVALUATED_SET)(molality)[0]
     spread = evaluations.measured(ctx, salt, evaluation).at_25

@@ -1,10 +1,9 @@
-"""ionsdb/chem/reagents.csv: for each named acid or base, its species, formula and other names.
+"""seeds/reagents/acids_and_bases.csv: the species, formula and other names of each.
 
 The species and other names are model-labelled. A formula is that of the uncharged compound, looked
 up by name in the identifiers of the chemicals package; those that it lacks are model-labelled.
 """
 
-import csv
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -251,17 +250,18 @@ def derive(writer: Writer, packages: dict[str, Path]) -> None:
     spellings = {name: [n for n in (name, *aliases[name]) if len(n) > 4] for name in names}
     folder = packages["chemicals==1.5.2"] / "chemicals" / "Identifiers"
     known = _formulas(folder, {text for texts in spellings.values() for text in texts})
-    with writer.chem_file("reagents.csv").open("w", encoding="utf-8") as stream:
-        table = csv.writer(stream, lineterminator="\n")
-        table.writerow(["name", "base", "formula", "in_salts", "anions", "aliases"])
-        for name in sorted(names):
-            base = _BASES.get(name) or Species(_word(name), min(steps[name])).name
-            in_salts = _charge_in_salts(name, steps.get(name, {}), from_name(base).charge)
-            found = next((known[text] for text in spellings[name] if text in known), set())
-            formula = _FORMULAS.get(name) or (min(found) if len(found) == 1 else "")
-            if is_formula(from_name(base).formula) or not is_formula(formula):
-                formula = ""
-            anions = [_anion(text) for text in (name, *aliases[name]) if text.endswith(" acid")]
-            anions = _ANIONS[name].split(";") if name in _ANIONS else anions
-            others = ";".join(anions), ";".join(aliases[name])
-            table.writerow([name, base, formula, in_salts, *others])
+    rows = []
+    for name in sorted(names):
+        base = _BASES.get(name) or Species(_word(name), min(steps[name])).name
+        found = next((known[text] for text in spellings[name] if text in known), set())
+        formula = _FORMULAS.get(name) or (min(found) if len(found) == 1 else "")
+        if is_formula(from_name(base).formula) or not is_formula(formula):
+            formula = ""
+        anions = [_anion(text) for text in (name, *aliases[name]) if text.endswith(" acid")]
+        charge = _charge_in_salts(name, steps.get(name, {}), from_name(base).charge)
+        rows.append(
+            {"name": name, "base": base, "formula": formula, "charge_in_salts": charge}
+            | {"anions": _ANIONS.get(name, ";".join(anions)), "aliases": ";".join(aliases[name])}
+        )
+    note = "Model-labelled, but most formulas are from chemicals 1.5.2."
+    writer.write("reagents/acids_and_bases", rows, kind="acid_or_base", source="ionsdb", note=note)

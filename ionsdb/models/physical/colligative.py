@@ -7,7 +7,7 @@ import numpy as np
 
 from ionsdb.arrays import Array, Mask
 from ionsdb.chem.constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
-from ionsdb.chem.formula import in_elements
+from ionsdb.chem.formula import WordFormulas, in_elements
 from ionsdb.chem.species import PROTON, Species, from_name
 from ionsdb.chem.traits import Traits
 from ionsdb.models.composition import Molalities
@@ -81,15 +81,17 @@ class Volatility:
     ion_pairs: tuple[tuple[str, str], ...]  # a cation and an anion that leave together
     fuming_anions: tuple[str, ...]  # their acids leave only when concentrated
     molecules: frozenset[str]  # the exceptions to the rule of `_is_volatile`
+    words: WordFormulas  # the formulas of molecules that go by a word, as Urea does
 
     @classmethod
-    def of(cls, traits: Traits) -> "Volatility":
+    def of(cls, traits: Traits, words: WordFormulas) -> "Volatility":
         """Return the volatile solutes that the stored traits give."""
         pairs = traits.rows("distils_with")
         return cls(
             ion_pairs=tuple((row.subject, row.partner) for row in pairs if row.partner),
             fuming_anions=tuple(row.subject for row in traits.rows("fuming_acid_anion")),
             molecules=traits.members("volatile_molecule"),
+            words=words,
         )
 
     def distilling(self, molality: Molalities) -> dict[str, Mask]:
@@ -113,5 +115,5 @@ class Volatility:
         """
         if species.charge:
             return False
-        atoms = in_elements(species.formula) or {}
+        atoms = in_elements(species.formula, self.words) or {}
         return species.name in self.molecules or atoms.get("O", 0) + atoms.get("N", 0) < 3

@@ -7,7 +7,7 @@ import numpy as np
 
 from ionsdb.arrays import Array, Indices
 from ionsdb.chem.amounts import any_unit_of
-from ionsdb.chem.formula import composition, molar_mass
+from ionsdb.chem.formula import WordFormulas, composition, molar_mass
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError
 from ionsdb.models.physical import density as densities
@@ -32,7 +32,13 @@ class ReportedUnit:
     is_mass: bool = False
 
     @classmethod
-    def of(cls, species: Species, unit: str, formula: str | None = None) -> "ReportedUnit":
+    def of(
+        cls,
+        species: Species,
+        unit: str,
+        formula: str | None = None,
+        words: WordFormulas | None = None,
+    ) -> "ReportedUnit":
         """Return the unit of a species that may be reported as a `formula`, such as N or CaCO3."""
         written = any_unit_of(unit)
         charge = abs(species.charge) or 1
@@ -40,7 +46,7 @@ class ReportedUnit:
             return cls(written.size / charge, written.basis)
         moles = written.size
         if written.measure == "g":
-            moles /= molar_mass(formula or species.formula)
+            moles /= molar_mass(formula or species.formula, words)
         if formula == CALCIUM_CARBONATE:
             moles *= 2 / charge
         elif formula:

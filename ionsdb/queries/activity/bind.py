@@ -13,6 +13,7 @@ from ionsdb.queries.choice.system import FreeMixture, OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.names import lookup
 
 
 def bound_model(
@@ -28,7 +29,7 @@ def bound_model(
     kelvin = one_temperature(temperature)
     system: OneSalt | FreeMixture
     if isinstance(species, str) and not macinnes:
-        system = OneSalt(ctx.names.salt(species), kelvin)
+        system = OneSalt(lookup.salt(ctx, species, Evidence()), kelvin)
     else:
         names = [species] if isinstance(species, str) else species
         amounts = solutions.resolve(ctx, [(name, 1.0) for name in names], Evidence())

@@ -28,6 +28,7 @@ from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.observations import load_points
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored.points import Points
 from ionsdb.result import Result
 
@@ -113,7 +114,7 @@ def compare(
             ctx, text, molality, "molal", settings.temperature, evidence, in_water
         )
         rows_at = None if m is None else not_negative(m, "molality").ravel()
-        salt = ctx.salt(name, evidence)
+        salt = lookup.salt(ctx, name, evidence)
         curves = finder.curves(salt, choices, len(names), len(conditions))
         measured = None if against else finder.measurements(name, data, layout)
         reference = measured or finder.bind(salt, Wishes(against))

@@ -19,6 +19,7 @@ from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.names import lookup
 from ionsdb.result import Result
 
 
@@ -56,7 +57,7 @@ def mixing_line(
     """Return mixtures of two salts at one ionic strength, with the Gibbs energy of mixing them."""
     evidence = Evidence()
     kelvin = one_temperature(temperature)
-    salts = (ctx.salt(first, evidence), ctx.salt(second, evidence))
+    salts = (lookup.salt(ctx, first, evidence), lookup.salt(ctx, second, evidence))
     strength = positive(ionic_strength, "ionic strength")
     fractions = np.arange(11) / 10 if fraction is None else finite(fraction, "fraction").ravel()
     if salts[0] == salts[1] or fractions.min() < 0 or fractions.max() > 1:

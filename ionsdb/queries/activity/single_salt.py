@@ -22,6 +22,7 @@ from ionsdb.queries.choice.system import OneSalt, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature, note_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored.solubilities import warn_above_saturation
 from ionsdb.result import Result
 
@@ -71,7 +72,7 @@ def activity(
     else:
         salt, molarity = of_one_salt(ctx, salt, molarity, "molar", kelvin, evidence, in_water)
     points = _points(molality, molarity, temperature)
-    electrolyte = ctx.salt(salt, evidence)
+    electrolyte = lookup.salt(ctx, salt, evidence)
     system = OneSalt(electrolyte, points.temperature, solvent, permittivity, density)
     description = describe(ctx, system, Wishes(model, parameter_set, parameters=parameters))
     evidence.include_and_name(description.evidence)

@@ -13,7 +13,6 @@ from ionsdb.chem import amounts as units
 from ionsdb.chem.amounts import BASES, LITRE, MOLAL, MOLAR, SOLUTION, WATER, Unit
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import molar_mass
-from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError, RangeError, UsageError, concerning, quoted
 from ionsdb.models.inputs import broadcast, not_negative
@@ -23,6 +22,7 @@ from ionsdb.models.validity import strict_failures
 from ionsdb.queries.amounts.densities import Converted, Densities, find_densities
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
 from ionsdb.queries.names.composition import pairs_of
 from ionsdb.queries.names.substances import Substance, substance
 
@@ -77,9 +77,12 @@ def has_text(given: Any) -> bool:
         return False  # ragged, which the check of the numbers reports
 
 
-def is_plain(pairs: Pairs) -> bool:
+def is_plain(ctx: Context, pairs: Pairs) -> bool:
     """Whether there are only bare numbers and no hydrate, so that nothing needs converting."""
-    return not any(has_text(given) or hydrate(name).parts != ((name, 1),) for name, given in pairs)
+    return not any(
+        has_text(given) or lookup.as_hydrate(ctx, name).parts != ((name, 1),)
+        for name, given in pairs
+    )
 
 
 def in_molality(
@@ -93,7 +96,7 @@ def in_molality(
 ) -> Pairs:
     """The composition in mol/kg. `beside` is what else the solution holds, such as sea salt."""
     pairs = pairs_of(composition)
-    if bare == MOLAL and is_plain(pairs):
+    if bare == MOLAL and is_plain(ctx, pairs):
         return pairs
     others: Pairs = [(species.name, m) for species, m in (beside or {}).items()]
     solution = read_solution(ctx, [*pairs, *others], temperature, evidence, bare)
@@ -113,7 +116,7 @@ def of_one_salt(
     in_water: bool = True,
 ) -> tuple[str, Any]:
     """The salt without its water, and its amounts on `scale`, which is that of a bare number."""
-    if not isinstance(salt, str) or given is None or is_plain([(salt, given)]):
+    if not isinstance(salt, str) or given is None or is_plain(ctx, [(salt, given)]):
         return salt, given
     bare = MOLAL if scale == "molal" else MOLAR
     entry = _entry(ctx, salt, given, bare, evidence, f"{scale}ity")
@@ -138,7 +141,7 @@ def of_one_salt(
 
 def water_per_millilitre(ctx: Context, pairs: Pairs, kelvin: float, evidence: Evidence) -> float:
     """In g. For amounts per kg of water, a mL means one of the water, and else of the solution."""
-    if not is_plain(pairs):
+    if not is_plain(ctx, pairs):
         solution = read_solution(ctx, pairs, kelvin, evidence)
         if solution.bases != {WATER}:
             return float(solution.measure().water_per_litre.item())

@@ -132,9 +132,9 @@ def find_densities(ctx: Context, solutes: Sequence[Solute], evidence: Evidence) 
     """For salts, single ions and neutral solutes, in any mix."""
     species = {part for solute in solutes for part, _ in parts_of(solute)}
     rows = find_fits(ctx, species, "density", _COEFFICIENTS)
-    masses = {part: _mass(part) for part in species}
+    masses = {part: _mass(ctx, part) for part in species}
     volumes = {part: _volume(ctx, part, masses[part]) for part in species}
-    fits = {solute: fit_of(solute, fit) for solute, fit in rows.items()}
+    fits = {solute: fit_of(ctx, solute, fit) for solute, fit in rows.items()}
     return Densities(ctx, solutes, density.Mixture(fits, masses, volumes), rows, evidence)
 
 
@@ -149,7 +149,7 @@ def find_fits(
         if all(part in species for part, _ in parts_of(solute))
     }
     for molecule in (part for part in species if not part.charge and part not in rows):
-        if acid := _as_acid(molecule, list(stored)):
+        if acid := _as_acid(ctx, molecule, list(stored)):
             rows[molecule] = stored[acid]
     return rows
 
@@ -173,27 +173,27 @@ def _read_fits(ctx: Context, model: str, terms: Sequence[str]) -> dict[Solute, l
     }
 
 
-def _as_acid(molecule: Species, stored: Sequence[Solute]) -> Salt | None:
+def _as_acid(ctx: Context, molecule: Species, stored: Sequence[Solute]) -> Salt | None:
     """The fit of acetic or phosphoric acid is stored under H+ and its anion."""
     acids = (salt for salt in stored if isinstance(salt, Salt) and salt.cation == PROTON)
-    atoms = _atoms(molecule)
+    atoms = _atoms(ctx, molecule)
     return next((acid for acid in acids if composition(acid.name) == atoms), None)
 
 
-def fit_of(solute: Solute, rows: list[Parameter]) -> density.SoluteFit:
+def fit_of(ctx: Context, solute: Solute, rows: list[Parameter]) -> density.SoluteFit:
     first = rows[0]
     limits = (first.t_min or 0, first.t_max or np.inf, first.m_max or np.inf)
-    mass = sum(count * _mass(part) for part, count in parts_of(solute))
+    mass = sum(count * _mass(ctx, part) for part, count in parts_of(solute))
     return density.SoluteFit(mass, tuple(row.value for row in rows), *limits)
 
 
-def _atoms(species: Species) -> dict[str, float]:
-    return in_elements(species.formula) or {}
+def _atoms(ctx: Context, species: Species) -> dict[str, float]:
+    return in_elements(species.formula, ctx.word_formulas) or {}
 
 
-def _mass(species: Species) -> float:
+def _mass(ctx: Context, species: Species) -> float:
     try:
-        return molar_mass(species.formula)
+        return molar_mass(species.formula, ctx.word_formulas)
     except InputError:
         return 0.0
 
@@ -203,4 +203,4 @@ def _volume(ctx: Context, species: Species, mass: float) -> density.Volume:
         return density.Volume(_MEASURED, 0.0)  # by the convention of the other ions
     if (stored := ctx.stored("molar_volume", species.name)) and stored.value is not None:
         return density.Volume(_MEASURED, stored.value)
-    return density.rough_volume(_atoms(species), mass, species.charge)
+    return density.rough_volume(_atoms(ctx, species), mass, species.charge)

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from ionsdb.arrays import Real
 from ionsdb.chem.amounts import split_amount, unit_of
-from ionsdb.chem.hydrates import hydrate
 from ionsdb.errors import UsageError, one_of
 from ionsdb.models.equilibrium.medium import Medium, water_per_kg
 from ionsdb.models.inputs import not_negative
@@ -19,6 +18,7 @@ from ionsdb.queries.amounts.densities import find_densities
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.names import lookup
 from ionsdb.records import SCALES
 
 
@@ -43,9 +43,11 @@ def in_bare_numbers(
         raise UsageError(
             "Give either the medium's amount, as in NaCl=9g/L, or -I, not both.", about="medium"
         )
-    if not amount and is_plain([(name, 0.0 if strength is None else strength)]):
+    if not amount and is_plain(ctx, [(name, 0.0 if strength is None else strength)]):
         return name, strength
-    factor = ctx.salt(hydrate(name).parts[0][0], evidence).ionic_strength_factor
+    factor = lookup.salt(
+        ctx, lookup.as_hydrate(ctx, name).parts[0][0], evidence
+    ).ionic_strength_factor
     given = amount.split(",") if amount else _of_the_salt(strength, factor)
     name, converted = of_one_salt(ctx, name, given, scale, temperature, evidence)
     return name, None if converted is None else factor * converted
@@ -82,7 +84,7 @@ def salt_medium(
             )
         kg = np.full(len(strength), water.density(temperature) if is_molar else 1.0)
         return Medium("water", {}, kg, temperature, Validity(len(strength)))
-    salt = ctx.salt(solution.salt, evidence)
+    salt = lookup.salt(ctx, solution.salt, evidence)
     amount = strength / salt.ionic_strength_factor
     if not is_molar:
         ions = solutions.dissociated({salt: amount})

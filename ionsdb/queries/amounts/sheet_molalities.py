@@ -68,7 +68,7 @@ class SheetReader:
             try:
                 species = counted_as(analyte.quantity)
                 reported[place] = water_analysis.ReportedUnit.of(
-                    species, analyte.unit or unit, analyte.formula
+                    species, analyte.unit or unit, analyte.formula, ctx.word_formulas
                 )
             except InputError as error:
                 cause = f"column {quoted(samples.header(place))}: {error}"
@@ -95,7 +95,8 @@ class SheetReader:
 
         `temperature` fills blanks. With `by_volume`, every sample gets a density.
         """
-        read = Moles(self.samples, self.reported, self.quantities, chunk)
+        words = self.densities.ctx.word_formulas
+        read = Moles(self.samples, self.reported, self.quantities, chunk, words)
         moles, is_blank, remarks = read.values, read.is_blank, read.remarks
         for text, rows in remarks.items():
             self.remarked[text] += int(rows.sum())

@@ -6,7 +6,7 @@ import numpy as np
 
 from ionsdb.arrays import Array, Mask
 from ionsdb.chem.amounts import BASES
-from ionsdb.chem.formula import molar_mass
+from ionsdb.chem.formula import WordFormulas, molar_mass
 from ionsdb.chem.species import Species
 from ionsdb.errors import InputError
 from ionsdb.formats.sheets.analyte_names import ALKALINITY
@@ -30,7 +30,9 @@ class Moles:
         reported: Mapping[int, ReportedUnit],
         quantities: list[Quantity],
         chunk: Chunk,
+        words: WordFormulas,
     ) -> None:
+        self._words = words
         self._samples, self._reported, self._chunk = samples, reported, chunk
         self._row = {quantity: row for row, quantity in enumerate(quantities)}
         self._serves: dict[int, Mask] = {}  # the samples that each column is the source of
@@ -68,7 +70,9 @@ class Moles:
             for text in np.unique(units[serves]).tolist():
                 rows = serves & (units == text)
                 try:
-                    columns.append((rows, _in_unit(self._samples.analytes[place], text)))
+                    columns.append(
+                        (rows, _in_unit(self._samples.analytes[place], text, self._words))
+                    )
                 except InputError as error:
                     self._chunk.reject(rows, f"{self._samples.header(place)}: {error}")
         for rows, column in columns:
@@ -122,13 +126,13 @@ def counted_as(quantity: Quantity) -> Species:
     return quantity if isinstance(quantity, Species) else BICARBONATE
 
 
-def _in_unit(analyte: Analyte, text: str) -> ReportedUnit:
+def _in_unit(analyte: Analyte, text: str, words: WordFormulas) -> ReportedUnit:
     """From a cell such as 'mg/L as CaCO3'."""
     if not text:
         raise InputError("the unit is blank; --unit gives one for such rows")
     unit, formula = amount_unit(f" {text}")
     formula = formula or analyte.formula
-    column = ReportedUnit.of(counted_as(analyte.quantity), unit.value or text, formula)
+    column = ReportedUnit.of(counted_as(analyte.quantity), unit.value or text, formula, words)
     if analyte.quantity == ALKALINITY and column.is_mass and not formula:
         raise InputError("say whether it is as CaCO3 or as HCO3")
     return column

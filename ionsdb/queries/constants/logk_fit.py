@@ -22,6 +22,7 @@ from ionsdb.queries.constants.series import ConstantsFile, series_of, uncertaint
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
 from ionsdb.queries.names.reactions import read_reaction
 from ionsdb.records import Constant
 from ionsdb.result import Result
@@ -49,7 +50,7 @@ def logk_fit(
     """The weighted SIT regression of the constants in a table, or of the user's stored ones."""
     evidence = Evidence(equations=[_EQUATION])
     parsed = read_reaction(ctx, reaction, evidence).reaction
-    salt = ctx.names.salt(medium)
+    salt = lookup.salt(ctx, medium, Evidence())
     series = series_of(ctx, table, parsed, {"medium": medium}, evidence)
     wanted_kelvin = None if temperature is None else one_temperature(temperature)
     rows = _select(ctx, series, salt, wanted_kelvin, evidence)

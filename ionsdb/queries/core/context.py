@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ionsdb.arguments import Progress
-from ionsdb.chem import reagents
+from ionsdb.chem.formula import WordFormulas
 from ionsdb.chem.names import Catalogue
-from ionsdb.chem.salts import Salt
+from ionsdb.chem.reagents import Reagents
 from ionsdb.chem.traits import Traits
 from ionsdb.errors import NotFoundError, RangeError, quoted, suggestion
 from ionsdb.models.validity import strict_failures, warnings_of
@@ -44,16 +44,13 @@ class Context:
     def traits(self) -> Traits:
         return reading.traits(self.store)
 
-    def salt(self, text: str, evidence: Evidence) -> Salt:
-        """The salt that `text` names. All its spellings share their cached answers."""
-        try:
-            salt = self.names.salt(text, evidence.warn)
-        except NotFoundError:
-            if not (on_the_shelf := reagents.as_salt(text, self.names, evidence.warn)):
-                raise
-            salt = on_the_shelf
-        evidence.spellings[text] = f"{salt.cation} {salt.anion}"
-        return salt
+    @property
+    def reagents(self) -> Reagents:
+        return reading.reagents(self.store)
+
+    @property
+    def word_formulas(self) -> WordFormulas:
+        return reading.word_formulas(self.store)
 
     def source_key(self, text: str) -> str:
         known = reading.sources(self.store)
@@ -150,6 +147,8 @@ class Context:
         """
         key = None
         if self.use_cache and self.call:
+            # Any step may consult the user's reagents, synonyms and traits.
+            evidence.depends_on(reading.definitions_digest(self.store))
             key = caching.key_of(self.call, subject, evidence)
         if key and (text := cache.fetch(self.store, key)):
             return self.result(caching.decode(text), evidence, cached=True)

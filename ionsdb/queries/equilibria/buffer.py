@@ -25,6 +25,7 @@ from ionsdb.queries.equilibria.buffer_reagents import (
     BufferReagents,
     reagents_for,
 )
+from ionsdb.queries.names import lookup
 from ionsdb.queries.names.substances import substance
 from ionsdb.queries.reacting.range_checks import supersaturation_warnings
 from ionsdb.queries.reacting.system import Amounts, ReactingSystem, Solved
@@ -126,7 +127,9 @@ def buffer(ctx: Context, wanted: Wanted, temperature: float, wishes: Wishes) -> 
     evidence = Evidence()
     kelvin = one_temperature(temperature)
     bottles = reagents_for(ctx, _checked_name(wanted.acid), evidence)
-    salt = ctx.salt(wanted.salt, evidence) if wanted.salt else Salt(bottles.cation, CHLORIDE)
+    salt = (
+        lookup.salt(ctx, wanted.salt, evidence) if wanted.salt else Salt(bottles.cation, CHLORIDE)
+    )
     _check_salt(ctx, wanted, salt)
     size = positive(wanted.volume, "volume") / 1000
     amount, unit = _amount(wanted.concentration, "concentration")

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from ionsdb.chem import reagents
 from ionsdb.chem.formula import is_formula
-from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.reagents import Bottle, Reagent
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON, Species
@@ -12,6 +10,7 @@ from ionsdb.errors import InputError, quoted
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.names import lookup
 
 SODIUM, CHLORIDE = Species("Na", 1), Species("Cl", -1)
 AMMONIUM = Species("NH4", 1)
@@ -97,17 +96,17 @@ class BufferReagents:
 
 def reagents_for(ctx: Context, text: str, evidence: Evidence) -> BufferReagents:
     """Return the bottles for an anion (potassium phosphate) or one reagent (Tris, KH2PO4)."""
-    (dry, _), *others = hydrate(text.strip()).parts
+    (dry, _), *others = lookup.as_hydrate(ctx, text.strip()).parts
     first, _, rest = dry.casefold().partition(" ")
     cation = next((ion for ion, name in _CATION_NAMES.items() if name == first), None)
     anion = (rest if cation else dry).removesuffix(" buffer")
-    if dry == text.strip() and reagents.is_anion_name(anion):
-        bottle = reagents.find_bottle(anion)
+    if dry == text.strip() and ctx.reagents.is_anion_name(anion):
+        bottle = ctx.reagents.find_bottle(anion)
         assert bottle is not None
         if bottle.reagent.base.charge < -1 or not cation:
             return BufferReagents(ctx, bottle.reagent, cation or SODIUM)
-    if reagents.is_borax(dry):
-        boric_acid = reagents.find_bottle("boric acid")
+    if ctx.reagents.is_borax(dry):
+        boric_acid = ctx.reagents.find_bottle("boric acid")
         assert boric_acid is not None
         return BufferReagents(ctx, boric_acid.reagent, named=text, charge=2, units=4)
     bottle = _bottle(ctx, dry, evidence)
@@ -131,16 +130,16 @@ def reagents_for(ctx: Context, text: str, evidence: Evidence) -> BufferReagents:
 
 def _bottle(ctx: Context, text: str, evidence: Evidence) -> Bottle | None:
     """Return the bottle with this name, or else the one whose species this formula gives."""
-    if not is_formula(text) and (bottle := reagents.find_bottle(text, evidence.warn)):
+    if not is_formula(text) and (bottle := ctx.reagents.find_bottle(text, evidence.warn)):
         return bottle
     solute, *others = solutions.resolve(ctx, {text: 1.0}, evidence)
     if others:
         return None
     if not isinstance(solute, Salt):
-        reagent = reagents.reagent_of(solute, ctx.names)
+        reagent = ctx.reagents.reagent_of(solute)
         counter_ion = (CHLORIDE if solute.charge > 0 else SODIUM) if solute.charge else None
         return Bottle(reagent, solute.charge, counter_ion) if reagent else None
     form, counter_ion = solute.ions if solute.anion == CHLORIDE else reversed(solute.ions)
-    if (reagent := reagents.reagent_of(form, ctx.names)) is None:
+    if (reagent := ctx.reagents.reagent_of(form)) is None:
         return None
     return Bottle(reagent) if counter_ion == PROTON else Bottle(reagent, form.charge, counter_ion)

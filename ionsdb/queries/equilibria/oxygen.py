@@ -98,7 +98,7 @@ def _in_bare_numbers(
 ) -> AeratedWater:
     """Convert amounts with units to mol/kg. The scale says what a number without one is."""
     pairs = solutions.pairs_of(water.composition or {})
-    if is_plain(pairs):
+    if is_plain(ctx, pairs):
         return replace(water, composition=pairs)
     bare = MOLAL if one_of("scale", water.scale, SCALES) == "molal" else MOLAR
     molal = in_molality(ctx, pairs, checked_temperature(temperature), evidence, bare=bare)

@@ -16,12 +16,11 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.measured_solubility import measured_solubility, solid_formula
 from ionsdb.queries.equilibria.mineral_solubility import MineralInExcess
+from ionsdb.queries.names import lookup
 from ionsdb.queries.names.composition import pairs_of
 from ionsdb.queries.stored.solubilities import (
     SolubilityCurve,
-    find_compound,
     known_names,
-    usual_formula,
 )
 from ionsdb.result import Result
 
@@ -40,7 +39,7 @@ def solubility(
         raise UsageError("Name a mineral or a compound, such as Gypsum or KNO3.")
     kelvin = checked_temperature(temperature)
     brine = pairs_of(composition or {})
-    compound = find_compound(ctx, mineral)
+    compound = lookup.solubility_curve(ctx, mineral)
     if compound and _asks_for_measurements(compound, brine, ph, phases, wishes):
         result = measured_solubility(ctx, compound, kelvin)
         if result is not None:
@@ -48,7 +47,7 @@ def solubility(
 
     evidence = Evidence()
     try:
-        name = solid_formula(compound) if compound else usual_formula(mineral)
+        name = solid_formula(compound) if compound else lookup.phase_name(ctx, mineral)
         excess = MineralInExcess.of(ctx, name, brine, ph, kelvin, phases, wishes, evidence)
     except NotFoundError as error:
         hint = _measured_hint(compound) if compound else _spelling_hint(ctx, mineral, error)
@@ -93,7 +92,11 @@ def _measured_hint(compound: SolubilityCurve) -> str:
 
 def _spelling_hint(ctx: Context, mineral: str, error: NotFoundError) -> str:
     """Return what to add to the error if it is the mineral itself that no set knows."""
-    if mineral not in error.hints:
+    name = lookup.phase_name(ctx, mineral)
+    if name not in error.hints:
         return ""
-    hint = "" if error.hints[mineral] else suggestion(mineral, known_names(ctx))
+    if description := lookup.what_it_is(ctx, mineral):
+        hint = f" {description}."
+    else:
+        hint = "" if error.hints[name] else suggestion(mineral, known_names(ctx))
     return f" Nor is a measured solubility stored for it.{hint}"

@@ -33,6 +33,7 @@ from ionsdb.queries.measurements.estimation import (
     activity_problem,
     diffusion_problem,
 )
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored.points import Points
 from ionsdb.records import Measurement
 from ionsdb.result import Result
@@ -65,7 +66,7 @@ def approach(
     """Return the distance of closest approach by every method, stored and computed."""
     evidence = Evidence(model="closest-approach", equations=list(_EQUATIONS))
     evidence.cite("ribeiro2008")
-    electrolyte = ctx.salt(salt, evidence)
+    electrolyte = lookup.salt(ctx, salt, evidence)
     user_parameters = check_own(parameters, (*_SIZES, *_RADII, *transport.CONDUCTIVITIES))
     if data is not None:
         # Data that serve neither fit are an error, not a reason to fall back on stored points.

@@ -21,6 +21,7 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.core.own_parameters import check_own
 from ionsdb.queries.measurements import transport
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored.sets import find_sets, stored_rows
 from ionsdb.records import Measurement
 from ionsdb.result import Result
@@ -48,7 +49,7 @@ def diffusion(
     evidence = Evidence(model="onsager-fuoss", equations=[transport.EQUATION])
     salt, molarity = of_one_salt(ctx, salt, molarity, "molar", T_REFERENCE, evidence)
     amount = not_negative(molarity, "molarity").ravel()
-    electrolyte = ctx.salt(salt, evidence)
+    electrolyte = lookup.salt(ctx, salt, evidence)
     model = transport.model_for(ctx, electrolyte, user_parameters, evidence)
     if "a" in user_parameters:
         size = _Size(positive(user_parameters["a"], "size a"))

@@ -17,6 +17,7 @@ from ionsdb.models.validity import Finding, Kind
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored import solvents
 from ionsdb.records import Value
 from ionsdb.result import Result
@@ -182,7 +183,7 @@ class _Calculation:
     def _ions(self, ion: str | None) -> list[Species]:
         if ion is None:
             return _stored_ions(self.ctx)
-        species = self.ctx.names.species_or_new(ion, self.evidence.warn)
+        species = lookup.species(self.ctx, ion, self.evidence.warn)
         if not species.charge:
             raise InputError(f"{species} is not an ion.")
         return [species]

@@ -8,9 +8,8 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.chem.formula import is_formula
+from ionsdb.chem.formula import WordFormulas, is_formula
 from ionsdb.chem.reactions import Reaction
-from ionsdb.chem.reagents import every_reagent
 from ionsdb.chem.species import ELECTRON, PROTON, WATER, Species, from_name
 from ionsdb.errors import InputError
 from ionsdb.queries.core.context import Context
@@ -41,7 +40,8 @@ class StoredLogK(NamedTuple):
 class _Index:
     """A set of constants with its redox reactions, whose species are found by composition."""
 
-    def __init__(self, stored: Network) -> None:
+    def __init__(self, stored: Network, words: WordFormulas) -> None:
+        self._words = words
         self.net = net = stored.without([])
         net.phases = dict(stored.phases)
         for constant, reaction in stored.redox:
@@ -51,11 +51,11 @@ class _Index:
                 net.define(species, constant, reaction)
         self.solutes: dict[str | None, list[Species]] = defaultdict(list)
         for species in net.species:
-            self.solutes[identity(species)].append(species)
+            self.solutes[identity(species, self._words)].append(species)
         self.phases: dict[tuple[str | None, str], list[str]] = defaultdict(list)
         for name in net.phases:
             pure = net.solid_of(name)
-            self.phases[identity(pure), pure.phase].append(name)
+            self.phases[identity(pure, self._words), pure.phase].append(name)
 
     def forms(self, substance: Reactant) -> list[tuple[Formation, str | None]]:
         """Return each way in which the set forms a substance, with a solid's name if in doubt."""
@@ -64,7 +64,7 @@ class _Index:
             return [(self.net.formation(species), None)]
         if not species.phase:
             return [(formation, None) for formation in islice(self._solute(substance), 1)]
-        candidates = self.phases.get((identity(species), species.phase), [])
+        candidates = self.phases.get((identity(species, self._words), species.phase), [])
         names = _same_solid(substance, candidates) if species.phase == "s" else candidates
         is_plain = len(candidates) == 1 and (bool(substance.state) or is_formula(candidates[0]))
         return [(self.net.phase_formation(name), None if is_plain else name) for name in names]
@@ -76,7 +76,7 @@ class _Index:
             yield self.net.formation(species)
         is_organic = bool(state and state.is_organic)
         for waters in _WATERS[:1] if is_organic else _WATERS:
-            key = identity(species, waters)
+            key = identity(species, self._words, waters)
             same = self.solutes.get(key, []) if key else []
             if len(same) == 1 and (not state or is_same_isomer(state, same[0])):
                 formation = Formation()
@@ -111,7 +111,7 @@ def _same_solid(substance: Reactant, candidates: list[str]) -> list[str]:
 def _evaluated_acids(ctx: Context) -> Network:
     """Return the evaluated pKa at zero ionic strength as one more set of constants."""
     net = Network(EVALUATED_ACIDS, [])
-    for reagent in every_reagent():
+    for reagent in ctx.reagents.acids_and_bases:
         for step in named_acids(ctx).get(reagent.name, ()):
             if step.set_name == EVALUATED_ACIDS and not step.ionic_strength:
                 acid, base = (reagent.form(charge_of(step) - lost, ctx.names) for lost in (0, 1))
@@ -123,7 +123,7 @@ def _evaluated_acids(ctx: Context) -> Network:
 def _indexes(ctx: Context) -> list[_Index]:
     def build() -> list[_Index]:
         nets = [network(ctx, name) for name in sets_with_constants(ctx)]
-        return [_Index(net) for net in (*nets, _evaluated_acids(ctx))]
+        return [_Index(net, ctx.word_formulas) for net in (*nets, _evaluated_acids(ctx))]
 
     return ctx.store.remembered("constants by composition", build)
 
@@ -152,12 +152,3 @@ def _in_one_set(index: _Index, terms: Terms) -> Iterator[StoredLogK]:
             value = float(total.log_k(T_REFERENCE))
             size = sum(abs(number * (constant.log_k or 0.0)) for constant, number in total.used())
             yield StoredLogK(value, sources, phases, size > 10 * abs(value))
-
-
-def mineral_named(ctx: Context, word: str) -> Reactant | None:
-    """Return a solid that only the sets of constants know by this name, or None."""
-    for index in _indexes(ctx):
-        for name in index.net.phases:
-            if name.casefold() == word.casefold() and index.net.is_solid(name):
-                return Reactant(word, index.net.solid_of(name), is_mineral=True)
-    return None

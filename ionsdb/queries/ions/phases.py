@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from ionsdb.chem.formula import composition, is_formula
 from ionsdb.chem.names import Warn, ignore
@@ -11,7 +12,8 @@ from ionsdb.chem.solubility_rules import is_metal_compound, is_strong_electrolyt
 from ionsdb.chem.species import ELECTRON, PROTON, Species
 from ionsdb.errors import InputError, NotFoundError, listed, quoted
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.ions import measured
+from ionsdb.queries.names import lookup
+from ionsdb.queries.names.meanings import mineral_named
 from ionsdb.queries.stored.standard_states import Reactant, Setting, finder, split_phase, with_colon
 
 _HYDROXIDE = Species("OH", -1)
@@ -29,6 +31,13 @@ class Reader:
 
     def read(self, text: str, *, is_product: bool = False) -> Reactant:
         """Return the substance that a name stands for, choosing a phase if none is written."""
+        read = partial(self._read_as_spelled, is_product=is_product)
+        return lookup.in_table(self._ctx, text, read, "standard properties", self._warn)
+
+    def identity(self, species: Species) -> str | None:
+        return self._finder.identity(species)
+
+    def _read_as_spelled(self, text: str, *, is_product: bool) -> Reactant:
         body, phase = split_phase(text)
         body = with_colon(body)
         if phase == "pair":
@@ -36,15 +45,15 @@ class Reader:
         if phase == "aq":
             return self.dissolved(body)
         salt = None if phase else self._salt(body)
-        if salt and is_strong_electrolyte(salt) and self._setting != Setting.PURE:
+        if salt and is_strong_electrolyte(salt, self._ctx.traits) and self._setting != Setting.PURE:
             return self._bare_electrolyte(body, salt, is_product)
         if (phase == "s" and is_formula(body)) or (not phase and self._is_solid(body, salt)):
             return self._solid(body, is_marked=bool(phase))
         try:
             return self._finder.find(text, self._warn, self._setting)
         except NotFoundError:
-            if phase in ("", "s") and (mineral := measured.mineral_named(self._ctx, body)):
-                return mineral
+            if phase in ("", "s") and (mineral := mineral_named(self._ctx, body)):
+                return Reactant(body, mineral, is_mineral=True)
             raise
 
     def dissolved(self, body: str) -> Reactant:
@@ -53,7 +62,7 @@ class Reader:
         A strong electrolyte is its ions, unless the reaction is that of their association.
         """
         salt = self._salt(body)
-        if salt and is_strong_electrolyte(salt):
+        if salt and is_strong_electrolyte(salt, self._ctx.traits):
             if self._associates(salt) and self._has_solute(body):
                 pair = self._undissociated(body)
                 self._warn(
@@ -62,7 +71,7 @@ class Reader:
                 )
                 return pair
             return self._dissociated(body, salt)
-        if salt and is_metal_compound(salt.name):
+        if salt and is_metal_compound(salt.name, self._ctx.traits):
             if not self._has_solute(body) and not self._associates(salt):
                 return self._dissociated(body, salt)
             self._warn(f"{salt}(aq) is read as a neutral complex, not as {_sum_of_ions(salt)}.")
@@ -92,7 +101,7 @@ class Reader:
 
     def _is_solid(self, body: str, salt: Salt | None) -> bool:
         """Return whether it is a compound of a metal, and not known only as a complex."""
-        if not is_metal_compound(salt.name if salt else body):
+        if not is_metal_compound(salt.name if salt else body, self._ctx.traits):
             return False
         if (
             ":" in body
@@ -124,7 +133,7 @@ class Reader:
     def _undissociated(self, body: str) -> Reactant:
         solute = self._finder.find(f"{body}(aq)", self._warn)
         salt = self._salt(body)
-        if salt and is_strong_electrolyte(salt):
+        if salt and is_strong_electrolyte(salt, self._ctx.traits):
             return replace(solute, name=f"{solute.name.removesuffix('(aq)')}(pair)")
         return solute
 

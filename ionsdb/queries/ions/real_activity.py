@@ -23,6 +23,7 @@ from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.core.own_parameters import check_own
+from ionsdb.queries.names import lookup
 from ionsdb.result import Result
 
 _PARAMETERS = ("electronegativity", "charge_coefficient", "transfer_entropy")
@@ -124,7 +125,11 @@ def _species(
     """Return the ion that is named, or the two ions of a salt."""
     is_known_ion = any(species.charge for species in ctx.names.matches(name))
     is_ion = is_known_ion or (name[-1:] in "+-" and " " not in name)
-    ions = (ctx.names.species_or_new(name, evidence.warn),) if is_ion else ctx.names.salt(name).ions
+    ions = (
+        (ctx.names.species_or_new(name, evidence.warn),)
+        if is_ion
+        else lookup.salt(ctx, name, Evidence()).ions
+    )
     if any(abs(ion.charge) != 1 for ion in ions):
         raise InputError("The model is written for singly charged ions in a 1:1 electrolyte.")
     if has_parameters and not is_ion:

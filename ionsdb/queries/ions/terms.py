@@ -11,12 +11,12 @@ from ionsdb.errors import InputError, NotFoundError, quoted
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions.phases import Reader, pure_reading
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored.standard_states import (
     Reactant,
     Setting,
     Terms,
     finder,
-    identity,
     split_phase,
 )
 
@@ -25,7 +25,7 @@ Written = list[tuple[str, float]]
 
 def catalogue_terms(ctx: Context, text: str, evidence: Evidence) -> Terms:
     """Read a reaction as the other commands do, so that Na may stand for Na+."""
-    parsed = parse_reaction(text, lambda name: ctx.names.reactant(name, evidence.warn))
+    parsed = parse_reaction(text, lambda name: lookup.dissolved_reactant(ctx, name, evidence.warn))
     return [(Reactant(s.name, s), number) for s, number in parsed.require_balance().terms]
 
 
@@ -120,7 +120,7 @@ def _pure_substances(
         for place, name in enumerate(names)
         if not split_phase(name)[1] and not substances[place].is_mineral
     ]
-    is_one_substance = len({species and identity(species) for species in first_look}) == 1
+    is_one_substance = len({species and reader.identity(species) for species in first_look}) == 1
     if len(names) == 2 and len(bare) == 1 and is_one_substance:
         (place,) = bare
         with suppress(NotFoundError):

@@ -34,8 +34,8 @@ def derived_value(property: str, value: float, source: str, how: str) -> Value:
 
 def values(ctx: Context, species: Species, name: str) -> list[Value]:
     facts = []
-    if in_elements(species.formula):
-        mass = round(molar_mass(species.formula), 6)
+    if in_elements(species.formula, ctx.word_formulas):
+        mass = round(molar_mass(species.formula, ctx.word_formulas), 6)
         facts.append(derived_value("molar_mass", mass, "mendeleev", "atomic weights"))
     stored = ctx.stored("limiting_conductivity", species.name)
     if species.charge and stored and stored.value:

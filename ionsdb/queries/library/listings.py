@@ -12,6 +12,7 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library import state_listing
 from ionsdb.queries.library.merging import unit_of
 from ionsdb.queries.library.observations import find_points
+from ionsdb.queries.names.composition import species_names
 from ionsdb.queries.stored.sets import set_contents
 from ionsdb.records import Constant, Fact, Measurement, Parameter
 from ionsdb.result import Result
@@ -70,7 +71,7 @@ def sets(ctx: Context, name: str | None = None, *, species: Sequence[str] = ()) 
         return ctx.result(
             Answer(columns_of(states, ("name",)), units=state_listing.UNITS), evidence
         )
-    facts = set_contents(ctx, name, species)
+    facts = set_contents(ctx, name, species_names(ctx, species))
     evidence.cite(*(fact.source for fact in facts))
     rows = [_fact_row(ctx, fact) for fact in facts]
     return ctx.result(Answer(columns_of(rows, ("name", "value"))), evidence)

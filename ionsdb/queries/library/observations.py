@@ -17,6 +17,7 @@ from ionsdb.models.inputs import one_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.files import known_names, name_of
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored import solvents
 from ionsdb.queries.stored.points import Points
 from ionsdb.records import Bundle, Measurement
@@ -134,7 +135,7 @@ def load_points(
     bundle = _read(ctx, data, salt, layout or {}, evidence)
     selection = _Selection(
         quantities,
-        salt=ctx.names.salt(salt) if salt else None,
+        salt=lookup.salt(ctx, salt, Evidence()) if salt else None,
         solvent=solvents.name_of(ctx, solvent) if solvent else None,
         temperature=None if temperature is None else one_temperature(temperature),
         up_to=up_to,
@@ -161,7 +162,7 @@ def find_points(ctx: Context, name: str) -> list[Measurement]:
     if points := reading.facts(ctx.store, Measurement, series=name):
         return points
     try:
-        electrolyte = ctx.names.name_of(ctx.names.salt(name))
+        electrolyte = ctx.names.name_of(lookup.salt(ctx, name, Evidence()))
         points = reading.facts(ctx.store, Measurement, electrolyte=electrolyte)
     except NotFoundError:
         points = []

@@ -16,6 +16,7 @@ from ionsdb.models.activity.sit import SIT
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names.composition import species_names
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, find_sets, set_contents
 from ionsdb.records import Parameter
 from ionsdb.result import Result
@@ -92,7 +93,8 @@ def _has_phreeqc_form(row: Parameter) -> bool:
 def _writable_rows(
     ctx: Context, name: str, species: Sequence[str], evidence: Evidence
 ) -> list[Parameter]:
-    wanted = {fact.key for fact in set_contents(ctx, name, species)} if species else None
+    names = species_names(ctx, species)
+    wanted = {fact.key for fact in set_contents(ctx, name, names)} if names else None
     candidates = [
         row
         for row in set_contents(ctx, name)

@@ -19,17 +19,17 @@ _MOLALITIES = (0.01, 0.1, 1.0)
 
 def values(ctx: Context, salt: Salt, name: str) -> list[Value]:
     """At 25 C, and only as far as measurements reach."""
-    facts = _molar_mass(salt) + _solubility(ctx, salt) + _activities(ctx, salt)
+    facts = _molar_mass(ctx, salt) + _solubility(ctx, salt) + _activities(ctx, salt)
     for fact in facts:
         fact.electrolyte = name
     return facts
 
 
-def _molar_mass(salt: Salt) -> list[Value]:
-    if not all(in_elements(ion.formula) for ion in salt.ions):
+def _molar_mass(ctx: Context, salt: Salt) -> list[Value]:
+    if not all(in_elements(ion.formula, ctx.word_formulas) for ion in salt.ions):
         return []
     pairs = zip(salt.counts, salt.ions, strict=True)
-    mass = round(sum(count * molar_mass(ion.formula) for count, ion in pairs), 6)
+    mass = round(sum(count * molar_mass(ion.formula, ctx.word_formulas) for count, ion in pairs), 6)
     return [derived_value("molar_mass", mass, "mendeleev", "atomic weights")]
 
 

@@ -1,12 +1,14 @@
 """The rows of a set of standard states, for `sets`."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from sqlalchemy import select
 
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored.sets import find_sets
 from ionsdb.queries.stored.standard_states import PROPERTIES, finder, stored_states
 from ionsdb.store import tables
@@ -27,7 +29,11 @@ def rows(
     top = find_sets(ctx, name)[0].name
     if not holds_states(ctx, top):
         return None
-    found = [finder(ctx).find(text, evidence.warn).state for text in species]
+    find = partial(finder(ctx).find, warn=evidence.warn)
+    found = [
+        lookup.in_table(ctx, text, find, "standard properties", evidence.warn).state
+        for text in species
+    ]
     candidates = found if species else stored_states(ctx)
     states = [state for state in candidates if state and state.set_name == top]
     evidence.cite(*(state.source for state in states))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library import derived, salt_facts
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored import solvents, standard_states
 from ionsdb.records import Value
 from ionsdb.result import Result
@@ -117,7 +119,8 @@ def ion(
     if not names:
         raise UsageError("Name at least one ion.")
     wanted = _property_name(ctx, property, with_derived=True) if property else None
-    by_owner = dict(_values_of(ctx, text, wanted, all, evidence) for text in names)
+    read = partial(_values_of, ctx, wanted=wanted, with_rivals=all, evidence=evidence)
+    by_owner = dict(lookup.in_table(ctx, text, read, "values", evidence.warn) for text in names)
     empty = [owner for owner, values in by_owner.items() if not values]
     if wanted and len(empty) == len(by_owner):
         raise NotFoundError(f"No {wanted} is stored for {listed(empty)}.")

@@ -1,6 +1,6 @@
 """What a solution is made of: solutes and salts with their amounts, or seawater."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any, TypeVar
 
@@ -9,15 +9,16 @@ from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Array
-from ionsdb.chem import reagents
 from ionsdb.chem.formula import molar_mass
-from ionsdb.chem.names import near_names
+from ionsdb.chem.names import ignore
 from ionsdb.chem.salts import Salt
-from ionsdb.chem.species import WATER, Species, from_name, in_stored_order
-from ionsdb.errors import InputError, NotFoundError, UsageError, concerning, quoted
+from ionsdb.chem.species import Species, from_name, in_stored_order
+from ionsdb.errors import InputError, UsageError, concerning, quoted
 from ionsdb.models.inputs import not_negative
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
+from ionsdb.queries.names.meanings import Solutes
 from ionsdb.records import Value
 from ionsdb.store import reading
 
@@ -26,23 +27,6 @@ Key = TypeVar("Key")
 MAX_SOLUTES = 200
 _REFERENCE_SALINITY = 35.0
 TRACE = 1e-3  # share of the ionic strength below which an ion does not steer the choice of set
-
-
-def solute_or_salt(ctx: Context, text: str, evidence: Evidence) -> Species | Salt:
-    """MgSO4 is the salt and MgSO4(aq) the ion pair, but H3PO4 is the molecule."""
-    names = ctx.names
-    matches = names.matches(text)
-    if not matches or not (
-        matches[0].charge or names.is_common(matches[0]) or text.endswith("(aq)")
-    ):
-        try:
-            return names.salt(text, evidence.warn)
-        except NotFoundError:
-            pass
-    species = names.species(text, evidence.warn)
-    if species.phase or species == WATER:
-        raise InputError(f"{species} is not a solute.", about=text)
-    return species
 
 
 def pairs_of(composition: Composition) -> list[tuple[str, ArrayLike]]:
@@ -78,28 +62,10 @@ def resolve(
     return amounts
 
 
-def _read(ctx: Context, text: str) -> tuple[dict[Species | Salt, float], dict[str, None]]:
-    """The solutes in one mole of what the text names, and the warnings of reading it."""
+def _read(ctx: Context, text: str) -> tuple[Solutes, dict[str, None]]:
+    """Return the solutes in one mole of what the text names, and the warnings of reading it."""
     evidence = Evidence()
-    solutes: dict[Species | Salt, float] = {}
-    if double := ctx.names.double_salt(text):
-        solutes |= double.simple_salts().items()
-        evidence.warn(f"{quoted(text)} is read as a double salt, which dissolves into {double}.")
-    else:
-        solutes |= _compound_or_reagent(ctx, text, evidence)
-    return solutes, evidence.warnings
-
-
-def _compound_or_reagent(ctx: Context, text: str, evidence: Evidence) -> reagents.Solutes:
-    try:
-        return {solute_or_salt(ctx, text, evidence): 1}
-    except NotFoundError:
-        if solutes := reagents.solutes_in(text, ctx.names, evidence.warn):
-            return solutes
-        known = [*ctx.names.known_names(), *reagents.known_names()]
-        raise NotFoundError(
-            f"Unknown species {quoted(text)}.{near_names(text, known)}", about=text
-        ) from None
+    return lookup.solutes(ctx, text, evidence.warn), evidence.warnings
 
 
 def _add(totals: dict[Key, Array], key: Key, amount: Array) -> None:
@@ -113,6 +79,18 @@ def parts_of(solute: Species | Salt) -> list[tuple[Species, int]]:
     if isinstance(solute, Salt):
         return list(zip(solute.ions, solute.counts, strict=True))
     return [(solute, 1)]
+
+
+def species_names(ctx: Context, texts: Iterable[str]) -> set[str]:
+    """Return the names of the species that the texts name, with a stored salt as its ions."""
+    names = set()
+    for text in texts:
+        if ctx.names.matches(text) and text not in ctx.names.electrolytes:
+            names.add(ctx.names.species(text).name)
+        else:
+            solutes = lookup.solutes(ctx, text, ignore)
+            names |= {part.name for solute in solutes for part, _ in parts_of(solute)}
+    return names
 
 
 def dissociated(amounts: Mapping[Solute, Array]) -> dict[Species, Array]:

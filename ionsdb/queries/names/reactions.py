@@ -6,11 +6,10 @@ from ionsdb.chem.reactions import Reaction, parse_reaction
 from ionsdb.chem.species import Species
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
+from ionsdb.queries.names.meanings import phase_constants, solid_in
 from ionsdb.queries.stored.network import is_phase_name
 from ionsdb.records import Constant
-from ionsdb.store import reading, tables
-
-_COLUMNS = tables.RATED[Constant.TABLE].c
 
 
 @dataclass(frozen=True)
@@ -28,10 +27,9 @@ def read_reaction(ctx: Context, text: str, evidence: Evidence) -> WrittenReactio
     def resolve(name: str) -> Species:
         constant = _solid_named(ctx, name)
         if constant is None:
-            return ctx.names.reactant(name, evidence.warn)
+            return lookup.dissolved_reactant(ctx, name, evidence.warn)
         solids.append(constant.defines)
-        terms = parse_reaction(constant.reaction).terms
-        return next(species for species, _ in terms if species.phase)
+        return solid_in(constant)
 
     reaction = parse_reaction(text, resolve).require_balance()
     return WrittenReaction(reaction, solids[0] if solids else None)
@@ -41,5 +39,5 @@ def _solid_named(ctx: Context, name: str) -> Constant | None:
     """Return a stored solubility product of the solid with this name, if there is one."""
     if not is_phase_name(ctx, name):
         return None
-    constants = reading.facts(ctx.store, Constant, _COLUMNS.defines.ilike(name), kind="solid")
+    constants = phase_constants(ctx, name)
     return constants[0] if constants else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 
 from ionsdb.chem.reactions import Reaction, parse_reaction
-from ionsdb.chem.reagents import Reagent, every_reagent
+from ionsdb.chem.reagents import Reagent
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.models.equilibrium import log_k
 from ionsdb.queries.core.context import Context
@@ -79,7 +79,7 @@ def add_named_acids(ctx: Context, net: Network) -> None:
     Where the network has the step already, only an evaluated or preferred constant replaces it,
     and none replaces a whole function of temperature.
     """
-    for reagent in every_reagent():
+    for reagent in ctx.reagents.acids_and_bases:
         steps = best_steps(ctx, reagent.name)
         if reagent.base in net.aqueous:
             # The compilation gives Cr2O7-2 the pKa of HCrO4-, which the network forms itself.

@@ -1,6 +1,6 @@
 """Find parameter sets by name, and read what they hold."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from sqlalchemy import select
 
@@ -70,17 +70,9 @@ def has_mixing_terms(ctx: Context, set_name: str) -> bool:
     return ctx.store.remembered(("has mixing terms", set_name), read)
 
 
-def _species_names(ctx: Context, text: str) -> set[str]:
-    """Of one species, or of the ions of a salt."""
-    if ctx.names.matches(text) and text not in ctx.names.electrolytes:
-        return {ctx.names.species(text).name}
-    return {ion.name for ion in ctx.names.salt(text).ions}
-
-
-def set_contents(ctx: Context, name: str | None, species: Sequence[str] = ()) -> list[Fact]:
+def set_contents(ctx: Context, name: str | None, names: Set[str] = frozenset()) -> list[Fact]:
     """A set's rows: those that have all the given species, or no other than several given."""
     wanted = {"set_name": [entry.name for entry in find_sets(ctx, name)]} if name else {}
-    names: set[str] = set().union(*(_species_names(ctx, text) for text in species))
     rows = [
         row
         for row in reading.facts(ctx.store, Parameter, **wanted)

@@ -1,4 +1,4 @@
-"""Find the measured solubility of a compound by its formula, its hydrate or its usual name."""
+"""Read the measured solubility of a compound in water, as a curve against temperature."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.formula import composition, is_formula, molar_mass
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.salts import Salt
-from ionsdb.chem.species import Species, identity_of, plain_text, without_phase
+from ionsdb.chem.species import Species, identity_of
 from ionsdb.errors import InputError, NotFoundError, span
 from ionsdb.models.equilibrium.solubility_curve import Branch, Saturation, saturation
 from ionsdb.queries.core.context import Context
@@ -20,37 +20,6 @@ from ionsdb.store import reading, tables
 
 _MODEL = "solubility"
 _ACCURACY = 1.02  # of a correlation
-_USUAL_NAMES = {
-    "table salt": "NaCl",
-    "baking soda": "NaHCO3",
-    "washing soda": "Na2CO3:10H2O",
-    "soda ash": "Na2CO3",
-    "caustic soda": "NaOH",
-    "caustic potash": "KOH",
-    "epsom salt": "MgSO4:7H2O",
-    "glauber's salt": "Na2SO4:10H2O",
-    "saltpeter": "KNO3",
-    "saltpetre": "KNO3",
-    "sal ammoniac": "NH4Cl",
-    "blue vitriol": "CuSO4:5H2O",
-    "alum": "KAl(SO4)2:12H2O",
-    "potash alum": "KAl(SO4)2:12H2O",
-    "potassium alum": "KAl(SO4)2:12H2O",
-    "borax": "Na2B4O7:10H2O",
-    "sodium tetraborate": "Na2B4O7",
-    "calcium oxalate": "CaC2O4:H2O",
-    "cac2o4": "CaC2O4:H2O",
-    "boric acid": "H3BO3",
-    "iodic acid": "HIO3",
-    "chromium trioxide": "CrO3",
-    "arsenic trioxide": "As2O3",
-    "sodium metabisulfite": "Na2S2O5",
-    "potassium metabisulfite": "K2S2O5",
-    "disodium phosphate": "Na2HPO4",
-    "trisodium phosphate": "Na3PO4",
-    "disodium hydrogen phosphate": "Na2HPO4",
-    "dipotassium hydrogen phosphate": "K2HPO4",
-}
 
 
 @dataclass(frozen=True)
@@ -123,31 +92,21 @@ def of_formula(ctx: Context, formula: str) -> SolubilityCurve | None:
     return None
 
 
-def find_compound(ctx: Context, text: str) -> SolubilityCurve | None:
-    """None for the name of a mineral, which means that one solid, stable or not."""
-    body, phase = without_phase(plain_text(text))
-    written = hydrate(_USUAL_NAMES.get(body.casefold().replace("sulph", "sulf"), body))
-    if phase == "g" or len(written.parts) > 1:
-        return None
-    name, count = written.parts[0]
-    name = hydrate(_USUAL_NAMES.get(name.casefold(), name)).parts[0][0]
-    compound = of_formula(ctx, name)
+def of_compound(ctx: Context, name: str) -> SolubilityCurve | None:
+    """Return the curve of a dry compound, given by its formula or as a salt."""
+    curve = of_formula(ctx, name)
     # Thiourea has the atoms of NH4SCN, so a formula with carbon must be read as a salt.
-    if not compound or (compound.formula != name and "C" in composition(name)):
-        try:
-            compound = of_formula(ctx, ctx.names.salt(name).name)
-        except NotFoundError:
-            return None
-    return compound and SolubilityCurve(compound.formula, compound.rows, written.water / count)
-
-
-def usual_formula(text: str) -> str:
-    """The text itself, unless it is a usual name such as potassium alum."""
-    return _USUAL_NAMES.get(" ".join(text.casefold().split()), text)
+    if curve and (curve.formula == name or "C" not in composition(name)):
+        return curve
+    try:
+        return of_formula(ctx, ctx.names.salt(name).name)
+    except NotFoundError:
+        return None
 
 
 def known_names(ctx: Context) -> list[str]:
-    return [*_formulas(ctx).values(), *_USUAL_NAMES]
+    """Return the formulas that have a curve, and the synonyms, for suggestions."""
+    return [*_formulas(ctx).values(), *ctx.names.synonyms]
 
 
 def dry_mass(formula: str) -> float:

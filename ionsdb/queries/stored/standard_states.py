@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.chem.formula import composition, in_elements, is_formula, may_have_isomers
+from ionsdb.chem.formula import WordFormulas, composition, in_elements, is_formula, may_have_isomers
 from ionsdb.chem.hydrates import hydrate
-from ionsdb.chem.names import Warn, near_names
+from ionsdb.chem.names import UnknownNameError, Warn, near_names
 from ionsdb.chem.species import ELECTRON, WATER, Species, identity_of, plain_text, readings
 from ionsdb.errors import InputError, NotFoundError, listed, quoted
 from ionsdb.queries.core.context import Context
@@ -94,7 +94,8 @@ def stored_states(ctx: Context) -> list[StandardState]:
 def solute_state(ctx: Context, species: Species) -> StandardState | None:
     """That of a solute with no stored isomer, read without the rest of the table."""
     stored = tables.standard_states.c
-    wanted = (stored.identity == identity(species), stored.phase == (species.phase or "aq"))
+    atoms = identity(species, ctx.word_formulas)
+    wanted = (stored.identity == atoms, stored.phase == (species.phase or "aq"))
     states = reading.records(ctx.store, tables.standard_states, StandardState, *wanted)
     return next((state for state in states if state.is_named_by_formula), None)
 
@@ -121,10 +122,10 @@ def is_element(state: StandardState) -> bool:
     return state.phase != "aq" and state.gibbs == 0 == state.enthalpy
 
 
-def identity(species: Species, waters: int = 0) -> str | None:
+def identity(species: Species, words: WordFormulas, waters: int = 0) -> str | None:
     """Of the species less some water, with words such as Citrate written out."""
     try:
-        atoms = in_elements(species.formula)
+        atoms = in_elements(species.formula, words)
     except InputError:
         return None
     if atoms is None:
@@ -144,6 +145,7 @@ class Finder:
 
     def __init__(self, ctx: Context) -> None:
         self._names = ctx.names
+        self._words = ctx.word_formulas
         self.by_name = {state.name: state for state in stored_states(ctx)}
         self._by_identity: dict[str | None, list[StandardState]] = defaultdict(list)
         self._by_word: dict[str, list[StandardState]] = defaultdict(list)
@@ -152,6 +154,10 @@ class Finder:
             words = state.words() if state.is_named_by_formula else [state.name, *state.words()]
             for word in dict.fromkeys(map(_word, words)):
                 self._by_word[word].append(state)
+
+    def identity(self, species: Species, waters: int = 0) -> str | None:
+        """Return the identity of the species less some water, with stored words written out."""
+        return identity(species, self._words, waters)
 
     def find(self, text: str, warn: Warn, setting: Setting = Setting.ALONE) -> Reactant:
         """With no phase, an element is in its reference state; `setting` decides for a compound."""
@@ -188,7 +194,7 @@ class Finder:
     def _form_in_brackets(self, body: str) -> str | None:
         """The word of C(diamond) or CaCO3(s, calcite), if it names a solid of that formula."""
         if (marked := _FORM.fullmatch(body)) and (named := self._by_word.get(marked[2])):
-            return marked[2] if named[0].identity == identity(Species(marked[1])) else None
+            return marked[2] if named[0].identity == self.identity(Species(marked[1])) else None
         return None
 
     def has_phase(self, body: str, phase: str) -> bool:
@@ -200,7 +206,7 @@ class Finder:
         """Also by a name of the catalogue, such as sulfate or Fe(III)."""
         body = with_colon(body)
         options = readings(body)
-        is_stored = identity(options[0]) in self._by_identity
+        is_stored = self.identity(options[0]) in self._by_identity
         if len(options) == 2 and not is_stored and self._names.matches(body):
             options = [self._names.species(body)]
         for species in options:
@@ -209,12 +215,12 @@ class Finder:
         if self._names.matches(body):
             return self._states_of(self._names.species(body))
         with suppress(NotFoundError):
-            return self._by_identity.get(identity(Species(self._names.salt(body).name)), [])
+            return self._by_identity.get(self.identity(Species(self._names.salt(body).name)), [])
         return []
 
     def _states_of(self, species: Species) -> list[StandardState]:
         """A ligand's word, as in H(Glycylglycine), says which isomer is meant."""
-        states = self._by_identity.get(identity(species), [])
+        states = self._by_identity.get(self.identity(species), [])
         if is_formula(species.formula):
             return states
         return [state for state in states if is_same_isomer(state, species)]
@@ -237,7 +243,7 @@ class Finder:
 
     def _warn_of_charge(self, body: str, state: StandardState, warn: Warn) -> None:
         """VO2+ is also how VO+2 is written."""
-        identities = [identity(species) for species in readings(body)]
+        identities = [self.identity(species) for species in readings(body)]
         if len(identities) == 2 and identities[0] == state.identity:
             for other in self._by_identity.get(identities[1], ()):
                 spelled_out = f"{state.formula}{state.charge:+d}"
@@ -249,7 +255,7 @@ class Finder:
         except NotFoundError:
             known = [*self.by_name, *self._by_word]
             hint = near_names(text, known)
-            raise NotFoundError(f"Unknown species {quoted(text)}.{hint}") from None
+            raise UnknownNameError(f"Unknown species {quoted(text)}.{hint}") from None
         if phase in ("", "aq") and (hydrated := self._hydrated(species)):
             state, waters = hydrated
             change = f"{'+' if waters > 0 else '-'} {abs(waters)} H2O".replace(" 1 ", " ")
@@ -268,7 +274,7 @@ class Finder:
             if atoms.keys() <= {"H", "O"} and species.charge != 1:
                 return None
             for waters in (*range(1, _MOST_WATERS + 1), -1, -2):
-                for state in self._by_identity.get(identity(species, waters), ()):
+                for state in self._by_identity.get(self.identity(species, waters), ()):
                     if state.phase == "aq" and (waters > 0 or "(OH)" in state.formula):
                         return state, waters
         return None

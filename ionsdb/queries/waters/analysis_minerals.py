@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ionsdb.chem.species import PROTON
 from ionsdb.errors import InputError, NotFoundError, listed, quoted, suggestion
 from ionsdb.queries.choice.water_sets import WaterSets
+from ionsdb.queries.names import lookup
 from ionsdb.queries.reacting.system import ReactingSystem
-from ionsdb.queries.stored.network import Network
 
 CARBON_DIOXIDE = "CO2(g)"
 _EVERY = "all"
@@ -23,7 +23,7 @@ def chosen_minerals(sets: WaterSets, asked: Sequence[str] | None) -> list[str]:
     for text in [asked] if isinstance(asked, str) else asked:
         if text == _EVERY:
             minerals += [phase for phase in possible if not phase.endswith("(g)")]
-        elif (mineral := _named(text, list(sets.networks().values()))) in possible:
+        elif (mineral := _named(sets, text)) in possible:
             minerals.append(mineral)
         else:
             raise InputError(f"{mineral} cannot form from the solutes of this sheet.")
@@ -42,9 +42,10 @@ def _phases_that_can_form(sets: WaterSets, among: Sequence[str] | None = None) -
     return list(dict.fromkeys(possible))
 
 
-def _named(text: str, networks: list[Network]) -> str:
+def _named(sets: WaterSets, text: str) -> str:
+    networks = sets.networks().values()
     for net in networks:
-        names = net.phases_named(text)
+        names = net.phases_named(lookup.phase_name(sets.ctx, text))
         if len(names) > 1:
             raise InputError(f"{quoted(text)} can be {listed(names)}. Name one of these.")
         if names:

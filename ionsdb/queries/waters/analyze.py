@@ -10,7 +10,7 @@ from ionsdb.arguments import Data
 from ionsdb.arrays import Array, ColumnArray
 from ionsdb.chem.amounts import any_unit_of
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.chem.formula import molar_mass
+from ionsdb.chem.formula import WordFormulas, molar_mass
 from ionsdb.chem.species import PROTON, Species, from_name
 from ionsdb.errors import FileError, listed, quoted
 from ionsdb.formats.sheets.analyte_names import ALKALINITY, CARBON, CONDUCTIVITY, PH
@@ -182,7 +182,7 @@ class _Analyser:
         for fault, groups in report.faults.items():
             chunk.errors |= dict.fromkeys(np.concatenate(groups).tolist(), fault)
         self.findings |= report.findings
-        _add_masses(report, amounts, waters)
+        _add_masses(report, amounts, waters, self.sets.ctx.word_formulas)
         balance = report.column("charge_balance")
         report.remark(f"charges out of balance by over {IMBALANCE:g} %", abs(balance) > IMBALANCE)
         self.reader.count(chunk, balance)
@@ -247,7 +247,7 @@ class _Analyser:
             report.remark(f"{name} is below detection and taken as zero", np.array(rows, dtype=int))
 
 
-def _add_masses(report: Report, amounts: Amounts, waters: Waters) -> None:
+def _add_masses(report: Report, amounts: Amounts, waters: Waters, words: WordFormulas) -> None:
     """Report the dissolved solids and the hardness, in mg/L.
 
     Dissolved solids are the sum of the solutes, with alkalinity as HCO3- and silica as SiO2.
@@ -255,7 +255,7 @@ def _add_masses(report: Report, amounts: Amounts, waters: Waters) -> None:
 
     def mass(solute: Species) -> float:
         stand_ins = {_SILICIC_ACID: "SiO2", CARBONATE: BICARBONATE.formula}
-        return molar_mass(stand_ins.get(solute, solute.formula))
+        return molar_mass(stand_ins.get(solute, solute.formula), words)
 
     grams = sum(m * mass(solute) for solute, m in waters.totals.items())
     grams = grams + np.nan_to_num(waters.alkalinity) * molar_mass(BICARBONATE.formula)

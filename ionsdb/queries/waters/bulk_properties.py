@@ -168,7 +168,7 @@ def _mass_fractions(
 ) -> tuple[dict[Solute, SoluteShare], dict[Species, Array]]:
     """Return the mass fractions of the solutes that have a fit, and of the species left over."""
     rows = find_fits(ctx, set(liquid.species), rule.name, rule.terms)
-    fits = {solute: fit_of(solute, terms) for solute, terms in rows.items()}
+    fits = {solute: fit_of(ctx, solute, terms) for solute, terms in rows.items()}
     mixture = Mixture(fits, liquid.densities.mixture.masses, {})
     fitted, left_over = mixture.divide(liquid.solutes)
     grams = liquid.grams

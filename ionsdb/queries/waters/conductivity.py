@@ -153,7 +153,7 @@ def _correct_by_measurements(
     for row in rows:
         evidence.use(row, f"conductivity {row.label()}", row.value, "1")
     evidence.equations.append(conductivity.CORRECTION)
-    fit, fraction = fit_of(sole_solutes[0], rows), liquid.solute_fraction
+    fit, fraction = fit_of(ctx, sole_solutes[0], rows), liquid.solute_fraction
     basis = conductivity.correction_basis(np.minimum(fraction, fit.max_fraction))
     result.values = result.values * np.exp(np.array(fit.c) @ basis)
     result.method += "; corrected by a fit to measurements (crc)"

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Array, Real
-from ionsdb.chem import neutrals
 from ionsdb.chem.amounts import LITRE
 from ionsdb.chem.constants import T_TOLERANCE
 from ionsdb.chem.species import Species
@@ -146,7 +145,7 @@ def read_liquid(
             solutes[solute] = solutes.get(solute, 0.0) + share * m
     densities = find_densities(ctx, list(solutes), evidence)
     species = solutions.dissociated(solutes)
-    inert = ctx.traits.members("negligible_acid").union(neutrals.SPECIES)
+    inert = ctx.traits.members("negligible_acid").union(map(str, ctx.reagents.inert_species))
     return Liquid(named, solutes, species, points + kelvin, shape, densities, len(sea), inert)
 
 

@@ -53,7 +53,7 @@ def boiling_point(ctx: Context, liquid: Liquid, evidence: Evidence) -> LiquidPro
     """Return the temperature at which the water boils under 1 atm, in K."""
     solvent = water_near(ctx, liquid, np.full(liquid.count, colligative.BOILING), evidence)
     kelvin = colligative.boiling_point(solvent.ln_activity, liquid.count)
-    volatile = colligative.Volatility.of(ctx.traits).distilling(liquid.species)
+    volatile = colligative.Volatility.of(ctx.traits, ctx.word_formulas).distilling(liquid.species)
     distils = np.any([*volatile.values(), np.zeros(liquid.count, dtype=bool)], axis=0)
     solvent.validity.limit_to(~distils)
     too_hot = f"the activity model finds none below {colligative.HOTTEST:g} K"
@@ -74,7 +74,8 @@ def vapour_pressure(
     vapour.leave_empty(np.isnan(pressure), "the activity of water is not known")
     vapour.mark_outside(activity.validity.outside, FROM_WATER)
     vapour.validity.mark_unknown(activity.validity.unknown)
-    for name, points in colligative.Volatility.of(ctx.traits).distilling(liquid.species).items():
+    volatility = colligative.Volatility.of(ctx.traits, ctx.word_formulas)
+    for name, points in volatility.distilling(liquid.species).items():
         vapour.mark_outside(points, f"it is that of the water alone, to which {name} adds")
     return vapour
 

@@ -27,8 +27,14 @@ def page() -> str | Response:
     if hits and hits[0].name == text:
         return redirect(link(hits[0]))
     near = site().index.near(text) if text and not hits else []
+    meaning = site().index.what_it_is(text) if text and not hits else None
     return render_template(
-        "search.html", wanted=text, hits=hits[:_MOST_HITS], count=len(hits), near=near
+        "search.html",
+        wanted=text,
+        meaning=meaning,
+        hits=hits[:_MOST_HITS],
+        count=len(hits),
+        near=near,
     )
 
 

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from ionsdb import NotFoundError
-from ionsdb.chem.reagents import every_reagent
 from ionsdb.queries.choice.constants.default_sets import DILUTE_SET, reactions_of
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names.composition import resolve
@@ -18,10 +17,10 @@ def by_species(result, column="molality"):
 def test_every_named_acid_is_read_as_itself_and_is_in_the_dilute_set(bundled):
     ctx = bundled._context
     net = reactions_of(ctx, DILUTE_SET)
-    by_name = {name: r for r in every_reagent() for name in (*r.aliases, r.name)}
+    by_name = {name: r for r in ctx.reagents.acids_and_bases for name in (*r.aliases, r.name)}
     # Reading a name is slow, so these are the short ones, which might be taken for formulas.
     assert set(named_acids(ctx)) <= set(by_name)
-    assert all(reagent.base in net.species for reagent in every_reagent())
+    assert all(reagent.base in net.species for reagent in ctx.reagents.acids_and_bases)
     for name in (name for name in named_acids(ctx) if len(name) < 7):
         (solute,) = resolve(ctx, {name: 1}, Evidence())
         held = set().union(

@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 
-from ionsdb.chem import reagents
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction, parse_reaction
+from ionsdb.chem.reagents import Reagent
 from ionsdb.chem.species import PROTON, WATER, Species, joined_identity
 from ionsdb.errors import NotFoundError, quoted, suggestion
 from ionsdb.queries.choice.constants.default_sets import ALKALI_METALS
 from ionsdb.queries.choice.constants.lending import network_at
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.names import lookup
 from ionsdb.queries.stored.named_acids import (
     COMPILED_ACIDS,
     EVALUATED_ACIDS,
@@ -56,9 +57,10 @@ def find_acid(
     ctx: Context, text: str, constant_set: str | None, temperature: float, evidence: Evidence
 ) -> Acid:
     """From the first set that has the acid, by its name or as a chain of species."""
-    species, aliases = _identify(ctx, text, evidence)
-    names = [" ".join(text.casefold().replace("sulph", "sulf").split()), text.casefold(), *aliases]
-    if reagent := _reagent(text, species, ctx, evidence):
+    dry = lookup.anhydrous_name(ctx, text)
+    species, aliases = _identify(ctx, dry, evidence)
+    names = [" ".join(dry.casefold().replace("sulph", "sulf").split()), dry.casefold(), *aliases]
+    if reagent := _reagent(dry, species, ctx, evidence):
         names.append(reagent.name)
         if not species and reagent.base.name in ctx.names.names and not _has_steps(ctx, reagent):
             species = reagent.base
@@ -77,33 +79,36 @@ def find_acid(
             for step in steps:
                 step.constants.note_in(evidence)
             return Acid(text, set_name, steps)
-    hint = suggestion(text, [*named_acids(ctx), *reagents.known_names()])
+    if description := lookup.what_it_is(ctx, text):
+        hint = f" {description}."
+    else:
+        hint = suggestion(text, [*named_acids(ctx), *ctx.reagents.known_names()])
     raise NotFoundError(f"No pKa is stored for {quoted(text)}.{hint}", about=text)
 
 
 def _reagent(
     text: str, species: Species | None, ctx: Context, evidence: Evidence
-) -> reagents.Reagent | None:
+) -> Reagent | None:
     """The named acid of which the text is a form, a salt or another name."""
     if species is None:
-        bottle = reagents.find_bottle(
-            "boric acid" if reagents.is_borax(text) else text, evidence.warn
+        bottle = ctx.reagents.find_bottle(
+            "boric acid" if ctx.reagents.is_borax(text) else text, evidence.warn
         )
         return bottle.reagent if bottle else None
-    return reagents.reagent_of(species, ctx.names)
+    return ctx.reagents.reagent_of(species)
 
 
-def _has_steps(ctx: Context, reagent: reagents.Reagent) -> bool:
+def _has_steps(ctx: Context, reagent: Reagent) -> bool:
     return reagent.name in named_acids(ctx)
 
 
-def _is_only_compiled(ctx: Context, reagent: reagents.Reagent) -> bool:
+def _is_only_compiled(ctx: Context, reagent: Reagent) -> bool:
     """Then a speciation takes the steps that minteq has."""
     rows = named_acids(ctx).get(reagent.name, [])
     return all(row.set_name == COMPILED_ACIDS and not row.import_id for row in rows)
 
 
-def _as_in_speciation(ctx: Context, reagent: reagents.Reagent, step: Step) -> Step:
+def _as_in_speciation(ctx: Context, reagent: Reagent, step: Step) -> Step:
     """A step of minteq, with the constant of the default speciation where that is another."""
     if any(row.preference or row.import_id for row, _ in step.constants.used()):
         return step

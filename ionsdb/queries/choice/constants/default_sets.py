@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ionsdb.arrays import Array, Mask, Real
-from ionsdb.chem import neutrals
 from ionsdb.chem.species import Species, from_name
 from ionsdb.queries.choice.constants.lending import network_at
 from ionsdb.queries.choice.constants.own_constants import adopt_own_constants
@@ -27,7 +26,7 @@ _BRINE_STRENGTH_WITH_WEAK_ACID = 0.5
 _SPARING_SULFATES = ("Barite", "Celestite")
 ALKALI_METALS = {Species("Na", 1), Species("K", 1)}
 _CARBONATE = Species("CO3", -2)
-_INERT = {Species("Rb", 1), Species("Cs", 1), *map(Species, neutrals.SPECIES)}
+_INERT = {Species("Rb", 1), Species("Cs", 1)}
 _WEAK_ACIDS = {_CARBONATE, Species("B(OH)3"), Species("H4SiO4")}
 # The coefficients of Debye and Hückel already hold the attraction that these weak pairs stand for.
 _LEFT_OUT = "NaCO3- NaHCO3 NaH2BO3 Na(Phthalate)- K(Phthalate)- Na(Tartarate)- NaH(Tartarate) "
@@ -47,7 +46,7 @@ def reactions_of(ctx: Context, name: str, temperature: Real | None = None) -> Ne
 
     def build() -> Network:
         whole = net.without(map(from_name, _LEFT_OUT.split()))
-        whole.species |= _INERT
+        whole.species |= _INERT | ctx.reagents.inert_species
         add_named_acids(ctx, whole)
         adopt_own_constants(ctx, whole)
         return whole

@@ -28,6 +28,7 @@ from ionsdb.queries.choice.system import OtherPhases, ReactingSolution
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.names import lookup
 from ionsdb.queries.reacting.system import Amounts, parts_in
 from ionsdb.queries.stored.network import Network, is_phase_name
 from ionsdb.queries.stored.sets import find_sets, set_species, stored_rows
@@ -86,7 +87,8 @@ def in_sets(
 ) -> list[Ingredients]:
     """Return the ingredients as each set reads them, for the sets that have all of them."""
     compositions = [solutions.pairs_of(composition) for composition in solution.compositions]
-    solids = [name for name in solution.phases.solid_names if name != EVERY_SOLID]
+    named = [name for name in solution.phases.solid_names if name != EVERY_SOLID]
+    solids = [lookup.phase_name(ctx, name) for name in named]
     complete, failures = [], []
     at_fault: list[str] = []
     hints: dict[str, str] = {}

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 
 from ionsdb.chem.reactions import Reaction, parse_reaction
-from ionsdb.chem.reagents import every_reagent
 from ionsdb.chem.species import WATER, Species
 from ionsdb.errors import InputError, listed
 from ionsdb.models.activity.pitzer import PITZER
@@ -84,7 +83,7 @@ def unused_notices(
         return []
     parts: list[Species | str] = [*species, *phases]
     used = set().union(*(_keys(net.formation_of(part)) for part in parts))
-    acids = {reagent.name for reagent in every_reagent() if reagent.base in species}
+    acids = {reagent.name for reagent in ctx.reagents.acids_and_bases if reagent.base in species}
 
     def is_present(member: Species) -> bool:
         if member.phase:
