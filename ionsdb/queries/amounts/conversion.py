@@ -31,8 +31,8 @@ _KG_OF_WATER = molar_mass("H2O") / 1000  # in a mole
 
 
 @dataclass(frozen=True)
-class _Entry:
-    """Moles of a substance as it was named, by what they are referred to."""
+class _GivenAmount:
+    """The moles of a named substance, by basis: per kg of water, per litre, per kg of solution."""
 
     substance: Substance
     moles: dict[str, Array]
@@ -40,7 +40,11 @@ class _Entry:
 
 @dataclass(frozen=True)
 class Solution:
-    """`molality` has a row for each substance, and a column for each point of `shape`."""
+    """A solution whose amounts are converted to mol/kg.
+
+    `molality` has a row for each substance, and a column for each point of `shape`. `bases` says
+    what the amounts referred to as they were given.
+    """
 
     substances: list[Substance]
     molality: Array
@@ -50,7 +54,7 @@ class Solution:
     densities: Densities
 
     def pairs(self) -> Pairs:
-        """The composition in mol/kg, under the names of its dry compounds."""
+        """Return the composition in mol/kg, under the names of its dry compounds."""
         return [
             (name, count * m.reshape(self.shape))
             for substance, m in zip(self.substances, self.molality, strict=True)
@@ -58,8 +62,8 @@ class Solution:
         ]
 
     def measure(self) -> Converted:
-        """The density and the molarities, cited. A strict connection refuses extrapolation."""
-        amounts = _shares(self.substances).T @ self.molality
+        """Return the density and molarities, and cite them. Strict mode refuses extrapolation."""
+        amounts = _solute_counts(self.substances).T @ self.molality
         converted = self.densities.convert(amounts, "molal", self.temperature)
         if self.densities.ctx.strict and (failures := strict_failures(converted.validity.findings)):
             raise RangeError(" ".join(failures))
@@ -68,7 +72,7 @@ class Solution:
 
 
 def has_text(given: Any) -> bool:
-    """Whether some of the amounts are written out, and so may have a unit."""
+    """Return whether some of the amounts are text, and so may have a unit."""
     if isinstance(given, int | float):
         return False
     try:
@@ -78,7 +82,7 @@ def has_text(given: Any) -> bool:
 
 
 def is_plain(ctx: Context, pairs: Pairs) -> bool:
-    """Whether there are only bare numbers and no hydrate, so that nothing needs converting."""
+    """Return whether there are only bare numbers and no hydrate, so that nothing is converted."""
     return not any(
         has_text(given) or lookup.as_hydrate(ctx, name).parts != ((name, 1),)
         for name, given in pairs
@@ -94,7 +98,11 @@ def in_molality(
     bare: Unit = MOLAL,
     beside: Mapping[Species, Array] | None = None,
 ) -> Pairs:
-    """The composition in mol/kg. `beside` is what else the solution holds, such as sea salt."""
+    """Return the composition in mol/kg.
+
+    `bare` is the unit of a number that has none. `beside` is what else the solution holds, such as
+    sea salt, which counts for the density but is not returned.
+    """
     pairs = pairs_of(composition)
     if bare == MOLAL and is_plain(ctx, pairs):
         return pairs
@@ -115,11 +123,14 @@ def of_one_salt(
     evidence: Evidence,
     in_water: bool = True,
 ) -> tuple[str, Any]:
-    """The salt without its water, and its amounts on `scale`, which is that of a bare number."""
+    """Return the name of a salt without its water, and its amounts as numbers on `scale`.
+
+    A number without a unit is taken to be on that scale already.
+    """
     if not isinstance(salt, str) or given is None or is_plain(ctx, [(salt, given)]):
         return salt, given
     bare = MOLAL if scale == "molal" else MOLAR
-    entry = _entry(ctx, salt, given, bare, evidence, f"{scale}ity")
+    entry = _read_amount(ctx, salt, given, bare, evidence, f"{scale}ity")
     written = entry.substance.written
     if len(written.parts) > 1:
         raise UsageError(f"{quoted(salt)} is a double salt. Use mixture or speciate.", about=salt)
@@ -140,7 +151,10 @@ def of_one_salt(
 
 
 def water_per_millilitre(ctx: Context, pairs: Pairs, kelvin: float, evidence: Evidence) -> float:
-    """In g. For amounts per kg of water, a mL means one of the water, and else of the solution."""
+    """Return the grams of water in a mL.
+
+    That is a mL of the solution, unless all amounts are per kg of water; then it is one of water.
+    """
     if not is_plain(ctx, pairs):
         solution = read_solution(ctx, pairs, kelvin, evidence)
         if solution.bases != {WATER}:
@@ -155,13 +169,18 @@ def read_solution(
     evidence: Evidence,
     bare: Unit = MOLAL,
 ) -> Solution:
-    """A litre is measured at `temperature`, and a number without a unit is in `bare`."""
-    entries = [_entry(ctx, name, given, bare, evidence) for name, given in pairs_of(composition)]
+    """Return the solution in mol/kg.
+
+    A litre is measured at `temperature`, and a number without a unit is in the unit `bare`.
+    """
+    entries = [
+        _read_amount(ctx, name, given, bare, evidence) for name, given in pairs_of(composition)
+    ]
     return _solution(ctx, entries, temperature, evidence)
 
 
 def by_unit(given: Any, what: str, bare: Unit, evidence: Evidence) -> dict[Unit, Array]:
-    """For each unit an array of the shape given, which is zero where another unit is used."""
+    """Split amounts by unit: an array for each, which is zero where another unit is used."""
     if not has_text(given):
         return {bare: not_negative(given, what)}
     cells = np.asarray(given, dtype=object)
@@ -181,9 +200,9 @@ def by_unit(given: Any, what: str, bare: Unit, evidence: Evidence) -> dict[Unit,
     return parts
 
 
-def _entry(
+def _read_amount(
     ctx: Context, name: str, given: Any, bare: Unit, evidence: Evidence, quantity: str = "amount"
-) -> _Entry:
+) -> _GivenAmount:
     named = substance(ctx, name)
     moles: dict[str, Array] = {}
     with concerning(name, "amount"):
@@ -193,11 +212,11 @@ def _entry(
         moles[unit.basis] = moles.get(unit.basis, 0.0) + in_unit
     if named.written.water and WATER in moles and moles[WATER].any():
         evidence.warn(f"The water in {quoted(name)} adds to the kg of water that it is given in.")
-    return _Entry(named, moles)
+    return _GivenAmount(named, moles)
 
 
-def _shares(substances: Sequence[Substance]) -> Array:
-    """The moles of each solute (a column) in a mole of each substance (a row)."""
+def _solute_counts(substances: Sequence[Substance]) -> Array:
+    """Return the moles of each solute (a column) in a mole of each substance (a row)."""
     owners = [place for place, named in enumerate(substances) for _ in named.solutes]
     shares = np.zeros((len(substances), len(owners)))
     shares[owners, range(len(owners))] = [n for named in substances for n in named.solutes.values()]
@@ -205,8 +224,9 @@ def _shares(substances: Sequence[Substance]) -> Array:
 
 
 def _solution(
-    ctx: Context, entries: list[_Entry], temperature: Real, evidence: Evidence
+    ctx: Context, entries: list[_GivenAmount], temperature: Real, evidence: Evidence
 ) -> Solution:
+    """Convert amounts on any mix of bases to mol/kg, by the density if one is per litre."""
     substances = [entry.substance for entry in entries]
     bases = {basis for entry in entries for basis in entry.moles}
     if SOLUTION in bases:
@@ -220,7 +240,7 @@ def _solution(
     per_water = per_water / (1 + _KG_OF_WATER * waters @ per_water)
     solutes = [solute for named in substances for solute in named.solutes]
     densities = find_densities(ctx, solutes, evidence)
-    shares = _shares(substances)
+    shares = _solute_counts(substances)
     stated = StatedAmounts(per_water, per_litre, per_solution, shares @ densities.masses)
     molality = densities.molalities(stated, kelvin, shares)
     for named, m in zip(substances, molality, strict=True):

@@ -1,4 +1,4 @@
-"""The density of any solution in water, cited, and with it mol/kg from mol/L and back."""
+"""Find the density of any solution in water, and convert between mol/kg and mol/L with it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -20,18 +20,19 @@ from ionsdb.queries.names.composition import parts_of
 from ionsdb.records import Parameter
 from ionsdb.store import reading
 
-_COEFFICIENTS = ("c0", "c1", "c2", "c3", "c4")
+_DENSITY_TERMS = ("c0", "c1", "c2", "c3", "c4")
 _MEASURED = "molar volumes"
-WORST_ESTIMATE = 0.03
+WORST_ESTIMATE = 0.03  # the largest relative error at which a density is still given
 _LEAST_ERROR = 1e-4  # about that of the density of water itself, over its range
 _NOTABLE_ERROR = 1e-3  # an estimate that is better is told only with the equations
 
 
 @dataclass(frozen=True)
 class Converted:
-    """Amounts have a row for each solute. `validity` is that of the density.
+    """Amounts on both scales, with a row for each solute, and the density that links them.
 
-    `state` tells which salts the ions were paired into, and the likely error of an estimate.
+    `validity` is that of the density. `state` tells which salts the ions were paired into, and the
+    likely error of an estimate.
     """
 
     molality: Array
@@ -44,7 +45,10 @@ class Converted:
 
 @dataclass(frozen=True)
 class Densities:
-    """A conversion notes what it used in `evidence`, so it comes before the cache is asked."""
+    """The density data for some solutes.
+
+    A conversion notes what it used in `evidence`, so convert before the cache is asked.
+    """
 
     ctx: Context
     solutes: Sequence[Solute]
@@ -54,16 +58,17 @@ class Densities:
 
     @property
     def masses(self) -> Array:
-        """In g/mol; zero where the formula is not known."""
+        """The molar mass of each solute in g/mol, or zero where its formula is not known."""
         return np.array([self.mixture.mass_of(solute) for solute in self.solutes])
 
     def convert(self, amounts: Array, scale: str, temperature: Real) -> Converted:
+        """Return amounts that are on the molal or the molar `scale` on both scales."""
         molality = amounts
         if scale != "molal":
-            none = np.zeros_like(amounts)
-            stated = concentration.StatedAmounts(none, amounts, none, self.masses)
+            zeros = np.zeros_like(amounts)
+            stated = concentration.StatedAmounts(zeros, amounts, zeros, self.masses)
             molality = self.molalities(stated, temperature, np.eye(len(amounts)))
-        state = self._state(molality, temperature)
+        state = self._estimate(molality, temperature)
         self._note_fits(state)
         self._note_estimates(state)
         molarity = molality * state.water_per_litre if scale == "molal" else amounts
@@ -73,12 +78,12 @@ class Densities:
     def molalities(
         self, stated: concentration.StatedAmounts, temperature: Real, shares: Array
     ) -> Array:
-        """`shares` has the moles of each solute in a mole of each row of `stated`."""
+        """Return the mol/kg of each row of `stated`, whose moles of each solute are in `shares`."""
         return concentration.molalities(
-            stated, lambda m: self._state(shares.T @ m, temperature).density, temperature
+            stated, lambda m: self._estimate(shares.T @ m, temperature).density, temperature
         )
 
-    def _state(self, molality: Array, temperature: Real) -> DensityEstimate:
+    def _estimate(self, molality: Array, temperature: Real) -> DensityEstimate:
         totals: dict[Solute, Array] = {}
         for solute, m in zip(self.solutes, molality, strict=True):
             totals[solute] = totals.get(solute, 0.0) + m
@@ -86,13 +91,17 @@ class Densities:
 
     def _note_fits(self, state: DensityEstimate) -> None:
         for solute, m in state.fitted.items():
-            for row in self.rows[solute] if m.any() else ():
-                self.evidence.use(row, f"density {row.label()}", row.value, "1")
+            if m.any():
+                for row in self.rows[solute]:
+                    self.evidence.use(row, f"density {row.label()}", row.value, "1")
         self.evidence.cite("kell1975")
 
     def _note_estimates(self, state: DensityEstimate) -> None:
+        """Cite the molar volumes of an estimate and tell its error, or refuse it as too rough."""
         by_origin = defaultdict(list)
-        for species in (species for species, m in state.estimated.items() if m.any()):
+        for species, m in state.estimated.items():
+            if not m.any():
+                continue
             by_origin[self.mixture.volumes[species].origin].append(species)
             if stored := self.ctx.stored("molar_volume", species.name):
                 self.ctx.take(stored, self.evidence)
@@ -129,9 +138,9 @@ class Densities:
 
 
 def find_densities(ctx: Context, solutes: Sequence[Solute], evidence: Evidence) -> Densities:
-    """For salts, single ions and neutral solutes, in any mix."""
+    """Return the density data for any mix of salts, single ions and neutral solutes."""
     species = {part for solute in solutes for part, _ in parts_of(solute)}
-    rows = find_fits(ctx, species, "density", _COEFFICIENTS)
+    rows = find_fits(ctx, species, "density", _DENSITY_TERMS)
     masses = {part: _mass(ctx, part) for part in species}
     volumes = {part: _volume(ctx, part, masses[part]) for part in species}
     fits = {solute: fit_of(ctx, solute, fit) for solute, fit in rows.items()}
@@ -141,7 +150,7 @@ def find_densities(ctx: Context, solutes: Sequence[Solute], evidence: Evidence) 
 def find_fits(
     ctx: Context, species: set[Species], model: str, terms: Sequence[str]
 ) -> dict[Solute, list[Parameter]]:
-    """The terms of one of Laliberté's properties, for each solute that the species can make."""
+    """Return the stored terms of a property for each solute that these species can make."""
     stored = stored_fits(ctx, model, terms)
     rows = {
         solute: fit
@@ -174,13 +183,14 @@ def _read_fits(ctx: Context, model: str, terms: Sequence[str]) -> dict[Solute, l
 
 
 def _as_acid(ctx: Context, molecule: Species, stored: Sequence[Solute]) -> Salt | None:
-    """The fit of acetic or phosphoric acid is stored under H+ and its anion."""
+    """Return the salt of H+ under which the fit of an acid such as acetic acid is stored."""
     acids = (salt for salt in stored if isinstance(salt, Salt) and salt.cation == PROTON)
     atoms = _atoms(ctx, molecule)
     return next((acid for acid in acids if composition(acid.name) == atoms), None)
 
 
 def fit_of(ctx: Context, solute: Solute, rows: list[Parameter]) -> density.SoluteFit:
+    """Return the stored rows of one solute as a fit with its range."""
     first = rows[0]
     limits = (first.t_min or 0, first.t_max or np.inf, first.m_max or np.inf)
     mass = sum(count * _mass(ctx, part) for part, count in parts_of(solute))
@@ -199,6 +209,7 @@ def _mass(ctx: Context, species: Species) -> float:
 
 
 def _volume(ctx: Context, species: Species, mass: float) -> density.Volume:
+    """Return the stored molar volume of a species, or else a rough one from its formula."""
     if species == PROTON:
         return density.Volume(_MEASURED, 0.0)  # by the convention of the other ions
     if (stored := ctx.stored("molar_volume", species.name)) and stored.value is not None:

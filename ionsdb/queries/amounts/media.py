@@ -34,7 +34,7 @@ class SaltSolution:
 def in_bare_numbers(
     ctx: Context, salt: str | None, strength: Any, scale: str, temperature: Real, evidence: Evidence
 ) -> tuple[str | None, Any]:
-    """The salt and its ionic strength on `scale`, from 150mM or from a salt such as NaCl=9g/L."""
+    """Return the salt and its ionic strength as numbers on `scale`, from 150mM or NaCl=9g/L."""
     if not isinstance(salt, str):
         return salt, strength
     scale = one_of("scale", scale, SCALES)
@@ -45,16 +45,15 @@ def in_bare_numbers(
         )
     if not amount and is_plain(ctx, [(name, 0.0 if strength is None else strength)]):
         return name, strength
-    factor = lookup.salt(
-        ctx, lookup.as_hydrate(ctx, name).parts[0][0], evidence
-    ).ionic_strength_factor
-    given = amount.split(",") if amount else _of_the_salt(strength, factor)
+    dry_name, _ = lookup.as_hydrate(ctx, name).parts[0]
+    factor = lookup.salt(ctx, dry_name, evidence).ionic_strength_factor
+    given = amount.split(",") if amount else _as_salt_amounts(strength, factor)
     name, converted = of_one_salt(ctx, name, given, scale, temperature, evidence)
     return name, None if converted is None else factor * converted
 
 
-def _of_the_salt(strength: Any, factor: float) -> list[str] | None:
-    """Ionic strengths as amounts of the salt, in the same units."""
+def _as_salt_amounts(strength: Any, factor: float) -> list[str] | None:
+    """Return ionic strengths as amounts of the salt, in the same units."""
     if strength is None:
         return None
     amounts = []
@@ -73,7 +72,7 @@ def _of_the_salt(strength: Any, factor: float) -> list[str] | None:
 def salt_medium(
     ctx: Context, solution: SaltSolution, temperature: float, evidence: Evidence
 ) -> Medium:
-    """Concentrations are per kg of water or per litre, as the solution's scale says."""
+    """Return water or a salt solution as a medium, on the scale that the solution names."""
     strength = not_negative(solution.ionic_strength, "ionic strength").ravel()
     is_molar = one_of("scale", solution.scale, SCALES) == "molar"
     if not solution.salt:
@@ -95,7 +94,7 @@ def salt_medium(
 
 
 def sea_medium(ctx: Context, salinity: ArrayLike, temperature: float, evidence: Evidence) -> Medium:
-    """Concentrations are per kg of seawater, as its constants are reported."""
+    """Return seawater as a medium, with concentrations per kg of seawater as is its custom."""
     salinities = not_negative(salinity, "salinity").ravel()
     ions = solutions.seawater(ctx, salinities, evidence)
     return Medium("seawater", ions, water_per_kg(ions), temperature, Validity(len(salinities)))

@@ -1,4 +1,4 @@
-"""Molalities from the rows of a sheet of samples, and the reasons to reject a row."""
+"""Convert the rows of a sheet of samples to mol/kg, and reject the rows that cannot be."""
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
@@ -30,7 +30,7 @@ _BAD_LINES_SHOWN = 8
 
 @dataclass(frozen=True)
 class Amounts:
-    """One chunk of samples. A blank is zero, and a row that is not good is pure water."""
+    """The amounts in one chunk of samples. A blank is zero, and a bad row is pure water."""
 
     molality: dict[Quantity, Array]
     is_blank: dict[Quantity, Mask]
@@ -42,7 +42,7 @@ class Amounts:
 
 @dataclass
 class SheetReader:
-    """Converts the chunks of one sheet, and keeps what is said once about the whole of it."""
+    """Converts the chunks of one sheet, and tallies them for the warnings about the whole sheet."""
 
     samples: Samples
     reported: dict[int, water_analysis.ReportedUnit]
@@ -58,7 +58,7 @@ class SheetReader:
 
     @classmethod
     def of(cls, ctx: Context, samples: Samples, unit: str, evidence: Evidence) -> "SheetReader":
-        """`unit` serves the columns that have none."""
+        """Return a reader for these samples. `unit` is that of the columns which have none."""
         reported = {}
         for place, analyte in samples.analytes.items():
             if not analyte.is_amount:
@@ -75,16 +75,16 @@ class SheetReader:
                 raise FileError(samples.table.file, cause) from None
         if not reported:
             raise FileError(samples.table.file, "has no column of a solute that can be used.")
-        found = {samples.analytes[place].quantity for place in reported}
-        found |= set(samples.rest_of_totals().values())
-        names = in_stored_order(str(solute) for solute in found if isinstance(solute, Species))
+        present = {samples.analytes[place].quantity for place in reported}
+        present |= set(samples.rest_of_totals().values())
+        names = in_stored_order(str(solute) for solute in present if isinstance(solute, Species))
         quantities: list[Quantity] = [*map(from_name, names)]
-        quantities += [name for name in (ALKALINITY, CARBON) if name in found]
+        quantities += [name for name in (ALKALINITY, CARBON) if name in present]
         densities = find_densities(ctx, [*map(counted_as, quantities)], evidence)
         return cls(samples, reported, quantities, densities)
 
     def condition(self, chunk: Chunk, quantity: str) -> Array:
-        """From the best column that is not blank in each row; NaN where all are."""
+        """Return a pH, temperature or density from each row's best filled column, or NaN."""
         values = np.full(len(chunk.lines), np.nan)
         for place in self.samples.places_of(quantity):
             values = np.where(np.isnan(values), chunk.numbers[place], values)
@@ -103,21 +103,7 @@ class SheetReader:
         chunk.reject(is_blank.all(axis=0), "no amounts")
         kelvin, has_temperature = self._temperatures(chunk, temperature)
         moles[:, :, list(chunk.errors)] = 0
-        # Carbon that is given in several ways must weigh only once.
-        weighs = self._weighs(is_blank)
-        masses = self.densities.masses
-        per_water, per_litre, per_solution = moles * weighs
-        weighed = StatedAmounts(per_water, per_litre, per_solution, masses)
-        with np.errstate(all="ignore"):
-            density = self._density(chunk, weighed, kelvin, by_volume)
-            stand_in = np.where(np.isnan(density) & ~weighed.per_litre.any(axis=0), 1.0, density)
-            molality = water_analysis.molalities(weighed, stand_in)
-            fraction = weighed.water_fraction(stand_in)
-            if not weighs.all():
-                per_water, per_litre, per_solution = moles * ~weighs
-                molality += per_water + (per_solution + per_litre / stand_in) / fraction
-        if self._bases == {WATER}:
-            molality = moles[BASES.index(WATER)]
+        molality, water_per_litre = self._molalities(chunk, moles, is_blank, kelvin, by_volume)
         is_plausible = (molality <= _MAX_MOLALITY).all(axis=0)
         chunk.reject(~is_plausible, "the amounts leave next to no water; check the unit")
         molality[:, list(chunk.errors)] = 0
@@ -128,28 +114,50 @@ class SheetReader:
             is_blank=dict(zip(self.quantities, is_blank, strict=True)),
             temperature=kelvin,
             has_temperature=has_temperature,
-            water_per_litre=density * fraction,
+            water_per_litre=water_per_litre,
             remarks=remarks,
         )
 
+    def _molalities(
+        self, chunk: Chunk, moles: Array, is_blank: Mask, kelvin: Array, by_volume: bool
+    ) -> tuple[Array, Array]:
+        """Return the mol/kg of each quantity, and the kg of water in a litre of each sample."""
+        has_weight = self._has_weight(is_blank)
+        per_water, per_litre, per_solution = moles * has_weight
+        weighed = StatedAmounts(per_water, per_litre, per_solution, self.densities.masses)
+        with np.errstate(all="ignore"):
+            density = self._density(chunk, weighed, kelvin, by_volume)
+            # Any density will do for a sample that has no amount per litre.
+            usable = np.where(np.isnan(density) & ~weighed.per_litre.any(axis=0), 1.0, density)
+            molality = water_analysis.molalities(weighed, usable)
+            water_fraction = weighed.water_fraction(usable)
+            if not has_weight.all():
+                per_water, per_litre, per_solution = moles * ~has_weight
+                molality += per_water + (per_solution + per_litre / usable) / water_fraction
+        if self._bases == {WATER}:
+            molality = moles[BASES.index(WATER)]
+        return molality, density * water_fraction
+
     @property
     def _bases(self) -> set[str]:
-        """What the amounts of this sheet may be referred to."""
+        """What this sheet's amounts may refer to: a kg of water, a litre, a kg of solution."""
         if any(self.samples.unit_column(place) is not None for place in self.reported):
             return set(BASES)
         return {column.basis for column in self.reported.values()}
 
-    def _weighs(self, is_blank: Mask) -> Mask:
-        weighs = np.full(is_blank.shape, True)
+    def _has_weight(self, is_blank: Mask) -> Mask:
+        """Mark the amounts that add to a sample's mass. Carbon given in several ways adds once."""
+        has_weight = np.full(is_blank.shape, True)
         has_carbon = np.full(is_blank.shape[1], False)
         for quantity in (BICARBONATE, ALKALINITY, CARBON):
             if quantity in self.quantities:
                 row = self.quantities.index(quantity)
-                weighs[row] = ~has_carbon
+                has_weight[row] = ~has_carbon
                 has_carbon = has_carbon | ~is_blank[row]
-        return weighs
+        return has_weight
 
     def _temperatures(self, chunk: Chunk, default: float | None) -> tuple[Array, Mask]:
+        """Return each row's temperature, and whether the row itself gave it."""
         kelvin = self.condition(chunk, TEMPERATURE)
         is_given = ~np.isnan(kelvin)
         if default is None:
@@ -163,6 +171,7 @@ class SheetReader:
     def _density(
         self, chunk: Chunk, stated: StatedAmounts, kelvin: Array, by_volume: bool
     ) -> Array:
+        """Return each row's given or estimated density, or NaN if the sheet needs none."""
         density = self.condition(chunk, DENSITY)
         if not (by_volume or LITRE in self._bases):
             return np.full(len(kelvin), np.nan)
@@ -181,7 +190,7 @@ class SheetReader:
         return self.densities.mixture.at(totals, kelvin).density
 
     def count(self, chunk: Chunk, balance: Array) -> None:
-        """Add a chunk that has been computed, with the charge balance of its rows."""
+        """Tally a computed chunk, with the charge balance of its rows."""
         self.rows += len(chunk.lines)
         self.bad_rows += len(chunk.errors)
         for row in sorted(chunk.errors)[: _BAD_LINES_SHOWN - len(self.first_faults)]:
@@ -200,6 +209,7 @@ class SheetReader:
             raise FileError(file, f"no row can be computed. Row {line}: {fault}")
 
     def warnings(self) -> list[str]:
+        """Return the warnings about the whole sheet, once all its chunks are counted."""
         warnings = list(self.samples.table.warnings)
         if unused := self.samples.unused():
             warnings.append(
@@ -235,13 +245,16 @@ class SheetReader:
 
 
 def bare_columns(samples: Samples) -> list[str]:
-    """The headers of the amounts that have no unit."""
+    """Return the headers of the amounts that have no unit."""
     bare = [place for place, a in samples.analytes.items() if a.is_amount and not a.unit]
     return [samples.header(place) for place in bare if samples.unit_column(place) is None]
 
 
 def drop_vague_alkalinity(samples: Samples, unit: str) -> str | None:
-    """A mass of alkalinity may be of CaCO3 or of HCO3-, 22 % apart. Returns what to tell of it."""
+    """Drop any alkalinity in a mass unit that does not say of what, and return the notice.
+
+    It may be of CaCO3 or of HCO3-, which are 22 % apart.
+    """
     notice = None
     for place in samples.places_of(ALKALINITY):
         analyte, header = samples.analytes[place], samples.header(place)

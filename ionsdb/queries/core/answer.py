@@ -1,4 +1,4 @@
-"""The numbers that a query computes, before they are cited."""
+"""The numbers that a query computes, and helpers that lay them out."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -25,14 +25,14 @@ class Answer:
 
 
 def columns_of(rows: Iterable[Mapping[str, Any]], names: Iterable[str] = ()) -> dict[str, Any]:
-    """Rows turned into columns. A key that a row lacks is missing there."""
+    """Return rows as columns, with `names` first. A key that a row lacks becomes None."""
     rows = list(rows)
-    every = dict.fromkeys([*names, *(name for row in rows for name in row)])
-    return {name: [row.get(name) for row in rows] for name in every}
+    all_names = dict.fromkeys([*names, *(name for row in rows for name in row)])
+    return {name: [row.get(name) for row in rows] for name in all_names}
 
 
 def note_temperature(temperature: Any, columns: dict[str, Any], summary: dict[str, Any]) -> None:
-    """Several temperatures make a column, and a single one an entry of the summary."""
+    """Put several temperatures into a column, or a single one into the summary."""
     if np.ndim(temperature):
         columns["temperature"] = np.copy(temperature)
     else:
@@ -40,5 +40,5 @@ def note_temperature(temperature: Any, columns: dict[str, Any], summary: dict[st
 
 
 def describe_temperature(temperature: Any) -> str:
-    """For the title of a plot."""
+    """Return " at 25 °C" for the title of a plot, or nothing for several temperatures."""
     return "" if np.ndim(temperature) else f" at {temperature - ZERO_CELSIUS:.4g} °C"

@@ -29,7 +29,7 @@ class _NotWorthKeeping(Exception):
 
 
 def key_of(call: Call, subject: str, evidence: Evidence) -> str | None:
-    """A digest of the code, the arguments and the data that were read; None to pass the cache by.
+    """Return a digest of the code, the arguments and the data read, or None to skip the cache.
 
     This is the only place where a key is made, so a query cannot leave an argument out of it.
     """
@@ -43,7 +43,7 @@ def key_of(call: Call, subject: str, evidence: Evidence) -> str | None:
 
 
 def _content(argument: Any, spellings: Mapping[str, str]) -> Any:
-    """Plain values that are equal for arguments that mean the same, and only for those."""
+    """Return an argument as plain values, which are equal only if two arguments mean the same."""
     if argument is None or isinstance(argument, bool):
         return argument
     if isinstance(argument, str):
@@ -64,7 +64,7 @@ def _content(argument: Any, spellings: Mapping[str, str]) -> Any:
 
 
 def _array_content(argument: Any, spellings: Mapping[str, str]) -> Any:
-    """Of a NumPy array, or of a pandas Series or DataFrame with its labels."""
+    """Return the content of a NumPy array, or of a pandas object together with its labels."""
     if not hasattr(argument, "__array__") or np.size(argument) > cache.MAX_ROWS:
         raise _NotWorthKeeping
     cells = _content(np.asarray(argument).tolist(), spellings)
@@ -74,6 +74,7 @@ def _array_content(argument: Any, spellings: Mapping[str, str]) -> Any:
 
 
 def encode(answer: Answer) -> str:
+    """Return an answer as the JSON text that the cache stores."""
     array_types = {
         name: column.dtype.char
         for name, column in answer.columns.items()
@@ -85,6 +86,7 @@ def encode(answer: Answer) -> str:
 
 
 def decode(text: str) -> Answer:
+    """Return the answer that `encode` wrote."""
     array_types, parts = json.loads(text)
     for name, array_type in array_types.items():
         parts["columns"][name] = np.array(parts["columns"][name], array_type)

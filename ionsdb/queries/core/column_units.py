@@ -32,5 +32,6 @@ _UNITS = {name: unit for unit, names in _NAMES.items() for name in names.split()
 
 
 def units_for(names: Iterable[str]) -> dict[str, str]:
+    """Return the unit of each name that has one. `gamma_uncertainty[Na+]` has that of `gamma`."""
     stems = ((name, name.partition("[")[0].removesuffix("_uncertainty")) for name in names)
     return {name: _UNITS[stem] for name, stem in stems if stem in _UNITS}

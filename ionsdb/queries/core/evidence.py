@@ -1,4 +1,4 @@
-"""The stored rows, sources and remarks that a calculation rests on."""
+"""Collect what a calculation rests on, for its citations, --explain and its cache key."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,9 +14,10 @@ class Evidence:
     parameter_set: str | None = None
     equations: list[str] = field(default_factory=list)
     parameters: list[dict[str, Any]] = field(default_factory=list)
+    # A dict of None is a set that keeps its order.
     cited: dict[str, None] = field(default_factory=dict)
     warnings: dict[str, None] = field(default_factory=dict)
-    links: list[tuple[str, int | None]] = field(default_factory=list)
+    links: list[tuple[str, int | None]] = field(default_factory=list)  # a row's table and id
     contents: list[str] = field(default_factory=list)  # what the cache key covers
     spellings: dict[str, str] = field(default_factory=dict)  # an argument, and what it stands for
 
@@ -33,9 +34,12 @@ class Evidence:
     def use(
         self, fact: Fact, label: str, value: float | None, unit: str, warn: bool = True
     ) -> None:
-        """Without `warn`, the caller says that a row is suspect."""
+        """Note a stored row as used: cite it, list it for --explain, and put it in the cache key.
+
+        A suspect row gets a warning. Pass `warn=False` if the caller warns of it in its own words.
+        """
         if (fact.TABLE, fact.id) in self.links[-50:]:
-            return
+            return  # just noted; searching all links would be slow, and a repeat does no harm
         self.cite(fact.source)
         self.links.append((fact.TABLE, fact.id))
         self.contents.append(repr((fact.source, fact.subject(), fact.numbers(), fact.status)))
@@ -45,7 +49,7 @@ class Evidence:
             self.warn(f"{label} from {fact.source} is marked suspect. {fact.note or ''}".strip())
 
     def given(self, label: str, value: float, unit: str, origin: str = "given") -> None:
-        """A number that is not stored: the caller's own, or one that is derived."""
+        """Note a number that is not stored: the caller's own, or one that is derived."""
         self.contents.append(repr((label, value)))
         where = {"source": origin, "locator": None, "via": None, "note": None}
         self.parameters.append({"parameter": label, "value": value, "unit": unit} | where)
@@ -58,6 +62,7 @@ class Evidence:
         self.model, self.parameter_set = model, parameter_set
 
     def include(self, other: "Evidence") -> None:
+        """Take over all that another calculation rests on. Our model and set stay, if named."""
         self.model = self.model or other.model
         self.parameter_set = self.parameter_set or other.parameter_set
         self.equations += [text for text in other.equations if text not in self.equations]
