@@ -84,13 +84,13 @@ def test_stored_text_stays_text(db, get_own, write):
     ids=lambda part: str(part)[:30],
 )
 def test_too_much_is_refused_before_it_is_spelled_out(get, monkeypatch, path, status, words):
-    spread = typed._spread
+    spread = typed._list_or_range
 
     def without_ranges(text, *rest):
         assert ":" not in text
         return spread(text, *rest)
 
-    monkeypatch.setattr(typed, "_spread", without_ranges)
+    monkeypatch.setattr(typed, "_list_or_range", without_ranges)
     page = get(path)
     assert page.status == status
     assert words in page.text
