@@ -92,6 +92,6 @@ VALENCES |= {"U(VI)": "UO2+2"}
 PARTS = {"Na+": "K+", "NO3-": "NO2-", "Fe+2": "Fe+3", "Mn+2": "Mn+3", "Cu+2": "Cu+"}
 PARTS |= {"Cr+3": "CrO4-2", "H3AsO4": "H3AsO3", "SeO4-2": "SeO3-2", "Sb(OH)6-": "Sb(OH)3"}
 PARTS |= {"SO4-2": "H2S HS- S-2 SO3-2"}
-# These serve only where the usual column is blank. In French, TA is the alkalinity to pH 8.3.
+# These two serve only where the usual column is blank. In French, TA is the alkalinity to pH 8.3.
 HARDNESS = {"ca": "Ca+2", "calcium": "Ca+2", "mg": "Mg+2", "magnesium": "Mg+2"}
 SECOND_BEST = {"ta"}

@@ -31,7 +31,10 @@ _CHARGE = re.compile(r"(?:[+-][0-9]?|\([IV]+\)|\(aq\))$")
 
 @dataclass(frozen=True)
 class Analyte:
-    """`formula` is what its mass is reported as, and `remark` what was assumed in reading it."""
+    """What one column measures, and in which unit.
+
+    `formula` is what its mass is reported as, and `remark` what was assumed in reading it.
+    """
 
     quantity: Quantity
     unit: str | None = None
@@ -61,7 +64,7 @@ _CONDITION_NAMES, _USUAL_NAMES = _by_name(names.CONDITIONS), _by_name(names.USUA
 
 
 def read_header(header: str, catalogue: Catalogue) -> Analyte | None:
-    """None for a column that is no analyte. A name that can mean two species is an error."""
+    """Return a header's analyte, or None. A name that can mean two species is an error."""
     letters = unicodedata.normalize("NFD", plain(header))
     text = " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
     if not text or len(text) > 250:
@@ -75,7 +78,7 @@ def read_header(header: str, catalogue: Catalogue) -> Analyte | None:
 
 
 def _words(text: str) -> tuple[list[str], int]:
-    """Those that name the quantity, and the rank that the others give it."""
+    """Return the words that name the quantity, and the rank that the other words give it."""
     words = re.findall(r"[^\W_]+|[%/]", text.strip(" /"))
     named = [word for word in words if word.lower() not in (*names.RANKS, *names.FILLERS.split())]
     if not named:
@@ -84,7 +87,7 @@ def _words(text: str) -> tuple[list[str], int]:
 
 
 def _total(species: Species, formula: str | None, remark: str) -> Analyte:
-    """A sum of several forms, which is taken as one. That form's own column comes first."""
+    """Return a sum of several forms, taken as one. That form's own column ranks before it."""
     parts = tuple(map(from_name, names.PARTS.get(species.name, "").split()))
     return Analyte(species, None, formula, _RANK_OF_A_SUM, remark, parts=parts)
 
@@ -135,7 +138,7 @@ def _solute(label: str, catalogue: Catalogue) -> Species | None:
 
 
 def _as_written(label: str, catalogue: Catalogue) -> Analyte | None:
-    """A species with its charge, as in Ca+2, SO42- or Fe(III)."""
+    """Read a species that is written with its charge, as in Ca+2, SO42- or Fe(III)."""
     name, rank = label, 0
     match = re.fullmatch(r"(.+?)[ _,(]+([A-Za-z]+)\)?", label)
     if match and match[2].lower() in names.RANKS:
@@ -176,7 +179,7 @@ def _named(label: str, unit: str | None, catalogue: Catalogue) -> Analyte | None
 
 
 def _hardness(words: list[str]) -> Analyte | None:
-    """That of calcium or of magnesium alone."""
+    """Read the hardness of calcium or of magnesium alone."""
     others = [word.lower() for word in words if word.lower() != "hardness"]
     if len(others) != 1 or others[0] not in names.HARDNESS:
         return None
@@ -188,7 +191,7 @@ def _is_formula_with_brackets(label: str) -> bool:
 
 
 def _two_names(words: list[str], unit: str | None, catalogue: Catalogue) -> Analyte | None:
-    """NO3-N, N-NH4 and Alk_CaCO3 say what the mass is of; 'Calcium (Ca)' says one thing twice."""
+    """Read two words: a name and what its mass is of (NO3-N), or one name twice (Calcium Ca)."""
     readings = [_one_name(word, unit, catalogue) for word in words]
     for analyte, other in zip(readings, reversed(words), strict=True):
         formula = units.REPORTED_AS.get(other.lower())
@@ -232,7 +235,7 @@ def _one_name(name: str, unit: str | None, catalogue: Catalogue) -> Analyte | No
 
 
 def _with_other_unit(text: str, catalogue: Catalogue) -> Analyte | None:
-    """A unit of concentration that laboratories do not use, as in 'Na+ (mol m-3)'."""
+    """Read a header with a unit that laboratories do not use, as in 'Na+ (mol m-3)'."""
     for label, unit in label_and_unit(text):
         if unit and (text.endswith((")", "]")) or "/" in unit):
             analyte = _amount(label, catalogue)

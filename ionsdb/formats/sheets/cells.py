@@ -33,7 +33,7 @@ _SURELY_KELVIN = (250.0, 500.0)
 
 @dataclass
 class NumberColumn:
-    """`numbers` has NaN for a blank, and `kept` is the column as the results show it."""
+    """A column as `numbers`, with NaN for a blank, and as it is `kept` in the results."""
 
     numbers: NDArray[np.float64]
     kept: Any
@@ -42,7 +42,7 @@ class NumberColumn:
 
 
 def read_cells(cells: Sequence[str], analyte: Analyte, table: Table) -> NumberColumn:
-    """In the column's unit, but temperatures in K. An amount below detection is zero."""
+    """Read a column in its own unit, but temperatures in K. Below detection counts as zero."""
     column = _all_at_once(cells, table.mark) or _one_by_one(cells, analyte, table.mark)
     if (column.numbers < 0).any() and (is_sentinel := np.isin(column.numbers, _SENTINELS)).any():
         table.warn(f"{column.numbers[is_sentinel][0]:g} is taken to stand for a blank.")
@@ -53,6 +53,7 @@ def read_cells(cells: Sequence[str], analyte: Analyte, table: Table) -> NumberCo
 
 
 def _all_at_once(cells: Sequence[str], mark: str) -> NumberColumn | None:
+    """Read a column of plain numbers quickly, or return None if it holds anything else."""
     text = ",".join(cells)
     if mark not in ("", ".") or text.count(",") >= len(cells) or not _ONLY_DIGITS.fullmatch(text):
         return None
@@ -92,21 +93,21 @@ def _one_by_one(cells: Sequence[str], analyte: Analyte, mark: str) -> NumberColu
 
 
 def _in_unit_of(analyte: Analyte, value: float, unit: str | None, cell: str) -> float:
-    """A cell may have a unit of its own, if a factor turns it into the column's."""
+    """Return a value in the column's unit. A cell's own unit may differ by a factor."""
     if unit is None or unit == analyte.unit:
         return value
     if analyte.quantity == TEMPERATURE:
         zero, step = _scale(analyte.unit or "K")
         return (to_kelvin(value, unit) - zero) / step
     if analyte.is_amount and analyte.unit:
-        own, wanted = unit_of(unit), unit_of(analyte.unit)
-        if (own.measure, own.basis) == (wanted.measure, wanted.basis):
-            return value * own.size / wanted.size
+        written, wanted = unit_of(unit), unit_of(analyte.unit)
+        if (written.measure, written.basis) == (wanted.measure, wanted.basis):
+            return value * written.size / wanted.size
     raise InputError(f"{quoted(cell)} is not one number in the column's unit.")
 
 
 def _scale(unit: str) -> tuple[float, float]:
-    """The kelvin at its zero, and in one of its degrees."""
+    """Return the kelvin at a scale's zero, and in one of its degrees."""
     return {"K": (0.0, 1.0), "C": (ZERO_CELSIUS, 1.0), "F": (459.67 * 5 / 9, 5 / 9)}[unit]
 
 

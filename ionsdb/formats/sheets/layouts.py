@@ -46,12 +46,12 @@ _VARIES_WITHIN_A_SAMPLE = re.compile(
 
 
 def role_of(header: str) -> str | None:
-    """What a column is for, in a sheet with a row for each analyte."""
+    """Return what a column is for, in a sheet with a row for each analyte."""
     return _BY_NAME.get("".join(words(amount_unit(header)[0].rest)))
 
 
 def by_sample(table: Table, namer: WholeHeaders, is_analyte: Callable[[str], bool]) -> Table:
-    """The table itself, unless its analytes run down a column."""
+    """Return the table with a row for each sample, turning it if analytes run down a column."""
     roles: dict[str, int] = {}
     for place, column in enumerate(table.columns):
         if role := role_of(column.name or ""):
@@ -67,13 +67,14 @@ def by_sample(table: Table, namer: WholeHeaders, is_analyte: Callable[[str], boo
 
 
 def _flags(table: Table) -> dict[int, str]:
-    """The columns that may mark a result as a limit, each with its kind."""
+    """Return the columns that may mark a result as a limit, each with its kind."""
     names = [column.name or column.header for column in table.columns]
     kinds = [kind_of(name) or (role_of(name) == "qualifier" and FLAG) for name in names]
     return {place: kind for place, kind in enumerate(kinds) if kind and kind != UNIT}
 
 
 def _long(table: Table, samples: "_Samples") -> list[str]:
+    """Fill `samples` from a sheet with a row for each result, and return the key headers."""
     keys = []
     for place, column in enumerate(table.columns):
         name = "".join(words(column.header))
@@ -89,7 +90,7 @@ def _long(table: Table, samples: "_Samples") -> list[str]:
 
 
 def _transposed(table: Table, samples: "_Samples") -> list[str]:
-    """A laboratory's report, with a column for each sample."""
+    """Fill `samples` from a report with a column for each sample, and return the key header."""
     flags, last = _flags(table), len(table.columns) - 1
     leading = [p for p in samples.roles.values() if p not in flags and p < last]
     places = [
@@ -100,10 +101,12 @@ def _transposed(table: Table, samples: "_Samples") -> list[str]:
         if not (is_limit(column.header) or re.search(r"(?i)method|limit", column.header))
     ]
     side = -1 if places and places[0] - 1 in flags else 1
-    own = {place: {p: kind for p, kind in flags.items() if p == place + side} for place in places}
+    flags_of = {
+        place: {p: kind for p, kind in flags.items() if p == place + side} for place in places
+    }
     for row in table.rows:
         for place in places:
-            samples.add((table.columns[place].header,), row, place, own[place])
+            samples.add((table.columns[place].header,), row, place, flags_of[place])
     return ["sample"]
 
 
@@ -151,7 +154,7 @@ class _Samples:
             self._headers[header] = None
 
     def _note_section(self, part: dict[str, str]) -> None:
-        """A row such as 'Cations (meq/L)' gives the unit of those below it."""
+        """Note the unit that a row such as 'Cations (meq/L)' gives those below it."""
         label = part["analyte"]
         self._renamed(label)
         if not self._is_analyte(label):
@@ -163,7 +166,10 @@ class _Samples:
         return self.labels[label]
 
     def _header(self, part: dict[str, str], shared: str | None, is_zero: bool) -> str:
-        """`shared` is the unit of the column or the section, for an amount without its own."""
+        """Return the header for a result, such as 'Sodium, dissolved (mg/L)'.
+
+        `shared` is the unit of the column or the section, for an amount without its own.
+        """
         given = {r: text for r, text in part.items() if r == "analyte" or not is_missing(text)}
         name = ", ".join(given[role] for role in ("analyte", "fraction") if role in given)
         unit = " ".join(given[role] for role in ("unit", "reported as") if role in given)

@@ -34,17 +34,17 @@ _LIMIT = re.compile(
 
 
 def is_limit(label: str) -> bool:
-    """Whether a row or a column of this name holds limits or methods, and no sample."""
+    """Return whether a row or a column of this name holds limits or methods, and no sample."""
     return _LIMIT.fullmatch(label) is not None
 
 
 def kind_of(header: str) -> str | None:
-    """Of a header that names no analyte, such as 'Flag' or 'Units'."""
+    """Return the kind of a header that names no analyte, such as 'Flag' or 'Units'."""
     return next((kind for kind, name in _KINDS.items() if re.fullmatch(name, header, re.I)), None)
 
 
 def companion(header: str, is_analyte: Callable[[str], bool]) -> tuple[str, str] | None:
-    """The analyte and the kind, of a header such as 'SO4_flag', 'Q_Ba' or 'Ca units'."""
+    """Return the analyte and the kind in a header such as 'SO4_flag', 'Q_Ba' or 'Ca units'."""
     for kind, name in _KINDS.items():
         for pattern in (rf"(.+?)[ _.,(-]+(?:{name})\)?", rf"(?:{name})(?:[ _.-]+|(?<=<))(.+)"):
             if (match := re.fullmatch(pattern, header, re.I)) and is_analyte(match[1]):
@@ -53,7 +53,7 @@ def companion(header: str, is_analyte: Callable[[str], bool]) -> tuple[str, str]
 
 
 def sign_of(mark: str, kind: str = FLAG) -> str:
-    """'<' or '>' where the result is only a limit, and otherwise nothing."""
+    """Return '<' or '>' if a mark says that the result is only a limit, and otherwise ''."""
     if mark.lower() in {CENSORED: _YES, DETECTED: _NO}.get(kind, ()):
         return "<"
     if BELOW_DETECTION.fullmatch(mark) or {"u", "uj", "lt"}.intersection(words(mark)):
@@ -73,7 +73,7 @@ _CODES = {*_SIGNS, "U", "UJ"}
 
 @dataclass(frozen=True)
 class Companion:
-    """The column at `place` tells something of the one at `owner`."""
+    """A column at `place` that holds the flags or units of the column at `owner`."""
 
     place: int
     owner: int
@@ -86,10 +86,13 @@ def find_companions(
     rows: list[Row],
     read: Callable[[str], Analyte | None],
 ) -> list[Companion]:
-    """A column that names no analyte serves its neighbour; a lone one of units serves all."""
+    """Return the columns of flags and units, each with the column that it serves.
+
+    One that names no analyte serves its neighbour, and a lone column of units serves all.
+    """
     amounts = [place for place, analyte in analytes.items() if analyte.is_amount]
     names = [column.name or column.header for column in table.columns]
-    found, unnamed = [], {}
+    companions, unnamed = [], {}
     for place, name in enumerate(names):
         if place in analytes or name == IGNORED:
             continue
@@ -98,25 +101,27 @@ def find_companions(
             meant = read(label)
             owners = [p for p in amounts if meant and analytes[p].quantity == meant.quantity]
             if alike := [p for p in owners if words(names[p]) == words(label)] or owners:
-                found.append(Companion(place, min(alike, key=lambda p: abs(p - place)), kind))
+                companions.append(Companion(place, min(alike, key=lambda p: abs(p - place)), kind))
         elif own_kind := kind_of(name.rstrip("0123456789._")):
             unnamed[place] = own_kind
         elif any(cells[place] in (_SIGNS if name else _CODES) for _, cells in rows):
             unnamed[place] = FLAG
     of_units = [place for place, kind in unnamed.items() if kind == UNIT]
     if len(of_units) == 1:
-        found += [Companion(of_units[0], p, UNIT) for p in amounts if not analytes[p].unit]
+        companions += [Companion(of_units[0], p, UNIT) for p in amounts if not analytes[p].unit]
     else:
-        found += [Companion(place, place - 1, UNIT) for place in of_units if place - 1 in amounts]
+        companions += [
+            Companion(place, place - 1, UNIT) for place in of_units if place - 1 in amounts
+        ]
     flags = {place: kind for place, kind in unnamed.items() if kind != UNIT}
     if beside := [place for place in flags if {place - 1, place + 1} & {*amounts}]:
         side = _side(table, {place: flags[place] for place in beside}, amounts, rows)
-        found += [Companion(p, p + side, flags[p]) for p in beside if p + side in amounts]
-    return found
+        companions += [Companion(p, p + side, flags[p]) for p in beside if p + side in amounts]
+    return companions
 
 
 def _side(table: Table, flags: dict[int, str], amounts: list[int], rows: list[Row]) -> int:
-    """-1 if flags follow their results, and 1 if they precede them."""
+    """Return -1 if flags follow their results, and 1 if they precede them."""
     after, before = (sum(place + side in amounts for place in flags) for side in (-1, 1))
     if after != before:
         return -1 if after > before else 1

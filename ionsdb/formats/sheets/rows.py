@@ -21,7 +21,7 @@ def is_numeric(cell: str) -> bool:
 
 
 def join_headings(table: Table, namer: ColumnNamer) -> None:
-    """In a header of two rows, the upper one names the columns that the lower one does not."""
+    """Name unknown columns with the help of the upper row of a two-row header, in place."""
     above = next((cells for line, cells in table.remarks if line == table.header_line - 1), [])
     if sum(map(bool, above)) < 2:
         return  # a title
@@ -33,7 +33,7 @@ def join_headings(table: Table, namer: ColumnNamer) -> None:
 
 
 def take_leading_text(table: Table, rows: list[Row]) -> None:
-    """Rows between the header and the samples that state units are no samples."""
+    """Remove the rows that state units between the header and the samples, and note them."""
     while rows and states_a_unit(rows[0]):
         named = [cell for cell, c in zip(rows[0][1], table.columns, strict=False) if c.name]
         if any(map(is_numeric, named)) or any(map(_is_result, named)):
@@ -52,7 +52,7 @@ def _is_result(cell: str) -> bool:
 
 
 def _take_units(table: Table, row: Row) -> None:
-    """A row of units with odd ones among them, which the reader of all tables takes for data."""
+    """Apply a row of units that `read_table` took for data, because some are unusual."""
     table.units_row = row
     table.columns = [
         column if is_missing(cell) else column._replace(unit=column.unit or unbracketed(cell))
@@ -61,12 +61,12 @@ def _take_units(table: Table, row: Row) -> None:
 
 
 def _in_second_column(cell: str) -> str | None:
-    """There, 'LOD' or 'below detection limit' could be a result."""
+    """Return a second cell that names a limit, unless it could be a result, as 'LOD' could."""
     return cell if is_limit(cell) and not BELOW_DETECTION.fullmatch(cell) else None
 
 
 def only_samples(rows: Iterator[Row], table: Table) -> Iterator[Row]:
-    """Rows such as Total and Mean are samples only if another sample follows them."""
+    """Yield the rows, without limits and without closing statistics such as Total or Mean."""
     held: list[Row] = []
     limits = []
     for row in rows:

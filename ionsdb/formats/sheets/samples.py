@@ -42,7 +42,7 @@ _BY_DIFFERENCE = ("Fe+2", "Na+")
 
 @dataclass
 class Chunk:
-    """`numbers` has the columns that are used, by place, with NaN for a blank."""
+    """Some rows of a sheet. `numbers` has the used columns by place, with NaN for a blank."""
 
     lines: list[int]
     cells: list[Any]
@@ -52,7 +52,7 @@ class Chunk:
     errors: dict[int, str] = field(default_factory=dict)
 
     def reject(self, is_bad: Any, cause: str) -> None:
-        """Only the first fault of a row is kept."""
+        """Mark some rows as bad. Only the first fault of a row is kept."""
         for row in np.flatnonzero(is_bad).tolist():
             self.errors.setdefault(row, cause)
 
@@ -63,11 +63,12 @@ class Chunk:
         return is_good
 
     def with_errors(self, computed: Mapping[str, Any]) -> dict[str, Any]:
-        """The computed columns, emptied in each bad row, and the column `error`."""
+        """Return the computed columns, emptied in each bad row, and the column `error`."""
         columns, is_good = dict(computed), self.is_good
-        for name, column in computed.items() if self.errors else ():
-            missing: Any = np.nan if column.dtype.kind == "f" else None
-            columns[name] = np.where(is_good, column, missing)
+        if self.errors:
+            for name, column in computed.items():
+                missing: Any = np.nan if column.dtype.kind == "f" else None
+                columns[name] = np.where(is_good, column, missing)
         errors = np.full(len(self.lines), None, dtype=object)
         errors[list(self.errors)] = list(self.errors.values())
         return columns | {"error": errors}
@@ -75,7 +76,10 @@ class Chunk:
 
 @dataclass
 class Samples:
-    """`analytes` has the columns that are used, by place. `numeric` are those with numbers."""
+    """An open sheet of samples.
+
+    `analytes` has the columns that are used, by place. `numeric` are the places with numbers.
+    """
 
     table: Table
     analytes: dict[int, Analyte]
@@ -84,19 +88,22 @@ class Samples:
     unit: str | None  # that of --unit
 
     def unit_column(self, place: int) -> int | None:
-        """The column that gives this one's unit, row by row."""
+        """Return the column that gives this one's unit row by row, if there is one."""
         return next((c.place for c in self.companions if (c.owner, c.kind) == (place, UNIT)), None)
 
     def header(self, place: int) -> str:
         return self.table.columns[place].header or f"column {place + 1}"
 
     def places_of(self, quantity: Quantity) -> list[int]:
-        """The best column first. A later one serves the rows where those before it are blank."""
-        places = [place for place, found in self.analytes.items() if found.quantity == quantity]
+        """Return a quantity's columns, best first. Each fills the blanks of those before it."""
+        places = [place for place, analyte in self.analytes.items() if analyte.quantity == quantity]
         return sorted(places, key=lambda place: self.analytes[place].rank)
 
     def rest_of_totals(self) -> dict[int, Species]:
-        """Total iron beside Fe(II) gives Fe(III) by difference, and Na+K beside Na gives K."""
+        """Return the species that each total gives by difference, by the total's place.
+
+        Total iron beside Fe(II) gives Fe(III), and Na+K beside Na gives K.
+        """
         return {
             place: analyte.parts[0]
             for place, analyte in self.analytes.items()
@@ -108,20 +115,20 @@ class Samples:
         self.analytes = {p: a for p, a in self.analytes.items() if a.quantity not in quantities}
 
     def unused(self) -> list[str]:
-        """The columns of numbers that play no part. The first usually numbers the samples."""
+        """Return the headers of unused columns of numbers, but for a first that numbers samples."""
         columns = self.table.columns
         used = {*self.analytes, *(companion.place for companion in self.companions)}
         places = [p for p in sorted(self.numeric - used) if columns[p].name != IGNORED]
         return [self.header(p) for p in places if p or not _is_label(columns[p].header)]
 
     def read_as(self) -> dict[str, str]:
-        """How each column was read, in words."""
+        """Return how each column was read, in words."""
         readings = {self.header(place): "not used" for place in range(len(self.table.columns))}
         readings |= {self.header(place): self._reading(place) for place in self.analytes}
         owners: dict[tuple[int, str], list[str]] = {}
-        for found in (found for found in self.companions if found.owner in self.analytes):
-            what = "unit" if found.kind == UNIT else "flag"
-            owners.setdefault((found.place, what), []).append(self.header(found.owner))
+        for beside in (beside for beside in self.companions if beside.owner in self.analytes):
+            what = "unit" if beside.kind == UNIT else "flag"
+            owners.setdefault((beside.place, what), []).append(self.header(beside.owner))
         for (place, what), headers in owners.items():
             readings[self.header(place)] = f"the {what} of {listed(headers)}"
         return readings
@@ -150,9 +157,10 @@ class Samples:
         width = len(self.table.columns)
         lines, cells = zip(*rows, strict=True)
         chunk = Chunk(list(lines), list(zip(*cells, strict=False))[:width])
-        for number, row in enumerate(cells if max(map(len, cells)) > width else ()):
-            if any(row[width:]):
-                chunk.errors[number] = f"more cells than the header has: {listed(row[width:])}"
+        if max(map(len, cells)) > width:
+            for number, row in enumerate(cells):
+                if any(row[width:]):
+                    chunk.errors[number] = f"more cells than the header has: {listed(row[width:])}"
         self._apply_companions(chunk)
         for place, analyte in self.analytes.items():
             self._read(chunk, place, analyte)
@@ -161,17 +169,17 @@ class Samples:
         return chunk
 
     def _apply_companions(self, chunk: Chunk) -> None:
-        for found in self.companions:
-            marks = chunk.cells[found.place]
-            if found.kind == UNIT:
-                chunk.units.setdefault(found.owner, [mark or self.unit or "" for mark in marks])
+        for beside in self.companions:
+            marks = chunk.cells[beside.place]
+            if beside.kind == UNIT:
+                chunk.units.setdefault(beside.owner, [mark or self.unit or "" for mark in marks])
                 continue
-            signs = {mark: sign_of(mark, found.kind) for mark in set(marks)}
-            results = zip(chunk.cells[found.owner], marks, strict=True)
-            chunk.cells[found.owner] = [signed(result, signs[mark]) for result, mark in results]
+            signs = {mark: sign_of(mark, beside.kind) for mark in set(marks)}
+            results = zip(chunk.cells[beside.owner], marks, strict=True)
+            chunk.cells[beside.owner] = [signed(result, signs[mark]) for result, mark in results]
 
     def _refuse_late_units(self, rows: list[Row]) -> None:
-        """A unit among or below the samples comes too late for the rows above it."""
+        """Refuse a unit among or below the samples, which comes too late for the rows above."""
         used = {analyte.unit for analyte in self.analytes.values()}
         for row in rows:
             if (unit := states_a_unit(row)) and unit not in used and not self.unit:
@@ -192,7 +200,7 @@ class Samples:
                 chunk.errors.setdefault(row, f"{self.header(place)}: {fault}")
 
     def kept(self, chunk: Chunk, taken: Mapping[str, Any]) -> dict[str, Any]:
-        """The columns of the sheet, renamed where they would clash with those `taken`."""
+        """Return the columns of the sheet, renamed where they would clash with those `taken`."""
         kept: dict[str, Any] = {}
         for place, cells in enumerate(chunk.cells):
             name = self.header(place)
@@ -204,7 +212,7 @@ class Samples:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """The short-lived lists of a chunk would make Python search all its memory for cycles."""
+    """Pause the garbage collector, which a chunk's many lists would set searching for cycles."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -215,7 +223,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 def _without_numbers(rows: list[Row], chunk: Chunk) -> list[Row]:
-    """Those that are text, and have no unit cell of their own."""
+    """Return the rows that hold only text, unless rows have unit cells of their own."""
     has_none = np.all([np.isnan(numbers) for numbers in chunk.numbers.values()], axis=0)
     return [] if chunk.units else [rows[row] for row in np.flatnonzero(has_none)]
 
@@ -225,7 +233,7 @@ def _is_label(header: str) -> bool:
 
 
 def _as_kept(cells: Any) -> Any:
-    """A column that is only carried along. What its file held as a number stays one."""
+    """Return a column that is only carried along. What its file held as a number stays one."""
     if isinstance(cells, np.ndarray):
         return cells
     return [
@@ -234,7 +242,7 @@ def _as_kept(cells: Any) -> Any:
 
 
 def open_samples(file: Any, catalogue: Catalogue, layout: Layout, unit: str | None) -> Samples:
-    """`file` is a path, a DataFrame, or one sample as a mapping. `unit` is that of --unit."""
+    """Open a path, a DataFrame, or one sample as a mapping. `unit` is that of --unit."""
 
     @cache
     def is_analyte(header: str) -> bool:
@@ -284,7 +292,7 @@ def open_samples(file: Any, catalogue: Catalogue, layout: Layout, unit: str | No
 def _without_unit_columns(
     table: Table, analytes: dict[int, Analyte], is_analyte: Callable[[str], bool]
 ) -> dict[int, Analyte]:
-    """'pH units' is the pH, unless that has another column."""
+    """Drop a column such as 'pH units' from the analytes, if the pH has another column."""
     counts = Counter(analyte.quantity for analyte in analytes.values())
     return {
         place: analyte
@@ -294,7 +302,7 @@ def _without_unit_columns(
 
 
 def _refuse_repeats(samples: Samples) -> None:
-    """Columns of one name that differ in their unit get it in their header."""
+    """Refuse a species that is given twice, and add the unit to headers that are alike."""
     table, seen = samples.table, []
     headers = [column.header for column in table.columns]
     for place, analyte in samples.analytes.items():
@@ -317,7 +325,7 @@ def _has_text(rows: list[Row], place: int) -> bool:
 
 
 def _one_sample(sample: Mapping[Any, Any], namer: WholeHeaders) -> Table:
-    """The unit of a value such as '40 mg/L' becomes that of its column."""
+    """Return a mapping as a table of one row. In '40 mg/L' the unit becomes the column's."""
     if not sample or any(np.ndim(value) for value in sample.values()):
         raise UsageError(
             "A mapping is one sample, with a value for each analyte. Give a DataFrame."
@@ -353,7 +361,7 @@ def _analytes(table: Table, catalogue: Catalogue) -> dict[int, Analyte]:
 
 
 def _unit_beside(column: Column) -> str | None:
-    """From the row of units, or from a header that --map has replaced."""
+    """Return a column's unit from the row of units, or from a header that --map replaced."""
     for text in (column.unit, column.header):
         unit, formula = amount_unit(f" {text or ''}")
         if unit.value:

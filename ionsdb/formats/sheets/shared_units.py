@@ -22,7 +22,10 @@ _MAJOR = {"Na+", "K+", "Ca+2", "Mg+2", "Cl-", "SO4-2", "HCO3-", "CO3-2", ALKALIN
 
 @dataclass(frozen=True)
 class _Statement:
-    """Of the `subjects`; or of the columns in `reach`; or, with neither, of all the rest."""
+    """A unit that the sheet states.
+
+    It is for the `subjects`, or for the columns in `reach`, or with neither for all the rest.
+    """
 
     line: int
     unit: str | None
@@ -34,7 +37,7 @@ class _Statement:
 
 @dataclass(frozen=True)
 class StatedUnits:
-    """`analytes` are the amounts whose own header has no unit. `given` is that of --unit."""
+    """Finds units for the `analytes` whose own header has none. `given` is that of --unit."""
 
     table: Table
     analytes: dict[int, Analyte]
@@ -42,9 +45,9 @@ class StatedUnits:
     given: str | None
 
     def applied(self) -> dict[int, Analyte]:
-        """By a label over the column, then by name, then by what is said of all."""
+        """Return the analytes with a unit: from a label above, by name, or as said of all."""
         statements = list(self._statements())
-        found, by_line = {}, dict[tuple[int, str], list[str]]()
+        with_units, by_line = {}, dict[tuple[int, str], list[str]]()
         for place, analyte in self.analytes.items():
             about = [s for s in reversed(statements) if s.reach and place in s.reach]
             about += [s for s in statements if analyte.quantity in s.subjects]
@@ -52,16 +55,19 @@ class StatedUnits:
                 about += self._general(statements, place)
             unit = next((s.unit for s in about if s.unit), None)
             formula = analyte.formula if not about else _formula(analyte, about)
-            found[place] = replace(analyte, unit=unit, formula=formula)
+            with_units[place] = replace(analyte, unit=unit, formula=formula)
             if unit:
                 line = next(s.line for s in about if s.unit)
                 by_line.setdefault((line, unit), []).append(self.table.columns[place].header)
         for (line, unit), headers in by_line.items():
             self.table.warn(f"Read as {unit}, as row {line} says: {listed(headers, 12)}.")
-        return found
+        return with_units
 
     def _general(self, statements: list[_Statement], place: int) -> list[_Statement]:
-        """A label counts only for the columns left of it, where it may have been centred."""
+        """Return the statement about all columns that holds for this one, if there is one.
+
+        Without any, a label counts for the columns left of it, where it may have been centred.
+        """
         is_major = str(self.analytes[place].quantity) in _MAJOR
         general = [s for s in statements if s.unit and not (s.subjects or s.reach)]
         general = [s for s in general if not (s.is_of_traces and is_major)]
@@ -90,7 +96,7 @@ class StatedUnits:
                 yield from self._of_labels(line, cells)
 
     def _of_labels(self, line: int, cells: list[str]) -> Iterator[_Statement]:
-        """A label holds as far as it is merged, or else up to the next."""
+        """Yield the statements of a row of labels. Each holds as merged, or up to the next."""
         places = [place for place, cell in enumerate(cells) if cell]
         for place, end in zip(places, [*places[1:], len(self.table.columns)], strict=True):
             reach = range(place, self.table.merged.get((line, place), end))
@@ -110,7 +116,7 @@ class StatedUnits:
                 yield _Statement(line, unit, formula, is_of_traces=bool(_TRACES.search(clause)))
 
     def _subjects(self, clause: str) -> tuple[set[Quantity], str]:
-        """The analytes that are named just before a unit, and the word before them."""
+        """Return the analytes that are named just before a unit, and the word before them."""
         subjects: set[Quantity] = set()
         for word in reversed(re.findall(r"[^\W_][\w+-]*", clause)):
             if word.lower() in _LINKS:
@@ -130,13 +136,13 @@ def _is_cation(quantity: Quantity) -> bool:
 
 
 def _formula(analyte: Analyte, about: list[_Statement]) -> str | None:
-    """What is said of an analyte by name comes before its header, and that before the rest."""
+    """Return what an analyte is reported as: as said by name, by its header, or of all."""
     named = [s.formula for s in about if s.subjects]
     return next(filter(None, [*named, analyte.formula, *(s.formula for s in about)]), None)
 
 
 def _is_prose(cells: list[str]) -> bool:
-    """A sentence starts in the first column, and its commas may have split it."""
+    """Return whether a row is a sentence from the first column on, perhaps split at commas."""
     filled = [cell for cell in cells if cell]
     if cells[: len(filled)] != filled:
         return False
@@ -145,6 +151,6 @@ def _is_prose(cells: list[str]) -> bool:
 
 
 def states_a_unit(row: Row) -> str | None:
-    """The first unit in a row of text."""
+    """Return the first unit in a row of text, or None."""
     mentions = (mention for cell in row[1] for mention in unit_mentions(cell))
     return next((u for before, u, _ in mentions if u and not _AFTER_A_NUMBER.search(before)), None)

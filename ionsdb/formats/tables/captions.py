@@ -42,9 +42,10 @@ _REMEDIES = {
 
 
 def stated_conditions(table: Table, known: Known, given: Mapping[str, str]) -> dict[str, str]:
-    """A cell for each column that the table lacks and a caption states, unless it is the default.
+    """Return a cell for each column that the table lacks and a caption states.
 
-    A caption that speaks of other conditions, but not clearly, is an error.
+    The default conditions give no cell. A caption that speaks of others, but not clearly, is an
+    error.
     """
     table.rows = iter(list(table.rows))  # the footnotes are known only after the last row
     reader = _Reader(table, known, {column.name for column in table.columns}, given)

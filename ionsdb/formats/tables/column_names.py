@@ -14,9 +14,10 @@ Recognise = Callable[[str], str | None]
 
 
 class ColumnNamer:
-    """`recognise` gives the name that a label stands for. The user's `renames` come before it.
+    """Turns headers into named columns.
 
-    Only a reader that undoes a column's form, such as -log, may ask for `forms`.
+    `recognise` gives the name that a label stands for. The user's `renames` come before it. Only a
+    reader that undoes a column's form, such as -log, may ask for `forms`.
     """
 
     def __init__(
@@ -27,7 +28,7 @@ class ColumnNamer:
         self.renames = dict(renames)
 
     def column(self, header: str, place: int) -> Column:
-        """Unheaded columns go by their spreadsheet letter."""
+        """Return the column that a header stands for. An unheaded one goes by its letter."""
         splits = list(label_and_unit(header or column_letter(place)))
         for label, unit in reversed(splits):
             new_header = self.renamed(label)
@@ -55,7 +56,7 @@ class ColumnNamer:
         return *self._name_and_unit(header), PLAIN
 
     def count_known(self, cells: list[str]) -> int:
-        """How many different columns these cells would name as a header."""
+        """Return how many different columns these cells would name as a header."""
         texts = (cell for cell in cells[:MAX_COLUMNS] if cell and not starts_with_number(cell))
         return len({self.column(text, 0).name for text in texts} - {None})
 
@@ -64,6 +65,7 @@ class ColumnNamer:
         return bool(self.renames) and all(old.strip().upper() in letters for old in self.renames)
 
     def check_used(self, columns: list[Column], file: str) -> None:
+        """Refuse a --map that names no column of the table."""
         present = [_key(label) for column in columns for label, _ in label_and_unit(column.header)]
         for old in self.renames:
             if _key(old) not in present:
@@ -74,7 +76,11 @@ class ColumnNamer:
         return next((new for old, new in self.renames.items() if _key(old) == key), None)
 
     def _name_and_unit(self, header: str) -> tuple[str | None, str | None]:
-        """A real unit in brackets or after a slash is best; then the whole header as a name."""
+        """Return the name and unit in a header.
+
+        A real unit in brackets or after a slash is tried first, and then the whole header as a
+        name.
+        """
         *splits, (whole, _) = label_and_unit(header)
         known = [(name, unit) for label, unit in splits if (name := self.recognise(label))]
         if whole.endswith((")", "]")) or "/" in whole:
@@ -87,7 +93,10 @@ class ColumnNamer:
 
 
 def _kept_on_renaming(header: str, *, is_restated: bool) -> PrintedForm:
-    """The header's own form; only its sign if a new unit, or the name log_k, may stand for it."""
+    """Return the printed form that a renamed column keeps from its old header.
+
+    If it `is_restated`, by a new unit or the name log_k, only the sign is kept.
+    """
     form, _ = split_form(header)
     if not is_restated:
         return form
@@ -95,12 +104,12 @@ def _kept_on_renaming(header: str, *, is_restated: bool) -> PrintedForm:
 
 
 def _key(label: str) -> list[str] | str:
-    """The same in any case and spacing. A label without words, such as ±, is its own key."""
+    """Return a label's key, the same in any case and spacing. One such as ± is its own key."""
     return words(label) or label
 
 
 class WholeHeaders(ColumnNamer):
-    """For a reader that takes headers apart itself. A known header is its column's name."""
+    """A namer for a reader that takes headers apart itself: a known header is the name."""
 
     def __init__(self, is_known: Callable[[str], bool], renames: Mapping[str, str]) -> None:
         super().__init__(lambda header: header if is_known(header) else None, renames)
@@ -109,7 +118,7 @@ class WholeHeaders(ColumnNamer):
         return self.recognise(header), None
 
     def check_used(self, columns: list[Column], file: str) -> None:
-        """Nothing yet, since the names to change may run down a column."""
+        """Check nothing, since the names to change may run down a column. See `check_among`."""
 
     def check_among(self, headers: list[str], file: str) -> None:
         super().check_used([Column(header, None, None) for header in headers], file)

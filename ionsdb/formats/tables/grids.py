@@ -63,7 +63,7 @@ def _cleaned(lines: Iterable[str]) -> Iterator[str]:
 
 
 def _is_runaway(cells: list[str], delimiter: str) -> bool:
-    """Whether the last cell has swallowed lines that all look like rows of their own."""
+    """Return whether the last cell has swallowed lines that all look like rows of their own."""
     swallowed = cells[-1].splitlines()[1:]
     if delimiter == " " or not swallowed:
         return False
@@ -83,7 +83,7 @@ def as_cell(value: Any) -> str:
 
 
 def column_letter(place: int) -> str:
-    """A to Z, then AA, from place 0."""
+    """Return a column's letters in a spreadsheet: A for place 0, and AA after Z."""
     rounds, rest = divmod(place, 26)
     last = chr(ord("A") + rest)
     return column_letter(rounds - 1) + last if rounds else last
@@ -108,7 +108,7 @@ def frame_grid(frame: Any) -> Grid:
 
 
 def parse_json(name: str, text: str) -> Any:
-    """One JSON value, or a list of the values of JSON Lines."""
+    """Return one JSON value, or a list of the values of JSON Lines."""
     try:
         try:
             return json.loads(text)
@@ -121,7 +121,7 @@ def parse_json(name: str, text: str) -> Any:
 
 
 def json_grid(name: str, content: Any) -> Grid:
-    """A list of objects, alone or under `rows` as ionsdb prints it, or an object of columns."""
+    """Return the grid of a list of objects, alone or under `rows`, or of an object of lists."""
     units = {}
     if isinstance(content, dict):
         lists = [value for value in content.values() if isinstance(value, list)]

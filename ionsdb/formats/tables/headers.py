@@ -53,6 +53,7 @@ _SYNONYMS = {
 
 
 def words(label: str) -> list[str]:
+    """Return a label's words and numbers in lower case, with Greek letters spelled out."""
     return re.findall(r"[a-z]+|[0-9]+", plain(label).lower().translate(_SPELLING))
 
 
@@ -70,6 +71,7 @@ class Vocabulary:
             self._by_key[" ".join(sorted(words(name)))] = name  # its words in any order
 
     def __call__(self, label: str) -> str | None:
+        """Return the column name that a label stands for, or None."""
         if _OF_ONE_ION.search(plain(label)):
             return None
         label_words = words(label)
@@ -83,7 +85,7 @@ def unbracketed(unit: str) -> str:
 
 
 def label_and_unit(header: str) -> Iterator[tuple[str, str | None]]:
-    """The ways to split 'r/nm', 'r (Å)' or 'Na mg/L', then the header whole."""
+    """Yield each way to split 'r/nm', 'r (Å)' or 'Na mg/L', and last the header whole."""
     text = " ".join(header.translate(_FULL_WIDTH).split())
     if not _is_oxidation_state(text) and len(text) < 100:
         for cut in re.finditer(r" ?[/,] ?| in | ?(?=[(\[])| |_", text):
@@ -96,7 +98,7 @@ def label_and_unit(header: str) -> Iterator[tuple[str, str | None]]:
 
 
 def _is_plainly_a_unit(text: str) -> bool:
-    """With only a space before it, a short word could be part of the name, as in 'log K'."""
+    """Return whether text after a mere space is a unit, unlike the K of 'log K'."""
     return "/" in text or text in {"nm", "pm", "Å", "angstrom", "K", "C", "°C", "V", "mV", "ppm"}
 
 

@@ -20,7 +20,7 @@ AMOUNT_UNITS = r"(?i:m?mol[/ ·.]?(?:kg|l|dm3|dm-3)(?:-1)?|molal|molar)|m?M|m"
 
 
 def _stated(names: str, units: str) -> re.Pattern[str]:
-    """As in 'T/K = 298.15', 'T = 25 C' or '25 C'."""
+    """Return the pattern of a condition such as 'T/K = 298.15', 'T = 25 C' or '25 C'."""
     name = rf"(?P<name>{names})(?: ?[/(\[]\(?(?P<unit_before>{units})[)\]]?)? ?[=: ] ?"
     unit = rf"(?(name)(?: ?(?P<unit>{units}))?| ?(?P<unit_alone>{units}))"
     return re.compile(rf"(?<![^ _(\[,;@])(?:{name})?{_NUMBER}{unit}(?![^ )\],;:.*])")
@@ -39,7 +39,7 @@ _EDGES = " _,;:.-=#*"
 
 @dataclass
 class Label:
-    """`conditions` holds a cell for each column that is stated. `name` is a column it mentions."""
+    """What a heading says: a cell for each of its `conditions`, and a column's `name`."""
 
     conditions: dict[str, str] = field(default_factory=dict)
     name: str | None = None
@@ -54,7 +54,7 @@ class LabelReader:
         self._salts: dict[str, Salt | None] = {}
 
     def __call__(self, text: str) -> Label | None:
-        """None unless all of the text is understood, so that 'KCl in methanol' is never KCl."""
+        """Return a text's label if all of it is understood: 'KCl in methanol' is never KCl."""
         if len(text) > _MAX_LENGTH:
             return None
         rest = _OPENING.sub("", " ".join(plain(text).split()), count=1)
@@ -81,11 +81,11 @@ class LabelReader:
         return None
 
     def mentioned(self, text: str) -> set[str]:
-        """The conditions that a text speaks of, whatever else it says."""
+        """Return the conditions that a text speaks of, whatever else it says."""
         words = (unbracketed(word) for word in re.findall(r"[A-Za-z0-9()]+", plain(text)))
         has_salt = any(word in self.catalogue.electrolytes for word in words)
-        found = {"electrolyte": has_salt, "temperature": _TEMPERATURE.search(plain(text))}
-        return {name for name, is_found in found.items() if is_found}
+        mentions = {"electrolyte": has_salt, "temperature": _TEMPERATURE.search(plain(text))}
+        return {name for name, is_found in mentions.items() if is_found}
 
     def _salt(self, text: str) -> Salt | None:
         if text not in self._salts:
@@ -97,7 +97,7 @@ class LabelReader:
 
 
 def is_condition(header: str) -> bool:
-    """Whether it is just a temperature or a concentration."""
+    """Return whether a header is just a temperature or a concentration."""
     return any(pattern.fullmatch(header[:_MAX_LENGTH]) for pattern in (_TEMPERATURE, _AMOUNT))
 
 
@@ -116,7 +116,7 @@ def _amount_column(match: re.Match[str]) -> str:
 
 
 def _readings(text: str) -> Iterator[tuple[str, str]]:
-    """The ways to part text into a header and a salt, either of which may be empty."""
+    """Yield the ways to split text into a header and a salt, either of which may be empty."""
     yield text, ""
     yield "", unbracketed(text)
     unit = ""

@@ -52,7 +52,7 @@ def is_missing(text: str) -> bool:
 
 
 def find_decimal_mark(cells: Iterable[str], semicolons: bool) -> str:
-    """'.' or ',' as the cells show it; '' when no cell shows it; 'mixed' when they differ.
+    """Return '.' or ',' as the cells show it, '' if none does, and 'mixed' if they differ.
 
     A cell such as 1,234 shows nothing, since it could be a thousand or a little over one.
     """
@@ -82,7 +82,7 @@ def find_decimal_mark(cells: Iterable[str], semicolons: bool) -> str:
 
 
 def _unmarked(digits: str, mark: str) -> str:
-    """The digits with a decimal point and no grouping."""
+    """Return the digits with a decimal point and no grouping."""
     text = re.sub("[ ']", "", digits)
     if mark not in (".", ","):
         if _EITHER_WAY.fullmatch(text) and (mark or "," in text):
@@ -108,7 +108,7 @@ def _float(sign: str, digits: str, power: str | None, mark: str) -> float:
 
 
 def parse_number(cell: str, mark: str = "") -> Number | None:
-    """None for an empty cell or a dash. `mark` comes from `find_decimal_mark`."""
+    """Parse a cell, giving None for a blank or a dash. `mark` is from `find_decimal_mark`."""
     if len(cell) > _MAX_LENGTH:
         raise InputError(f"{quoted(cell)} is too long for a number.")
     if (mark in ("", ".") or isinstance(cell, Exact)) and _SIMPLE.fullmatch(cell):
@@ -134,7 +134,7 @@ def parse_number(cell: str, mark: str = "") -> Number | None:
 
 
 def _interval(match: re.Match[str], mark: str) -> Number | None:
-    """2.5-5.0"""
+    """Read an interval such as 2.5-5.0, or return None if its ends are reversed."""
     low_sign, low_digits, low_power, high_sign, high_digits, high_power = match.groups()
     low = _float(low_sign, low_digits, low_power, mark)
     high = _float(high_sign, high_digits, high_power, mark)
@@ -142,7 +142,7 @@ def _interval(match: re.Match[str], mark: str) -> Number | None:
 
 
 def _concise(match: re.Match[str], mark: str) -> Number:
-    """1.02(2), where the bracket counts units of the last digit."""
+    """Read a number such as 1.02(2), where the bracket counts units of the last digit."""
     sign, digits, error_digits, power = match.groups()
     decimals = len(_unmarked(digits, mark).partition(".")[2])
     error = _float("", error_digits, str(int(power or 0) - decimals), ".")
@@ -150,7 +150,7 @@ def _concise(match: re.Match[str], mark: str) -> Number:
 
 
 def _with_shared_power(match: re.Match[str], mark: str) -> Number | None:
-    """(1.02 ± 0.02)e-3"""
+    """Read a number such as (1.02 ± 0.02)e-3."""
     sign, digits, inner_power, error_sign, error_digits, error_power, power = match.groups()
     if inner_power or error_sign or error_power:
         return None
@@ -158,7 +158,7 @@ def _with_shared_power(match: re.Match[str], mark: str) -> Number | None:
 
 
 def _plain(match: re.Match[str], mark: str, cell: str) -> Number | None:
-    """1.02, perhaps followed by ± 0.02 and a unit."""
+    """Read a number such as 1.02, perhaps followed by ± 0.02 and a unit."""
     sign, digits, power, error_sign, error_digits, error_power, unit = match.groups()
     if error_sign:
         return None

@@ -47,7 +47,7 @@ class _Header(NamedTuple):
 
     @property
     def is_plausible(self) -> bool:
-        """Split at spaces, almost any prose holds a column name, so that reading needs more."""
+        """Whether it scores enough. Split at spaces it needs more, as any prose scores then."""
         return self.score >= (_CONVINCING_SCORE if self.is_split_at_spaces else _LEAST_SCORE)
 
 
@@ -58,9 +58,10 @@ def read_table(
     limit: int = MAX_FILE_BYTES,
     labels: LabelReader | None = None,
 ) -> Table:
-    """`file` is a path or a DataFrame. `recognise` gives the name that a header stands for.
+    """Return the table in `file`, which is a path or a DataFrame.
 
-    With `labels`, headings between the rows are read too.
+    `recognise` gives the name that a header stands for. With `labels`, headings between the rows
+    are read too.
     """
     notes: list[str] = []
     if is_path(file):
@@ -143,7 +144,7 @@ def _best_header(grid: Grid, namer: ColumnNamer) -> _Header:
 
 
 def _as_header(grid: Grid, line: int, cells: list[str], namer: ColumnNamer) -> _Header:
-    """A header may be written as a comment, or be a single cell, but others come first."""
+    """Score a row as a header. A comment or a single cell can be one, but scores less."""
     is_comment = len(cells) > 0 and cells[0].startswith("#")
     if is_comment:
         cells = [cells[0].lstrip("# ") or "#", *cells[1:]]
@@ -191,7 +192,7 @@ def _checked_span(span: Any) -> tuple[int, int] | None:
 def _table_by_letter(
     file: str, options: list[Grid], namer: ColumnNamer, span: tuple[int, int]
 ) -> tuple[Grid, Table] | None:
-    """Rows of which only the columns named by letter are read. None if --map names headers."""
+    """Return the rows in `span` with the columns that --map names by letter, if it does."""
     filled = []
     for grid in options:
         with suppress(FileError):  # a wrong delimiter may garble a sound file
@@ -213,7 +214,7 @@ def _table_by_letter(
 
 
 def _cut_to(span: tuple[int, int], grid: Grid, namer: ColumnNamer) -> Grid:
-    """These rows, under their own header or else under the nearest one above them."""
+    """Return the rows in `span`, under their own header or else the nearest one above."""
 
     def rows() -> Iterator[Row]:
         chosen = _rows_in(grid, span)
@@ -228,7 +229,7 @@ def _cut_to(span: tuple[int, int], grid: Grid, namer: ColumnNamer) -> Grid:
 
 
 def _header_above(grid: Grid, first: int, namer: ColumnNamer) -> list[Row]:
-    """With its row of units, if it has one."""
+    """Return the nearest header above the row `first`, with its row of units if it has one."""
     header: list[Row] = []
     best = 0
     for line, cells in takewhile(lambda row: row[0] < first, grid.rows()):
@@ -258,7 +259,7 @@ def _width_of_first_row(reading: tuple[Grid, list[Row]]) -> int:
 
 
 def _settle_units_and_decimal_mark(table: Table, grid: Grid, decimal: str | None) -> None:
-    """Both are judged from the first rows, which are then put back."""
+    """Find the row of units and the decimal mark in the first rows, and put those back."""
     sample = list(islice(table.rows, _SAMPLE_ROWS))
     first = sample[:1]
     table.columns = without_units_row(table.columns, sample)

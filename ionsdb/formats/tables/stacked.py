@@ -29,6 +29,8 @@ class _Block:
 
 
 class Stack:
+    """Joins the tables of one grid, turning their headings into columns."""
+
     def __init__(self, table: Table, header: Row, namer: ColumnNamer, labels: LabelReader) -> None:
         self.table = table
         self.header = header
@@ -37,7 +39,7 @@ class Stack:
         self.open_columns = _open_columns({column.name for column in table.columns})
 
     def joined(self, grid: Grid) -> Table | None:
-        """None if the grid holds one plain table."""
+        """Return the stacked tables as one, or None if the grid holds one plain table."""
         if not self.open_columns or grid.header_first:
             return None
         text_rows = [row for row in grid.rows() if _is_text(row[1]) and row[0] != self.header[0]]
@@ -53,6 +55,7 @@ class Stack:
         return self._join(self._blocks(grid, headings, headers))
 
     def _heading(self, cells: list[str]) -> dict[str, str]:
+        """Return the conditions that a row states as a heading, by column."""
         label = self.labels(_text(cells))
         if not label or label.name not in (None, *QUANTITY_UNITS):
             return {}
@@ -65,7 +68,7 @@ class Stack:
         return cells == self.header[1] or 1 < sum(map(bool, cells)) == self.namer.count_known(cells)
 
     def _names_a_condition(self, cells: list[str]) -> bool:
-        """Whether it names a salt or a temperature that the table has no column for."""
+        """Return whether a row names a salt or a temperature that the table has no column for."""
         return bool(self.labels.mentioned(_text(cells)) & self.open_columns)
 
     def _warn_of_comments(self, rows: list[Row]) -> None:
@@ -108,8 +111,9 @@ class Stack:
         return not self.labels(_text(cells))
 
     def _refuse(self, unread: list[Row]) -> None:
-        """The rows below would else be stored under the heading of the table above."""
-        for line, cells in unread[-1:]:
+        """Refuse text between tables, whose rows would else go under the heading above."""
+        if unread:
+            line, cells = unread[-1]
             raise FileError(
                 self.table.file,
                 f"row {line}: {quoted(_text(cells))} stands between two tables, but is not just a "
@@ -123,20 +127,22 @@ class Stack:
         rows: list[tuple[int, dict[int, str], list[str]]] = []
         for block in blocks:
             line, header = block.header
-            own = by_header.get(line) or [self.namer.column(c, p) for p, c in enumerate(header)]
+            block_columns = by_header.get(line) or [
+                self.namer.column(c, p) for p, c in enumerate(header)
+            ]
             body = list(data_rows(listed_grid(block.rows), line, header, self.table))
-            own = by_header[line] = without_units_row(own, body)
+            block_columns = by_header[line] = without_units_row(block_columns, body)
             if not body:
                 continue
-            names = {column.name for column in own}
+            names = {column.name for column in block_columns}
             stated = {name: cell for name, cell in block.conditions.items() if name not in names}
-            own = own + [Column(name, name, None) for name in stated]
-            for key, column in zip(_keys(own), own, strict=True):
+            block_columns = block_columns + [Column(name, name, None) for name in stated]
+            for key, column in zip(_keys(block_columns), block_columns, strict=True):
                 if places.setdefault(key, len(columns)) == len(columns):
                     columns.append(column)
-            own_places = [places[key] for key in _keys(own)]
+            block_places = [places[key] for key in _keys(block_columns)]
             for data_line, cells in body:
-                filled = zip(own_places, [*cells[: len(header)], *stated.values()], strict=True)
+                filled = zip(block_places, [*cells[: len(header)], *stated.values()], strict=True)
                 rows.append((data_line, dict(filled), cells[len(header) :]))
         width = range(len(columns))
         joined = ((at, [cells.get(p, "") for p in width] + beyond) for at, cells, beyond in rows)
@@ -165,7 +171,7 @@ def with_spanning_labels(
 
 
 def _open_columns(names: set[str | None]) -> set[str]:
-    """The columns that a heading may stand in for. A table of properties has none."""
+    """Return the columns that a heading may stand in for. A table of properties has none."""
     has_amount = bool(names & _AMOUNTS)
     if not has_amount and names & {"species", "property", "solvent"}:
         return set()
@@ -180,7 +186,10 @@ def _open_columns(names: set[str | None]) -> set[str]:
 
 
 def _under(conditions: dict[str, str], heading: dict[str, str]) -> dict[str, str]:
-    """A new salt ends the temperature that stood under the old one, and the other way round."""
+    """Return the conditions in force under a new heading.
+
+    A new salt ends the temperature that stood under the old one, and the other way round.
+    """
     outer = {}
     for name, cell in conditions.items():
         if name in heading:
@@ -190,7 +199,7 @@ def _under(conditions: dict[str, str], heading: dict[str, str]) -> dict[str, str
 
 
 def _keys(columns: list[Column]) -> Iterator[tuple[object, ...]]:
-    """Equal for the same column of two tables. One that a table repeats stays repeated."""
+    """Yield a key by which a column is matched across tables. A repeated one stays repeated."""
     seen: Counter[str] = Counter()
     for header, name, unit, form in columns:
         seen[name or header] += 1

@@ -17,7 +17,7 @@ _SURELY_KELVIN = (250.0, 500.0)
 
 
 class Layout(TypedDict, total=False):
-    """What settles an ambiguous file. docs/importing.md describes each."""
+    """The options that settle an ambiguous file. docs/importing.md describes each."""
 
     sheet: str | None
     encoding: str | None
@@ -61,7 +61,7 @@ class Table:
     def number(
         self, cell: str, unit: str | None, target: str, form: PrintedForm = PLAIN
     ) -> Number | None:
-        """A cell in the `target` unit. A unit in the cell itself comes before the column's."""
+        """Return a cell in the `target` unit. A unit in the cell comes before the column's."""
         if (number := parse_number(cell, self.mark)) is None:
             return None
         if number.unit and not is_unit(number.unit):
@@ -87,12 +87,14 @@ class Table:
     def single(
         self, cell: str, unit: str | None, target: str, form: PrintedForm = PLAIN
     ) -> float | None:
+        """Return a cell as one number, taking it to be in `target` if it has no unit."""
         number = self.number(cell, unit or target, target, form)
         if number and number.value is None:
             raise InputError(f"{quoted(cell)} is an interval; one number is needed here.")
         return number.value if number else None
 
     def temperature(self, cell: str, unit: str | None) -> float | None:
+        """Return a cell in kelvin. A bare number is taken only if it is surely kelvin."""
         if (number := parse_number(cell, self.mark)) is None:
             return None
         if number.value is None:

@@ -36,7 +36,7 @@ def workbook_grids(path: Path, wanted: str | None, warn: Callable[[str], None]) 
 
 
 def _open_workbook(path: Path) -> tuple[Any, bool]:
-    """The workbook, and whether one of its formulas has no stored result."""
+    """Return the workbook, and whether one of its formulas has no stored result."""
     from openpyxl import load_workbook
 
     try:
@@ -54,7 +54,10 @@ def _open_workbook(path: Path) -> tuple[Any, bool]:
 def _chosen_sheets(
     path: Path, sheets: list[Any], wanted: str | None, warn: Callable[[str], None]
 ) -> list[str]:
-    """`wanted` is a sheet's name, or else its number from 1. Only so is a hidden sheet read."""
+    """Return the names of the sheets to read: the visible ones, or the `wanted` one.
+
+    `wanted` is a sheet's name, or else its number from 1, and may be hidden.
+    """
     names = [sheet.title for sheet in sheets]
     if wanted is None:
         hidden = [sheet.title for sheet in sheets if sheet.sheet_state != "visible"]
@@ -73,9 +76,10 @@ def _chosen_sheets(
 
 
 class _Sheet:
-    """Read through openpyxl's parser, since its streaming sheets drop merges and rich text.
+    """One sheet, read through openpyxl's parser.
 
-    Its other sheets make an object of each cell, even of each cell of a merged range.
+    openpyxl's streaming sheets drop merges and rich text. Its other sheets make an object of each
+    cell, even of each cell of a merged range.
     """
 
     def __init__(self, sheet: Any) -> None:
@@ -138,7 +142,7 @@ class _Sheet:
         return f"{100 * value:.12g}%" if is_percent and isinstance(text, Exact) else text
 
     def _style(self, cell: dict[str, Any]) -> tuple[bool, bool]:
-        """Whether the cell shows a percentage, and whether it is struck through."""
+        """Return whether the cell shows a percentage, and whether it is struck through."""
         if cell["style_id"] not in self._styles:
             from openpyxl.cell.read_only import ReadOnlyCell
 
@@ -151,16 +155,17 @@ class _Sheet:
         return self._styles[cell["style_id"]]
 
     def _add_uncomputed_formulas(self) -> None:
-        """A formula without a stored result stays as text, so that it is refused, not skipped."""
+        """Keep a formula without a stored result as text, so that it is refused, not skipped."""
         with self.sheet._get_source() as source:
             for cell in _filled_cells(self._parser(source, data_only=False)):
                 if cell["data_type"] == "f" and not self._get(cell["row"], cell["column"]):
                     self._put(cell["row"], cell["column"], as_cell(cell["value"]))
 
     def _spread(self, left: int, top: int, right: int, bottom: int) -> None:
-        """A merged cell holds for each of its rows that has cells of its own.
+        """Copy a merged cell into each of its rows that has cells of its own.
 
-        Text that spans columns is a title or a heading. A number holds for each that is in use.
+        Text that spans columns is a title or a heading. A number is copied to each column that is
+        in use.
         """
         if not (text := self._get(top, left)):
             return
@@ -204,7 +209,7 @@ def _address(cell: dict[str, Any]) -> str:
 
 
 def _runs(rich_text: list[Any]) -> list[tuple[str, bool]]:
-    """Each run of text, and whether it is raised."""
+    """Return each run of text, and whether it is raised."""
     fonts = (getattr(run, "font", None) for run in rich_text)
     raised = (font is not None and font.vertAlign == "superscript" for font in fonts)
     return list(zip(map(str, rich_text), raised, strict=True))
@@ -219,7 +224,7 @@ _MARKS = re.compile(r"(?:[ ,]*(?:\(?[a-e]\)?(?![a-z])|[*†‡§#]|\[[0-9a-z,\- 
 
 
 def without_footnote_marks(runs: Iterable[tuple[str, bool]]) -> tuple[str, bool]:
-    """The text of (text, is raised) runs, and whether a mark was taken out of it."""
+    """Return the text of (text, is raised) runs, and whether a mark was taken out of it."""
     text = ""
     had_marks = False
     for is_raised, group in groupby(runs, key=itemgetter(1)):
@@ -233,7 +238,7 @@ def without_footnote_marks(runs: Iterable[tuple[str, bool]]) -> tuple[str, bool]
 
 
 def _split(before: str, raised: str) -> tuple[str, str]:
-    """What belongs to the text before it, and what is a mark."""
+    """Split raised text into the part that belongs to the text `before` it, and a mark."""
     if not before:  # the footnote itself, or an isotope
         return (f"[{raised}] " if _MARKS.fullmatch(raised) else _raise(raised)), ""
     if _BASE_TEN.search(before) and (power := _INTEGER.match(raised)):
@@ -249,5 +254,5 @@ def _split(before: str, raised: str) -> tuple[str, str]:
 
 
 def _raise(text: str) -> str:
-    """Digits that stay raised cannot run into those before them."""
+    """Return digits and signs as superscripts, so that they cannot run into those before."""
     return text.translate(_SUPERSCRIPTS) if re.fullmatch("[-+0-9]+", text) else text
