@@ -1,4 +1,4 @@
-"""What every query is given, and how its answer becomes a cited and cached Result."""
+"""The context that every query is given, which turns its answer into a cited Result."""
 
 import json
 from collections.abc import Callable, Iterable
@@ -24,6 +24,8 @@ from ionsdb.store.connection import Store
 
 @dataclass
 class Context:
+    """What every query is given: the store, the connection's settings, and the call itself."""
+
     store: Store
     use_cache: bool = True
     strict: bool = False
@@ -31,7 +33,7 @@ class Context:
     call: caching.Call | None = None
 
     def for_call(self, query: str, positional: tuple[Any, ...], named: dict[str, Any]) -> "Context":
-        """A context for one call of a query, which sees the latest data."""
+        """Return a context for one call of a query, which sees the latest data."""
         self.store.notice_changes()
         call = caching.Call(query, positional, named)
         return Context(self.store, self.use_cache, self.strict, self.progress, call)
@@ -53,6 +55,7 @@ class Context:
         return reading.word_formulas(self.store)
 
     def source_key(self, text: str) -> str:
+        """Return the stored key of a source, matched in any case."""
         known = reading.sources(self.store)
         same = [key for key in known if key.casefold() == text.casefold()]
         if text not in known and not same:
@@ -67,7 +70,7 @@ class Context:
         solvent: str = "water",
         variant: str | None = None,
     ) -> Value | None:
-        """The default value at 25 C of a property of a species."""
+        """Return the default row at 25 C for a property of a species, or None."""
 
         def read() -> dict[Any, Value]:
             defaults = reading.defaults(reading.facts(self.store, Value, property=name))
@@ -80,6 +83,7 @@ class Context:
         return self.store.remembered(("defaults", name), read).get((species, solvent, variant))
 
     def take(self, value: Value, evidence: Evidence) -> float:
+        """Return the number of a stored row, and note the row as used."""
         unit = reading.properties(self.store)[value.property].unit
         where = ", ".join(filter(None, (value.owner(), value.variant, value.coordination)))
         evidence.use(value, f"{value.property}({where})", value.value, unit)
@@ -96,7 +100,10 @@ class Context:
         option: str = "",
         variant: str | None = None,
     ) -> float:
-        """The caller's own number if there is one, or else the stored default."""
+        """Return the caller's `given` number, or else the stored default.
+
+        `option` is how a caller could give one, for the error if none is stored.
+        """
         if given is not None:
             evidence.given(
                 f"{name}({species or 'water'})", given, reading.properties(self.store)[name].unit
@@ -108,6 +115,7 @@ class Context:
         return self.take(value, evidence)
 
     def sources(self, keys: Iterable[str]) -> list[dict[str, Any]]:
+        """Return the citation and DOI of each of these sources."""
         known = reading.sources(self.store)
         cited = (known.get(key) or known.get(f"{key}-bundled") for key in keys)
         return [
@@ -117,6 +125,7 @@ class Context:
         ]
 
     def result(self, answer: Answer, evidence: Evidence, cached: bool = False) -> Result:
+        """Return the answer with its units, sources and warnings. Strict mode may refuse it."""
         if self.strict and (failures := strict_failures(answer.findings)):
             raise RangeError(" ".join(failures))
         of_validity = warnings_of(answer.findings)
@@ -140,9 +149,9 @@ class Context:
     def cached(
         self, command: str, subject: str, evidence: Evidence, compute: Callable[[], Answer]
     ) -> Result:
-        """The kept answer to this call, or else that of `compute`.
+        """Return the cached answer to this call, or else compute it and keep it.
 
-        The key holds all the call's arguments. `evidence` must hold what was read from the
+        The key holds all the call's arguments. `evidence` must already hold what was read from the
         database or from a file.
         """
         key = None

@@ -118,6 +118,11 @@ def reagents_for(ctx: Context, text: str, evidence: Evidence) -> BufferReagents:
             "chloride salt of one. Use speciate for other mixtures.",
             about=text,
         )
+    return _from_one_bottle(ctx, bottle, text, dry)
+
+
+def _from_one_bottle(ctx: Context, bottle: Bottle, text: str, dry: str) -> BufferReagents:
+    """Return the named bottle. If `dry` names an ion, the bottle gets the name of its salt."""
     cation = _POTASSIUM if bottle.counter_ion == _POTASSIUM else SODIUM
     is_ion = ctx.names.matches(dry) and ctx.names.species(dry).charge
     if is_ion and bottle.reagent.name == "ammonium":

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ionsdb.arguments import Composition
 from ionsdb.arrays import Array, Real
+from ionsdb.chem.formula import WordFormulas
 from ionsdb.chem.units import tidy
 from ionsdb.errors import ConvergenceError
 from ionsdb.formats.display.plot import Chart
@@ -36,6 +37,7 @@ class MineralInExcess:
     system: ReactingSystem
     sweep: Sweep
     phase: str
+    words: WordFormulas  # for the molar mass of a species such as Ag(Tris)+
 
     @classmethod
     def of(
@@ -54,7 +56,7 @@ class MineralInExcess:
         evidence.include(description.evidence)
         system, (amounts,) = description.chemistry, description.amounts
         phase = list(system.fixed)[-1]  # the mineral follows the gases
-        return cls(system, Sweep.of(amounts, ph, kelvin), phase)
+        return cls(system, Sweep.of(amounts, ph, kelvin), phase, ctx.word_formulas)
 
     @property
     def formula(self) -> str:
@@ -92,7 +94,7 @@ class MineralInExcess:
         return Answer(columns, summary, solved.validity.findings, warnings, units, self._chart())
 
     def _columns(self, solved: Solved, dissolved: Array) -> dict[str, object]:
-        grams = dissolved * dry_mass(self.formula)
+        grams = dissolved * dry_mass(self.formula, self.words)
         return {
             "mineral": [self.phase] * self.sweep.count,
             **self.sweep.varying,
@@ -122,7 +124,9 @@ class MineralInExcess:
         """Return the mass of all solutes, in g per kg of water."""
         if self._is_in_pure_water and len(self.system.phases) == 1:
             return of_mineral
-        masses = np.array([dry_mass(species.formula) for species in self.system.species])
+        masses = np.array(
+            [dry_mass(species.formula, self.words) for species in self.system.species]
+        )
         return np.asarray(solved.state.molality @ masses)
 
     def _dissolved_in_pure_water(self) -> Array:

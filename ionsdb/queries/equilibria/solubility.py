@@ -95,8 +95,9 @@ def _spelling_hint(ctx: Context, mineral: str, error: NotFoundError) -> str:
     name = lookup.phase_name(ctx, mineral)
     if name not in error.hints:
         return ""
+    hint = " Nor is a measured solubility stored for it."
     if description := lookup.what_it_is(ctx, mineral):
-        hint = f" {description}."
-    else:
-        hint = "" if error.hints[name] else suggestion(mineral, known_names(ctx))
-    return f" Nor is a measured solubility stored for it.{hint}"
+        hint += f" {description}."
+    if not error.hints[name]:  # a slip such as KN03 can be a sound formula too
+        hint += suggestion(mineral, known_names(ctx))
+    return hint

@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE
-from ionsdb.chem.formula import composition, is_formula, molar_mass
+from ionsdb.chem.formula import WordFormulas, composition, is_formula, molar_mass
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species, identity_of
@@ -109,10 +109,10 @@ def known_names(ctx: Context) -> list[str]:
     return [*_formulas(ctx).values(), *ctx.names.synonyms]
 
 
-def dry_mass(formula: str) -> float:
+def dry_mass(formula: str, words: WordFormulas) -> float:
     """In g/mol, without the water of a hydrate. NaN if it is not known."""
     try:
-        return sum(count * molar_mass(name) for name, count in hydrate(formula).parts)
+        return sum(count * molar_mass(name, words) for name, count in hydrate(formula).parts)
     except InputError:
         return float("nan")
 

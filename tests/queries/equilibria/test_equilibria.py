@@ -211,3 +211,15 @@ def test_oxygen_in_separate_ions_is_that_in_their_salt(bundled, scale):
     assert not of_ions.warnings
     for column in ("solubility", "mg_per_litre"):
         assert of_ions[column] == pytest.approx(of_salt[column], rel=1e-9)
+
+
+def test_a_ligand_named_by_a_word_counts_in_the_mass_percent(bundled):
+    result = bundled.solubility("AgCl", {"Tris": 0.1})
+    of_silver_chloride = 10 * result["g_per_100g"][0]
+    expected = 100 * of_silver_chloride / (1000 + 0.1 * 121.14)
+    assert result["mass_percent"][0] == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_slip_that_is_a_sound_formula_still_gets_a_suggestion(bundled):
+    with pytest.raises(NotFoundError, match="Did you mean KNO3"):
+        bundled.solubility("KN03")
