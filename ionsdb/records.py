@@ -516,6 +516,10 @@ class Bundle:
         where = f"row {line}, column '{column}'" if column else f"row {line}"
         self.problems.append((line, f"{where}: {cause}"))
 
+    def sourced_rows(self) -> list[Fact | Definition]:
+        """Return the rows that each need a source."""
+        return [*self.facts, *self.definitions]
+
     def of_type(self, kind: type[Fact]) -> Iterator[Any]:
         return (fact for fact in self.facts if type(fact) is kind)
 

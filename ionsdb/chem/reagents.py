@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ionsdb.chem.formula import WordFormulas, composition, in_elements, is_formula
@@ -34,6 +34,8 @@ _MIXTURES = {
     ),
     "tbs": ("Tris=10mM,Tris-HCl=40mM,NaCl=150mM", "Tris --ph 7.6 -c 50mM -I 190mM"),
 }
+_DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_KEPT_ABOVE_PKA = 9.5
 
 _TIMES = "|".join(_COUNTS)
 _METAL = rf"(?P<times>{_TIMES})?\(?(?P<cation>{'|'.join(_CATIONS)})\)?(?P<count>[1-4])?"
@@ -272,6 +274,31 @@ def refuse_mixture(text: str) -> None:
             "for what to weigh.",
             about=text,
         )
+
+
+def anion_name(name: str) -> str | None:
+    """Return citrate for citric acid and nitrite for nitrous acid; None for any other name."""
+    anion = re.sub("ous acid$", "ite", re.sub("ic acid$", "ate", name))
+    return anion if anion != name else None
+
+
+def word_for(name: str) -> str:
+    """Return a word that a formula can hold in place of a reagent, such as Two_picoline."""
+    stem = anion_name(name) or name
+    spelled = re.sub("[0-9]", lambda digit: f"_{_DIGITS[int(digit[0])]}_", stem)
+    return "_".join(re.findall("[a-z]+", spelled)).capitalize()
+
+
+def charge_in_salts(pka_by_charge: Mapping[int, float]) -> int:
+    """Return the charge of an acid's anion in its usual salts, or 0 if it forms no anion.
+
+    Sodium glutamate and sodium ascorbate keep the proton that only a strong base takes.
+    """
+    if not pka_by_charge or min(pka_by_charge) > 0:
+        return 0
+    return min(
+        [-1, *(charge - 1 for charge, pka in pka_by_charge.items() if pka < _KEPT_ABOVE_PKA)]
+    )
 
 
 def _key(text: str) -> str:

@@ -8,10 +8,20 @@ from types import UnionType
 from typing import Any, get_args, get_origin
 
 from ionsdb.errors import FileError, quoted
-from ionsdb.records import FACT_TYPES, Bundle, Decision, Fit, Parameter, ParameterSet, Source
+from ionsdb.records import (
+    DEFINITION_TYPES,
+    FACT_TYPES,
+    Bundle,
+    Decision,
+    Fit,
+    Parameter,
+    ParameterSet,
+    Source,
+)
 
 MARKER = "ionsdb_archive"
-VERSION = 1
+VERSION = 2  # the newest that is read
+_VERSION_WITHOUT_DEFINITIONS = 1
 _LOCAL = ("id", "import_id", "preference", "line")
 # A parameter is written under its full name, as in slope[water +0], which every release reads.
 _FULL_NAME = re.compile(r"(?P<name>\w+)\[(?P<substance>.+?)(?: (?P<charge>[+-][0-9]{1,2}))?\]")
@@ -34,7 +44,12 @@ def write_archive(bundle: Bundle) -> str:
         },
         **{kind.TABLE: [filled(fact) for fact in bundle.of_type(kind)] for kind in FACT_TYPES},
     }
-    parts = [f'"{MARKER}": {VERSION}']
+    version = _VERSION_WITHOUT_DEFINITIONS  # so that earlier releases read it where they can
+    if bundle.definitions:
+        version = VERSION
+        for kind in DEFINITION_TYPES:
+            sections[kind.TABLE] = [filled(row) for row in bundle.definitions if type(row) is kind]
+    parts = [f'"{MARKER}": {version}']
     for name, records in sections.items():
         lines = ",".join(f"\n  {json.dumps(record)}" for record in records)
         parts.append(f'"{name}": [{lines}]')
@@ -74,7 +89,7 @@ def _with_name_split(parameter: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_archive(name: str, content: dict[str, Any]) -> Bundle:
-    if (version := content[MARKER]) != VERSION:
+    if (version := content[MARKER]) not in (_VERSION_WITHOUT_DEFINITIONS, VERSION):
         if isinstance(version, int) and version > VERSION:
             raise FileError(name, "was written by a newer ionsdb. Upgrade ionsdb to import it.")
         raise FileError(name, f"is a damaged ionsdb archive: its version is {quoted(version)}.")
@@ -87,6 +102,11 @@ def read_archive(name: str, content: dict[str, Any]) -> Bundle:
             fits=_records(Fit, content["fits"]),
             decisions=_records(Decision, content["decisions"]),
             facts=[fact for kind in FACT_TYPES for fact in _records(kind, content[kind.TABLE])],
+            definitions=[
+                row
+                for kind in DEFINITION_TYPES
+                for row in _records(kind, content.get(kind.TABLE, []))
+            ],
         )
     except (KeyError, TypeError, ValueError) as error:
         raise FileError(name, f"is a damaged ionsdb archive: {error}.") from None

@@ -9,6 +9,7 @@ from ionsdb.errors import FileError
 from ionsdb.formats import archive, shapes
 from ionsdb.formats.bibliography import bibtex, references
 from ionsdb.formats.phreeqc import reader
+from ionsdb.formats.shapes import definitions
 from ionsdb.formats.shapes.side_by_side import in_one_block
 from ionsdb.formats.shapes.unfolding import unfolded
 from ionsdb.formats.tables import grids
@@ -41,17 +42,38 @@ def read_any(
         bundle.warnings = notes + bundle.warnings
     else:
         kind = "table"
-        vocabulary = shapes.vocabulary(known)
-        labels = LabelReader(known.catalogue, vocabulary)
-        table = unfolded(in_one_block(read_table(file, vocabulary, layout, labels=labels)), labels)
-        fixed = {**stated_conditions(table, known, fixed), **fixed}
-        bundle = shapes.read_bundle(
-            table, known, fixed, lambda done: progress("reading", done, table.size)
-        )
+        bundle = _read_table(file, known, layout, fixed, progress)
     if bundle.problems:
         name = Path(file).name if is_path(file) else "DataFrame"
         raise FileError(name, list(dict.fromkeys(text for _, text in sorted(bundle.problems))))
     return kind, bundle
+
+
+def _read_table(
+    file: Any,
+    known: Known,
+    layout: Layout,
+    fixed: Mapping[str, str],
+    progress: Callable[[str, int, int], None],
+) -> Bundle:
+    """Return the records of a table of numbers, or of one that defines names."""
+    if definitions.is_mapped(layout):
+        return _read_definitions(file, known, layout)
+    vocabulary = shapes.vocabulary(known)
+    labels = LabelReader(known.catalogue, vocabulary)
+    table = read_table(file, vocabulary, layout, labels=labels)
+    if any(column.name in definitions.MARKERS for column in table.columns):
+        return _read_definitions(file, known, layout)
+    table = unfolded(in_one_block(table), labels)
+    fixed = {**stated_conditions(table, known, fixed), **fixed}
+    return shapes.read_bundle(
+        table, known, fixed, lambda done: progress("reading", done, table.size)
+    )
+
+
+def _read_definitions(file: Any, known: Known, layout: Layout) -> Bundle:
+    """Read the table by its own column names, since formula and pKa mean other things elsewhere."""
+    return definitions.read_bundle(read_table(file, definitions.column_name, layout), known)
 
 
 def _read_other(

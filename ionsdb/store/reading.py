@@ -109,11 +109,14 @@ def decisions(store: Store) -> list[Decision]:
 
 
 def counts_by(store: Store, column: str) -> Counter[Any]:
-    """How many facts of all kinds, and standard states, have each entry of a column."""
+    """Return how many facts, standard states and imported definitions have each entry."""
     counts: Counter[Any] = Counter()
-    for table in (*tables.FACTS.values(), tables.standard_states):
+    for table in (*tables.FACTS.values(), tables.standard_states, *tables.DEFINITIONS.values()):
         if column in table.c:
-            for entry, count in store.rows(select(table.c[column], func.count()).group_by(column)):
+            query = select(table.c[column], func.count()).group_by(column)
+            if table.name in tables.DEFINITIONS:
+                query = query.where(table.c.import_id > 0)
+            for entry, count in store.rows(query):
                 counts[entry] += count
     return counts
 

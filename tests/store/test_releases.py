@@ -52,6 +52,14 @@ def test_a_stored_database_of_each_format_opens_whole(db_path, write, version):
         assert db.import_file(write("ion,r (pm)\nCs+,171\n"), "later")["batch"] == 8
 
 
+def test_the_definitions_in_a_stored_database_outlive_a_refresh(db_path):
+    with closing(sqlite3.connect(db_path)) as file:
+        file.executescript((STORED / "0005.sql").read_text("utf-8"))
+    with ionsdb.connect(db_path) as db:
+        assert db.mixture({"bitter salt": 0.01, "erythritol": 0.01})["ionic_strength"][0] > 0
+        assert "I" in db._context.traits.members("weak_ligand")
+
+
 def test_a_correction_of_a_curve_keeps_its_substance_through_the_migration(db_path):
     """Up to format 0004 the compound was part of the name, as in ln_m[KNO3]."""
     corrected = digest("bundled", "parameters", "crc98", (*CURVE_OF_KNO3, "water", 273.15)) + "-0"

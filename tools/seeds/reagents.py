@@ -4,12 +4,12 @@ The species and other names are model-labelled. A formula is that of the uncharg
 up by name in the identifiers of the chemicals package; those that it lacks are model-labelled.
 """
 
-import re
 from collections import defaultdict
 from pathlib import Path
 
 from ionsdb.chem.formula import is_formula
 from ionsdb.chem.reactions import parse_reaction
+from ionsdb.chem.reagents import anion_name, word_for
 from ionsdb.chem.species import Species, from_name
 from ionsdb.store.seeds import read_rows
 from tools.seeds.writer import ROOT, Writer
@@ -194,18 +194,7 @@ _FORMULAS = {
     "tris": "C4H11NO3",
 }
 _KEPT_ABOVE = 9.5
-_DIGITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _TABLES = ("example user db", "pubchem small", "pubchem large")
-
-
-def _anion(name: str) -> str:
-    return re.sub("ous acid$", "ite", re.sub("ic acid$", "ate", name))
-
-
-def _word(name: str) -> str:
-    """A name that a formula can hold, in the manner of minteq's Two_picoline."""
-    spelled = re.sub("[0-9]", lambda digit: f"_{_DIGITS[int(digit[0])]}_", _anion(name))
-    return "_".join(re.findall("[a-z]+", spelled)).capitalize()
 
 
 def _formulas(folder: Path, wanted: set[str]) -> dict[str, set[str]]:
@@ -252,12 +241,14 @@ def derive(writer: Writer, packages: dict[str, Path]) -> None:
     known = _formulas(folder, {text for texts in spellings.values() for text in texts})
     rows = []
     for name in sorted(names):
-        base = _BASES.get(name) or Species(_word(name), min(steps[name])).name
+        base = _BASES.get(name) or Species(word_for(name), min(steps[name])).name
         found = next((known[text] for text in spellings[name] if text in known), set())
         formula = _FORMULAS.get(name) or (min(found) if len(found) == 1 else "")
         if is_formula(from_name(base).formula) or not is_formula(formula):
             formula = ""
-        anions = [_anion(text) for text in (name, *aliases[name]) if text.endswith(" acid")]
+        anions = [
+            anion_name(text) or text for text in (name, *aliases[name]) if text.endswith(" acid")
+        ]
         charge = _charge_in_salts(name, steps.get(name, {}), from_name(base).charge)
         rows.append(
             {"name": name, "base": base, "formula": formula, "charge_in_salts": charge}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ionsdb.errors import FileError, listed, quoted, suggestion
-from ionsdb.formats.shapes import constants, measurements, parameters, values
+from ionsdb.formats.shapes import constants, definitions, measurements, parameters, values
 from ionsdb.formats.shapes.columns import (
     AMOUNTS,
     CONDITIONS,
@@ -44,7 +44,7 @@ def vocabulary(known: Known) -> Vocabulary:
     numbers = [*known.properties, *QUANTITY_UNITS, *_parameter_names(known), "log_k"]
     uncertainties = [f"{name}_uncertainty" for name in numbers]
     fixed_names = PROVENANCE + SUBJECTS + CONDITIONS + LONG + AMOUNTS + SOLUTES + RANGES + CONSTANTS
-    return Vocabulary([*fixed_names, "weight", *numbers, *uncertainties])
+    return Vocabulary([*fixed_names, *definitions.MARKERS, "weight", *numbers, *uncertainties])
 
 
 def read_bundle(

@@ -12,12 +12,14 @@ from ionsdb.formats.tables.table import BLANKS, Caption, Column, Table
 FOOTNOTE = re.compile(r"[*†‡§¹²³ᵃᵇᶜ]|\(?[a-z]\) |\[[0-9a-z]\] |(?i:notes?|sources?|ref\w*) ?:")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _NUMBERED_SAMPLE = re.compile(r"#[0-9]\S*")
-_SUBJECT_COLUMNS = ("species", "electrolyte", "cation", "reaction")
+_TEXT_COLUMNS = ("reagent", "synonym", "hydrate", "trait")  # their tables may hold no number
+_SUBJECT_COLUMNS = ("species", "electrolyte", "cation", "reaction", *_TEXT_COLUMNS)
 
 
 def data_rows(grid: Grid, header_line: int, header: list[str], table: Table) -> Iterator[Row]:
     """Yield the data rows, padded to the header. Other rows with text are noted in `table`."""
     width = len(header)
+    is_of_text = any(column.name in _TEXT_COLUMNS for column in table.columns)
     title_lines: list[int] = []
     comment_lines: list[int] = []
     remarks: list[Row] = []  # they are footnotes only if no data follow them
@@ -36,7 +38,7 @@ def data_rows(grid: Grid, header_line: int, header: list[str], table: Table) -> 
                 comment_lines.append(line)
             else:
                 table.remarks.append((line, cells))
-        elif may_be_text and _is_prose(cells, width):
+        elif may_be_text and _is_prose(cells, width, is_of_text):
             remarks.append((line, cells))
         elif not remarks and len(cells) >= width:
             yield line, cells  # nearly every row, so without the work below
@@ -103,7 +105,7 @@ def _is_comment(cells: list[str], width: int) -> bool:
     return not is_sample and not _SPREADSHEET_ERROR.fullmatch(first)
 
 
-def _is_prose(cells: list[str], width: int) -> bool:
+def _is_prose(cells: list[str], width: int, is_of_text: bool) -> bool:
     """Return whether a row reads as a remark and not as data."""
     filled = [cell for cell in cells if cell]
     first = filled[0]
@@ -116,5 +118,7 @@ def _is_prose(cells: list[str], width: int) -> bool:
     if FOOTNOTE.match(first):
         return True
     stands_alone = len(filled) == 1 and width > 1
+    if is_of_text:
+        return stands_alone and first.endswith(".")
     least_spaces = 1 if stands_alone else 2
     return not has_numbers and first.count(" ") >= least_spaces

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, select, update
 from ionsdb.errors import FileError, InputError, UsageError, quoted
 from ionsdb.formats.bibliography.references import find_doi, key_from
 from ionsdb.queries.core.context import Context
-from ionsdb.records import Bundle, Constant, Parameter, ParameterSet, Source, digest
+from ionsdb.records import Bundle, Constant, Fact, Parameter, ParameterSet, Source, digest
 from ionsdb.store import holdings, reading, tables
 from ionsdb.store.holdings import Holding
 
@@ -156,11 +156,12 @@ def attribute(
 
 
 def _require_sources(bundle: Bundle, file: str) -> None:
-    lines = [fact.line for fact in bundle.facts if not fact.source]
+    rows = bundle.sourced_rows()
+    lines = [row.line for row in rows if not row.source]
     if not lines:
         return
     problem = "no source. Give --source KEY, or a 'source' column."
-    if len(lines) == len(bundle.facts):
+    if len(lines) == len(rows):
         raise FileError(file, [f"its values have {problem}"])
     raise FileError(file, [f"row {line}: has {problem}" for line in dict.fromkeys(lines)])
 
@@ -170,14 +171,14 @@ def _cite_rows(
 ) -> None:
     """Replace what the file wrote for each source by the key under which that is stored."""
     by_cell = {"": Reference(file_key or "")} | described
-    for fact in bundle.facts:
-        if fact.source not in by_cell:
-            by_cell[fact.source] = sources.from_cell(fact.source)
-        reference = by_cell[fact.source]
-        fact.source = reference.key
-        fact.locator = fact.locator or reference.locator
-        if file_key and file_key != fact.source:
-            fact.via = fact.via or file_key
+    for row in bundle.sourced_rows():
+        if row.source not in by_cell:
+            by_cell[row.source] = sources.from_cell(row.source)
+        reference = by_cell[row.source]
+        row.source = reference.key
+        row.locator = row.locator or reference.locator
+        if isinstance(row, Fact) and file_key and file_key != row.source:
+            row.via = row.via or file_key
     for entry in bundle.sets:
         if entry.source in by_cell:
             entry.source = by_cell[entry.source].key

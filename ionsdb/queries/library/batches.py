@@ -17,8 +17,14 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library import stored_checks, value_checks
 from ionsdb.queries.library.attribution import attribute
+from ionsdb.queries.library.definitions import (
+    DefinitionMerge,
+    describe_definition,
+    is_one_batch,
+    merge_definitions,
+)
 from ionsdb.queries.library.files import name_of
-from ionsdb.queries.library.merging import Merge, describe, merge, unit_of
+from ionsdb.queries.library.merging import Merge, RowDescription, describe, merge, unit_of
 from ionsdb.records import (
     FACT_TYPES,
     Bundle,
@@ -42,6 +48,7 @@ class _Outcome:
 
     read: list[Fact]  # in the order of `merged.actions`
     merged: Merge
+    defined: DefinitionMerge
     findings: list[value_checks.AuditFinding]
     file_source: str | None
     new_sources: list[str]
@@ -77,7 +84,11 @@ def store_bundle(
     known_species = reading.new_catalogue(ctx.store).names
     sources, file_source = attribute(ctx, bundle, name, source, citation)
     complete(bundle)
-    is_archive = any(fact.key for fact in bundle.facts)
+    is_archive = any(fact.key for fact in bundle.facts) or any(
+        not row.line for row in bundle.definitions
+    )
+    defined = merge_definitions(ctx, bundle.definitions, name, prefer)
+    bundle.definitions = defined.repeated + defined.added
     merged = merge(ctx, bundle, name, prefer)
     read = sorted(bundle.facts, key=lambda fact: FACT_TYPES.index(type(fact)))
     bundle.facts = merged.added
@@ -85,9 +96,9 @@ def store_bundle(
     bundle.decisions = _new_decisions(ctx, bundle)
     held = sources.held() + _held_rows(merged, findings, prefer)
     is_news = (
-        bool(bundle.facts or bundle.sources or bundle.decisions)
+        bool(bundle.facts or bundle.sources or bundle.decisions or defined.added)
         or (prefer and not merged.is_preferred_already())
-        or (bool(held) and not is_archive and not holdings.is_one_batch(ctx.store, held))
+        or (not is_archive and _repeats_in_part(ctx, held, defined))
     )
     if is_news and prefer:
         bundle.decisions += merged.prefer()
@@ -99,8 +110,17 @@ def store_bundle(
         findings += stored_checks.check_stored(ctx, merged.added)
         new_species = [name for name in writing.species_in(bundle) if name not in known_species]
     new_sources = [entry.key for entry in (*sources.new, *sources.completed)]
-    outcome = _Outcome(read, merged, findings, file_source, new_sources, new_species, batch)
+    outcome = _Outcome(
+        read, merged, defined, findings, file_source, new_sources, new_species, batch
+    )
     return _report(ctx, bundle, outcome)
+
+
+def _repeats_in_part(ctx: Context, held: list[Holding], defined: DefinitionMerge) -> bool:
+    """Return whether the file repeats the user's rows, other than exactly those of one batch."""
+    if defined.repeated:
+        return not is_one_batch(ctx, defined.repeated)
+    return bool(held) and not holdings.is_one_batch(ctx.store, held)
 
 
 def _check_new_values(ctx: Context, merged: Merge) -> list[value_checks.AuditFinding]:
@@ -175,6 +195,7 @@ def _write(
 def _report(ctx: Context, bundle: Bundle, outcome: _Outcome) -> Result:
     evidence = Evidence()
     evidence.cite(*(fact.source for fact in outcome.read))
+    evidence.cite(*(definition.source for definition in outcome.defined.read))
     if outcome.file_source:
         evidence.cite(outcome.file_source)
     evidence.cite(*outcome.new_sources)
@@ -184,27 +205,34 @@ def _report(ctx: Context, bundle: Bundle, outcome: _Outcome) -> Result:
 
 
 def _columns(ctx: Context, outcome: _Outcome) -> dict[str, Any]:
-    rows = []
-    for fact, action in zip(outcome.read, outcome.merged.actions, strict=True):
-        subject, name, number = describe(fact)
-        row = {
-            "row": fact.line or None,
-            "subject": subject,
-            "name": name,
-            "value": number,
-            "unit": unit_of(ctx, fact),
-            "action": action,
-        }
-        rows.append(row)
+    rows = [
+        _report_row(definition.line, describe_definition(definition), None, action)
+        for definition, action in zip(outcome.defined.read, outcome.defined.actions, strict=True)
+    ]
+    rows += [
+        _report_row(fact.line, describe(fact), unit_of(ctx, fact), action)
+        for fact, action in zip(outcome.read, outcome.merged.actions, strict=True)
+    ]
     return columns_of(rows)
 
 
+def _report_row(line: int, about: RowDescription, unit: str | None, action: str) -> dict[str, Any]:
+    return {
+        "row": line or None,
+        "subject": about.subject,
+        "name": about.name,
+        "value": about.number,
+        "unit": unit,
+        "action": action,
+    }
+
+
 def _summary(bundle: Bundle, outcome: _Outcome) -> dict[str, Any]:
-    actions = Counter(outcome.merged.actions)
+    actions = Counter(outcome.merged.actions + outcome.defined.actions)
     decisions = Counter(decision.action for decision in bundle.decisions)
     set_names = [fact.set_name for fact in outcome.read if isinstance(fact, Parameter | Constant)]
     return {
-        "added": len(outcome.merged.added),
+        "added": len(outcome.merged.added) + len(outcome.defined.added),
         "skipped": actions["skipped"],
         "conflicts": actions["conflict"],
         "findings": len(outcome.findings),
@@ -219,7 +247,7 @@ def _summary(bundle: Bundle, outcome: _Outcome) -> dict[str, Any]:
 
 def _warnings(outcome: _Outcome) -> list[str]:
     findings = [finding.message for finding in outcome.findings]
-    warnings = _first_few(outcome.merged.conflicts, "conflicts")
+    warnings = _first_few(outcome.defined.conflicts + outcome.merged.conflicts, "conflicts")
     warnings += _first_few(findings, "findings; 'ionsdb audit' lists them")
     if outcome.new_species:
         warnings.append(f"New species: {listed(outcome.new_species)}. Check that none is a typo.")

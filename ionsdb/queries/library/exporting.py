@@ -56,6 +56,7 @@ def _user_data(ctx: Context) -> Bundle:
         ),
         fits=reading.records(store, tables.fits, Fit),
         decisions=reading.decisions(store),
+        definitions=list({row.defines(): row for row in reading.user_definitions(store)}.values()),
         species=[row.name for row in store.rows(select(tables.species)) if row.import_id],
     )
     for row in store.rows(select(tables.electrolytes).where(tables.electrolytes.c.import_id > 0)):

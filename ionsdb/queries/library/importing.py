@@ -32,7 +32,7 @@ def import_file(
     fixed = {column: text for column, text in stand_ins.items() if text}
     with suppress(_DryRun), ctx.store.transaction() as connection:
         kind, bundle = read_any(file, known_names(ctx), layout, fixed, ctx.progress)
-        if not (bundle.facts or bundle.sources or kind == "archive"):
+        if not (bundle.facts or bundle.definitions or bundle.sources or kind == "archive"):
             left = "".join(f" Left out: {count} {why}." for why, count in bundle.left_out.items())
             raise FileError(name_of(file), f"holds nothing to import.{left}")
         result = store_bundle(ctx, connection, bundle, file, source, citation, prefer)

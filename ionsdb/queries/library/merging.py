@@ -250,9 +250,14 @@ def _note_conflict(result: Merge, fact: Fact, rival: Fact, prefer: bool) -> None
     is_stored = rival.id is not None
     if prefer and is_stored and slot(rival) == slot(fact):
         result.errata.append((fact, rival))
-    elif isinstance(fact, Parameter) and not fact.is_superseded:
+    elif _is_one_to_a_set(fact) and not fact.is_superseded:
         remedy = "--prefer supersedes it; or use another --source." if is_stored else "Keep one."
         result.problems.append(f"{text} A set holds one value. {remedy}")
+
+
+def _is_one_to_a_set(fact: Fact) -> bool:
+    """Return whether the row is a parameter, or the pKa of a named acid."""
+    return isinstance(fact, Parameter) or (isinstance(fact, Constant) and fact.kind == "acid")
 
 
 def _conflict_in_words(fact: Fact, rival: Fact) -> str:

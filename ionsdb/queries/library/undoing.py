@@ -11,6 +11,7 @@ from ionsdb.errors import InputError, NotFoundError, listed
 from ionsdb.formats.bibliography.references import find_doi
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library import standing
+from ionsdb.queries.library.definitions import batches_left_without_meaning
 from ionsdb.queries.library.merging import PREFERRED_ON_IMPORT, slot, stored_kin
 from ionsdb.records import FACT_TYPES, Decision, Fact, Value
 from ionsdb.store import holdings, reading, tables, writing
@@ -25,14 +26,16 @@ def undo(ctx: Context, connection: Connection, batch: int) -> dict[str, int]:
     if not any(row.id == batch and not row.undone for row in ctx.store.rows(select(log))):
         raise NotFoundError(f"No batch {batch} is in force. 'ionsdb imports' lists them.")
     heirs = {name: _heirs(ctx, table, batch) for name, table in tables.FACTS.items()}
-    if later := _dependants(ctx, batch, heirs):
-        raise InputError(f"Batch {listed(sorted(later))} builds on batch {batch}. Undo that first.")
+    _refuse_if_any(_dependants(ctx, batch, heirs), batch)
+    without_meaning = batches_left_without_meaning(ctx)
     held = holdings.read(ctx.store, tables.holdings.c.import_id == batch)
     for table in (tables.decisions, tables.fits, tables.holdings):
         connection.execute(delete(table).where(table.c.import_id == batch))
     removed = 0
     for name, table in tables.FACTS.items():
         _hand_over(connection, table, heirs[name])
+        removed += connection.execute(delete(table).where(table.c.import_id == batch)).rowcount
+    for table in tables.DEFINITIONS.values():
         removed += connection.execute(delete(table).where(table.c.import_id == batch)).rowcount
     for holding in held:
         if holding.role == holdings.COMPLETES:
@@ -42,9 +45,16 @@ def undo(ctx: Context, connection: Connection, batch: int) -> dict[str, int]:
     connection.execute(update(log).where(log.c.id == batch).values(undone=writing.now()))
     _sweep(connection)
     ctx.store.forget()
+    _refuse_if_any(batches_left_without_meaning(ctx) - without_meaning, batch)
     _judge_again(ctx, connection, batch)
     connection.execute(delete(tables.cache))
     return {"removed": removed, "kept": sum(map(len, heirs.values()))}
+
+
+def _refuse_if_any(dependants: set[int], batch: int) -> None:
+    if dependants:
+        later = listed(sorted(dependants))
+        raise InputError(f"Batch {later} builds on batch {batch}. Undo that first.")
 
 
 def _heirs(ctx: Context, table: Table, batch: int) -> _Heirs:

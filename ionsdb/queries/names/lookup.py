@@ -85,6 +85,9 @@ def in_table(ctx: Context, text: str, read: Callable[[str], T], what: str, warn:
     try:
         return read(text)
     except UnknownNameError as unknown:
+        if meant := ctx.names.meaning_of_synonym(text):
+            with suppress(UnknownNameError):
+                return read(f"{meant}(s)" if hydrate(meant).water else meant)
         for meaning in meanings(ctx, text, SOLUTES):
             with suppress(UnknownNameError):
                 entry = read(_with_phase(text, meaning))
@@ -99,13 +102,19 @@ def phase_name(ctx: Context, text: str) -> str:
     body, phase = without_phase(plain_text(meant))
     if phase_constants(ctx, text.strip()):
         return text
-    if is_formula(hydrate(body).parts[0][0]):
+    if is_formula(hydrate(body).parts[0][0]) or phase_constants(ctx, meant):
         return meant
     with suppress(InputError):
         meaning = first_meaning(ctx, body, SOLUTES)
         if meaning and is_formula(meaning.formula):
             return Species(meaning.formula, 0, phase).name
     return text
+
+
+def mineral_name(ctx: Context, text: str) -> str:
+    """Return the name of the mineral that a synonym stands for, or else the text itself."""
+    meant = ctx.names.meaning_of_synonym(text)
+    return meant if meant and phase_constants(ctx, meant) else text
 
 
 def solubility_curve(ctx: Context, text: str) -> SolubilityCurve | None:
@@ -170,7 +179,8 @@ def _for_people(ctx: Context, meaning: Meaning) -> str:
     atoms = in_elements(formula, ctx.word_formulas)
     if atoms is None:
         return formula
-    return "".join(f"{atom}{count:g}" if count != 1 else atom for atom, count in atoms.items())
+    in_hill_order = sorted(atoms, key=lambda atom: (atom != "C", atom != "H", atom))
+    return "".join(atom if atoms[atom] == 1 else f"{atom}{atoms[atom]:g}" for atom in in_hill_order)
 
 
 def _misfit(ctx: Context, text: str, why: str) -> NotFoundError | None:

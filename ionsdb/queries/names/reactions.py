@@ -25,7 +25,7 @@ def read_reaction(ctx: Context, text: str, evidence: Evidence) -> WrittenReactio
     solids = []
 
     def resolve(name: str) -> Species:
-        constant = _solid_named(ctx, name)
+        constant = _solid_named(ctx, lookup.mineral_name(ctx, name))
         if constant is None:
             return lookup.dissolved_reactant(ctx, name, evidence.warn)
         solids.append(constant.defines)

@@ -208,7 +208,8 @@ def _amounts(ctx: Context, net: Network, composition: Composition, evidence: Evi
     """Return the amount of each solute and solid. A solid is written as Calcite or CaCO3(s)."""
     amounts: Amounts = {}
     solutes = []
-    for text, amount in solutions.pairs_of(composition):
+    for name, amount in solutions.pairs_of(composition):
+        text = lookup.mineral_name(ctx, name)
         if text.endswith("(s)") or (is_phase_name(ctx, text) and net.phases_named(text)):
             with concerning(text):
                 phase_amount = not_negative(amount, f"amount of {text}")
