@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -9,12 +10,19 @@ from pathlib import Path
 import pytest
 
 import ionsdb
-from ionsdb.cli.app import app
-from ionsdb.cli.main import main  # noqa: F401  (registers the commands)
+from ionsdb.queries.core.context import Context
+from tools.in_process import run_command
 
 ROOT = Path(__file__).parent.parent
 NAMED_REFERENCE = os.environ.get("IONSDB_REFERENCE")
 REFERENCE = Path(NAMED_REFERENCE or ROOT.parent / "shared" / "reference").absolute()
+
+
+def pytest_configure():
+    # Idle threads of NumPy's linear algebra spin on the cores that other test processes need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # At the usual threshold, searching the loaded libraries for garbage is a seventh of a run.
+    gc.set_threshold(200_000)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -102,14 +110,43 @@ class Run:
 
 @pytest.fixture
 def cli(db, capsys, tmp_path, monkeypatch):
+    """Run a command in this process, in the test's folder and on the test's own database."""
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
-        with pytest.raises(SystemExit) as stopped:
-            app([str(argument) for argument in arguments], prog_name="ionsdb")
-        return Run(stopped.value.code, *capsys.readouterr())
+        return Run(run_command(arguments), *capsys.readouterr())
 
     return run
+
+
+class _KeptOpen(ionsdb.Database):
+    def close(self):
+        """Leave the connection to its owner."""
+
+
+@pytest.fixture
+def reuse_connection(monkeypatch):
+    """Make `ionsdb.connect()` go through the connection of an open database.
+
+    A connection remembers its networks of reactions, which take a new one a second to build.
+    """
+
+    def reuse(database):
+        def connect(path=None, *, cache=True, strict=False, progress=None):
+            assert path is None
+            return _KeptOpen(Context(database._context.store, cache, strict))
+
+        monkeypatch.setattr(ionsdb, "connect", connect)
+
+    return reuse
+
+
+@pytest.fixture
+def shared_cli(cli, bundled, reuse_connection):
+    """The same as `cli`, but on the shared database, for commands that store nothing."""
+    reuse_connection(bundled)
+    yield cli
+    assert len(bundled.imports()) == 0
 
 
 @pytest.fixture

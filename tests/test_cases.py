@@ -245,6 +245,7 @@ def test_an_erratum_supersedes(db, write):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "setting", [{"LC_ALL": "C"}, {"PYTHONIOENCODING": "cp437"}, {"PYTHONIOENCODING": "cp1252"}]
 )

@@ -12,7 +12,8 @@ from tools.examples import PAGES, ROOT, run
     [p for p in PAGES if re.search("```(console|python)", p.read_text("utf-8"))],
     ids=lambda page: page.name,
 )
-def test_examples(db, tmp_path, monkeypatch, page):
+def test_examples(db, reuse_connection, tmp_path, monkeypatch, page):
+    reuse_connection(db)
     monkeypatch.chdir(tmp_path)
     results = list(run(page))
     assert results

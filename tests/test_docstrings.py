@@ -51,8 +51,12 @@ def test_a_docstring_describes_every_argument(name):
     assert sorted(described) == sorted(arguments(DOCUMENTED[name]))
 
 
-@pytest.mark.parametrize("name", DOCUMENTED)
-def test_a_docstring_example_runs(db, name, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "name", [*sorted(DOCUMENTED.keys() - {"audit"}), pytest.param("audit", marks=pytest.mark.slow)]
+)
+def test_a_docstring_example_runs(request, name, tmp_path, monkeypatch):
+    may_store = re.search(r"db\.(import|correct|mark|cache)|save=", DOCUMENTED[name].__doc__)
+    db = request.getfixturevalue("db" if may_store or name == "connect" else "bundled")
     monkeypatch.chdir(tmp_path)
     names = {"db": db, "ionsdb": ionsdb, "np": np}
     example = doctest.DocTestParser().get_doctest(DOCUMENTED[name].__doc__, names, name, None, 0)

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.image import imread
 
-from ionsdb.cli.main import app
+from tools.in_process import run_command
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,11 +27,9 @@ _LEAST_COLOURED_PIXELS = 200
 def _output_of(words: list[str]) -> str:
     """Return what a command prints. `words` starts with the program's name."""
     with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
-        try:
-            app(words[1:], prog_name="ionsdb")
-        except SystemExit as stop:
-            if stop.code:
-                raise RuntimeError(f"{shlex.join(words)} failed: {err.getvalue()}") from None
+        status = run_command(words[1:])
+    if status:
+        raise RuntimeError(f"{shlex.join(words)} failed: {err.getvalue()}")
     return out.getvalue()
 
 
@@ -44,7 +42,7 @@ def _has_results(file: Path) -> bool:
     return bool(re.search(r"\d\.\d{4}", first_row))
 
 
-def _run_command(example: str) -> tuple[list[str], list[str]]:
+def _run_example(example: str) -> tuple[list[str], list[str]]:
     """Run one `$` example. Return the lines that the page shows and those that were printed."""
     line, *shown = example.splitlines()
     shown = [expected for expected in shown if expected != "..."]
@@ -75,4 +73,4 @@ def run(page: Path) -> Iterator[tuple[list[str], list[str]]]:
             yield re.findall(r"(?m)^ *# (.*)", text), out.getvalue().splitlines()
         elif kind == "console":
             for example in re.split(r"(?m)^\$ ", text)[1:]:
-                yield _run_command(example)
+                yield _run_example(example)

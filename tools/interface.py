@@ -14,11 +14,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import typer
-
 import ionsdb
-from ionsdb.cli.main import app
 from tools import published
+from tools.in_process import root_command, run_command
 
 FILES = {
     "waters.csv": "sample,pH,Na (mg/L),Ca (mg/L),Cl (mg/L),HCO3 (mg/L)\nwell,7.5,23,40,35,122\n",
@@ -165,8 +163,8 @@ def command_interface(command: Any, path: str = "ionsdb") -> dict[str, Any]:
 
 def json_answer(request: str) -> dict[str, Any]:
     printed = io.StringIO()
-    with contextlib.redirect_stdout(printed), contextlib.suppress(SystemExit):
-        app([*shlex.split(request), "--format", "json"], prog_name="ionsdb")
+    with contextlib.redirect_stdout(printed):
+        run_command([*shlex.split(request), "--format", "json"])
     answer: dict[str, Any] = json.loads(printed.getvalue())
     return answer
 
@@ -190,7 +188,7 @@ def describe(requests: list[str]) -> dict[str, Any]:
         Path(name).write_text(text, encoding="utf-8")
     return {
         "python": python_interface(),
-        "commands": command_interface(typer.main.get_command(app)),
+        "commands": command_interface(root_command()),
         "json": {request: json_keys(json_answer(request)) for request in requests},
     }
 

@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 from contextlib import suppress
@@ -17,24 +18,45 @@ KEYS = {"rows", "summary", "units", "model", "parameter_set", "sources", "warnin
 # serve gives no result and does not end; tests/web runs it.
 COMMANDS = {n: c for n, c in cli_reference.commands() if n != "serve" and not c.hidden}
 EXAMPLES = [line for command in COMMANDS.values() for line in cli_reference.examples(command)]
+ON_USER_DATA = {"import", "imports", "correct", "mark", "history", "export", "cache"}
 SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
 
 
+def marked(examples):
+    """Mark as slow the audit of all the bundled data."""
+    return [
+        pytest.param(example, marks=pytest.mark.slow) if example == "ionsdb audit" else example
+        for example in examples
+    ]
+
+
+@pytest.fixture(scope="module")
+def unchanged(template, tmp_path_factory):
+    """One database for all the examples that store nothing."""
+    with ionsdb.connect(shutil.copy(template, tmp_path_factory.mktemp("examples"))) as database:
+        yield database
+        assert len(database.imports()) == 0
+
+
 @pytest.fixture
-def files(db, write):
+def files(example, db, unchanged, reuse_connection, write):
+    """Write the files that the examples name, and choose the database of this example."""
     write("ion,r (pm)\nNa+,101\n", "radii.csv")
     write("salt,beta0,beta1\nKCl,0.048,0.21\n", "pitzer.csv")
     write("sample,Na+ (mg/L),Cl- (mg/L)\nwell,230,355\n", "samples.csv")
     write("well,T (C),pH,Ca,Na,Cl,SO4,HCO3\nnorth,11,7.4,80,23,35.5,48,183\n", "wells.csv")
     write(published.MGF_TABLE, "mgf.csv")
     write("V (mL),E (mV)\n0,281.7\n1,267.6\n2,238.4\n", "e.csv")
-    db.import_file(write("ion,r (pm)\nCs+,171\n"), "earlier")
+    if example.split()[1] in ON_USER_DATA or "--save" in example:
+        db.import_file(write("ion,r (pm)\nCs+,171\n"), "earlier")
+    else:
+        reuse_connection(unchanged)
 
 
-@pytest.mark.parametrize("example", EXAMPLES)
+@pytest.mark.parametrize("example", marked(EXAMPLES))
 def test_an_example_fits_80_columns(cli, files, example):
     words = shlex.split(example)[1:]
-    run = cli(*words, "--explain")
+    run = cli(*words, "--explain", "--no-cache")
     assert run.code == 0, run.err
     if "--output" in words:
         assert Path(words[words.index("--output") + 1]).stat().st_size > 100
@@ -42,7 +64,7 @@ def test_an_example_fits_80_columns(cli, files, example):
         assert 0 < max(map(len, run.out.split("\n"))) <= 80
 
 
-@pytest.mark.parametrize("example", [line for line in EXAMPLES if "--output" not in line])
+@pytest.mark.parametrize("example", marked(line for line in EXAMPLES if "--output" not in line))
 def test_an_example_as_json(cli, files, example):
     words = shlex.split(example.partition(" --plot")[0].removesuffix(" --explain"))[1:]
     result = cli(*words, "--format", "json").json

@@ -65,6 +65,7 @@ def texts(pieces, glue="", most=10):
 species = texts([*SPECIES.split(), " "])
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=600)
 @given(species)
 def test_species_and_salts(bundled, text):
@@ -101,6 +102,7 @@ cell = st.one_of(st.sampled_from(CELLS), st.sampled_from(CELLS[9:13]), texts(CEL
 rows = st.lists(st.lists(cell, min_size=3, max_size=4).map(",".join), max_size=2)
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=250)
 @given(st.sampled_from(HEADERS) | texts(",".join(HEADERS).split(","), ","), rows)
 def test_tables(bundled, write, header, rows):
@@ -111,6 +113,7 @@ def test_tables(bundled, write, header, rows):
         assert sum(map(len, bundled.mixture_file(file))) > 0
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=500)
 @given(st.sampled_from(PHREEQC[:4]), texts(PHREEQC, " ", 20))
 def test_phreeqc(bundled, write, block, text):

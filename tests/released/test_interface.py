@@ -1,26 +1,20 @@
 """A program written against a release keeps working: today's interface holds all of each one."""
 
-import contextlib
 import json
-import shutil
 from pathlib import Path
 
 import pytest
 
 from tools import interface
+from tools.in_process import root_command
 
 NO_DEFAULT = "<class 'inspect._empty'>"
 
 
-@pytest.fixture(
-    scope="module", params=sorted(Path(__file__).parent.glob("*.json")), ids=lambda path: path.stem
-)
-def both(request, template, tmp_path_factory):
-    released = json.loads(request.param.read_text("utf-8"))
-    folder = tmp_path_factory.mktemp("interface")
-    with pytest.MonkeyPatch.context() as patch, contextlib.chdir(folder):
-        patch.setenv("IONSDB_PATH", shutil.copy(template, folder))
-        return released, interface.describe(list(released["json"]))
+@pytest.fixture(params=sorted(Path(__file__).parent.glob("*.json")), ids=lambda path: path.stem)
+def release(request):
+    """The stored description of one release."""
+    return json.loads(request.param.read_text("utf-8"))
 
 
 def assert_takes_the_same_calls(where, old, new):
@@ -35,8 +29,8 @@ def assert_takes_the_same_calls(where, old, new):
     assert NO_DEFAULT not in defaults.values(), f"{where} has a new required argument"
 
 
-def test_python_names_and_signatures(both):
-    released, today = (description["python"] for description in both)
+def test_python_names_and_signatures(release, db):
+    released, today = release["python"], interface.python_interface()
     assert set(released["names"]) <= set(today["names"])
     for name, bases in released["bases"].items():
         assert set(bases) <= set(today["bases"][name]), name
@@ -47,8 +41,8 @@ def test_python_names_and_signatures(both):
                 assert_takes_the_same_calls(f"{owner}.{name}", old, today["objects"][owner][name])
 
 
-def test_commands_and_flags(both):
-    released, today = (description["commands"] for description in both)
+def test_commands_and_flags(release):
+    released, today = release["commands"], interface.command_interface(root_command())
     for name, old in released.items():
         new = today[name]
         assert len(new["arguments"]) >= len(old["arguments"]), name
@@ -59,8 +53,12 @@ def test_commands_and_flags(both):
             assert not option["required"] or old["flags"][flag]["required"], (name, flag)
 
 
-def test_json_keys_and_units(both):
-    released, today = (description["json"] for description in both)
+@pytest.mark.slow
+def test_json_keys_and_units(release, db, reuse_connection, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    reuse_connection(db)
+    released = release["json"]
+    today = interface.describe(list(released))["json"]
     lost = {
         (request, part): missing
         for request, parts in released.items()

@@ -72,6 +72,7 @@ def is_sound(path):
         return file.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moment", ["CREATE TABLE parameters", "INSERT INTO parameters"])
 def test_killed_in_the_first_build(db_path, template, contents, moment):
     assert python("-c", DIE_AT, moment, "unread").returncode == -signal.SIGKILL
@@ -80,6 +81,7 @@ def test_killed_in_the_first_build(db_path, template, contents, moment):
     assert contents(db_path) == contents(template)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "moment"),
     [(BIG, "INSERT INTO measurements"), ("ion,r (pm)\nOg+2,150\n", "INSERT INTO decisions")],
@@ -105,6 +107,7 @@ def test_killed_in_a_migration(db, fill, contents, request):
         assert migrated.export()["text"] == archive
 
 
+@pytest.mark.slow
 def test_eight_processes_from_first_use(db_path, template, contents):
     workers = [
         subprocess.Popen([sys.executable, "-c", WORK, str(n)], stderr=subprocess.PIPE)
@@ -126,6 +129,7 @@ def obey_permissions():
         assert ctypes.CDLL(None).prctl(drop_from_bounding_set, dac_override, 0, 0, 0) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("locked", ["file", "folder", "empty folder"])
 def test_read_only(db, write, tmp_path, locked):
     table = write("ion,r (pm)\nNa+,99\n")
@@ -150,6 +154,7 @@ def test_read_only(db, write, tmp_path, locked):
     folder.chmod(0o755)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["file", "link", "outdated"])
 def test_a_reader_follows_what_the_owner_imports(db, write, tmp_path, way):
     db.close()
@@ -179,6 +184,7 @@ def test_a_reader_follows_what_the_owner_imports(db, write, tmp_path, way):
         assert answer() == ["0.98", "2"]
 
 
+@pytest.mark.slow
 def test_a_sweep_that_the_memory_cannot_hold_is_refused(db):
     def little_memory():
         import resource
@@ -196,6 +202,7 @@ def small_disk():
     resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 
 
+@pytest.mark.slow
 def test_a_full_disk_in_an_import(db, write, contents):
     before = contents(db)
     run = python("-m", "ionsdb", "import", write(BIG), "--source=mine", preexec_fn=small_disk)
@@ -204,6 +211,7 @@ def test_a_full_disk_in_an_import(db, write, contents):
     assert contents(db) == before
 
 
+@pytest.mark.slow
 def test_a_full_disk_in_the_first_build(db_path, template, contents):
     run = python("-m", "ionsdb", "ion", "Na+", preexec_fn=small_disk)
     assert (run.returncode, "the disk is full" in run.stderr) == (1, True)

@@ -25,13 +25,13 @@ QUESTIONS = [
 
 
 @pytest.mark.parametrize(("name", "query"), QUESTIONS, ids=[name for name, _ in QUESTIONS])
-def test_the_file_the_command_and_the_script_agree(get, cli, name, query):
+def test_the_file_the_command_and_the_script_agree(get, shared_cli, name, query):
     page = get(f"/{name}", **query)
     assert page.status == 200, page.text
     (address,) = (link for link in page.addresses() if ".csv?" in link)
     downloaded = get(address).html
 
-    run = cli(*shlex.split(page.of("shell"))[1:], "--format", "csv")
+    run = shared_cli(*shlex.split(page.of("shell"))[1:], "--format", "csv")
     assert run.code == 0, run.err
     assert run.out == downloaded
 

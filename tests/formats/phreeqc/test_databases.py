@@ -34,6 +34,7 @@ def in_minteq(db):
 FURTHER_CHECKS = {"llnl.dat": in_llnl, "frezchem.dat": in_frezchem, "minteq.v4.dat": in_minteq}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(oracles.DATABASES.glob("*.dat")), ids=lambda f: f.name)
 def test_every_database_gives_phreeqcs_activity_coefficients(db, file):
     report = db.import_file(file, "theirs")

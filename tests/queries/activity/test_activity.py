@@ -31,6 +31,7 @@ def test_derived_quantities(bundled):
     )
 
 
+@pytest.mark.slow
 def test_every_stored_salt_obeys_gibbs_duhem_and_the_limiting_law(bundled):
     salts = bundled.sql("SELECT set_name, cation, anion, m_max FROM pitzer_parameters").to_dict()
     assert len(salts["rows"]) > 157 + 150

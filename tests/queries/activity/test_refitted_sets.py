@@ -11,6 +11,7 @@ def rows_of(db, model):
     return db.sql(f"SELECT * FROM parameters WHERE set_name = 'evaluated-{model}'").to_frame()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "salts", "to_half_molal", "tolerance"),
     [("sis", 134, 87, 0.01), ("ltl", 173, 140, 0.01), ("sit", 153, 140, 0.051)],

@@ -130,6 +130,7 @@ def test_pka_by_name_or_formula(bundled, acid, expected):
     assert bundled.pka(acid)["pka"] == pytest.approx(expected, abs=0.01)
 
 
+@pytest.mark.slow
 def test_every_named_acid_has_a_pka_in_a_medium(bundled):
     names = set(bundled.pka()["acid"])
     assert len(names) >= 260

@@ -161,6 +161,7 @@ def test_the_regression_finds_a_curve_in_spite_of_a_stray_paper():
     )
 
 
+@pytest.mark.slow
 def test_held_out_measurements(bundled, reference):
     cases = validation.held_out(bundled, reference("jess_protonation.csv").parent)
     for points, aim in zip(cases, (0.03, 0.1), strict=True):

@@ -159,6 +159,7 @@ def test_your_own_constant_is_compared_too(db, write):
     assert "log K 5.00 (mine)" in warned(db.reaction(text))
 
 
+@pytest.mark.slow
 def test_no_named_mineral_is_in_range_far_from_its_stored_constant(bundled):
     swept = validate_standard.sweep(bundled, "obigt", ["solid"], "usgs-pitzer")
     minerals = [one for one in swept if "(s)" not in one.reaction]

@@ -4,6 +4,7 @@ HEADER = "species,property,value,unit,coordination\n"
 SERIES = "salt,molality,gamma,phi\n"
 
 
+@pytest.mark.slow
 def test_every_finding_on_the_bundled_data_is_reviewed(bundled):
     everything = bundled.audit(all=True)
     assert everything["open"] == 0

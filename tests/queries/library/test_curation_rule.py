@@ -163,6 +163,7 @@ class Curation(RuleBasedStateMachine):
                 self.undo_and_compare(batch)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", FILES)
 def test_the_defaults_are_those_of_the_batches_in_force(small, tmp_path, kind):
     numbers = count()

@@ -116,7 +116,7 @@ def test_a_value_that_was_suspect_beside_an_undone_one_is_cleared(db, write):
     assert radius(db, "Og+2") == 1.52
     statuses = db.ion("Og+2", "radius_ionic", all=True)["status"]
     assert list(statuses) == ["recommended", "alternative"]
-    assert len(db.audit()) == 0
+    assert [len(db.audit(source=source)) for source in ("first", "second")] == [0, 0]
 
 
 def test_a_correction_takes_the_place_that_its_row_would_have(db, write):
