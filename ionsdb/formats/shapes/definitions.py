@@ -116,8 +116,18 @@ def _name(text: str) -> str:
     name = folded(text)
     if "=" in name or " + " in name or re.search(r",(?![0-9])|;", name):
         raise InputError(f"{quoted(text)} cannot be a name: = , ; and + separate names.")
-    if not re.search("[a-z]{2}", name):
+    if re.search(r"[\x00-\x1f\x7f]", name):
+        raise InputError(f"{name!a} cannot be a name: it holds a control character.")
+    if sum(map(str.isalpha, name)) < 2:
         raise InputError(f"{quoted(text)} cannot be a name: it needs at least two letters.")
+    return name
+
+
+def _reagent_name(text: str) -> str:
+    """Return a reagent's name, of which its species are named."""
+    name = _name(text)
+    if len(word_for(name)) < 2:
+        raise InputError(f"{quoted(text)} needs Latin letters. Give it among the aliases.")
     return name
 
 
@@ -146,7 +156,7 @@ def _hydrate_formula(text: str) -> str:
 
 
 def _read_trait(cells: Cells) -> None:
-    trait = cells.read("trait", lambda text: "_".join(words(text)), needed=True)
+    trait = cells.read("trait", lambda text: "_".join(words(text)) or text, needed=True)
     subject = cells.read("subject", plain_text, needed=True)
     partner, number = cells.read("partner", plain_text), cells.single("number", "1")
     if trait and subject:
@@ -164,7 +174,7 @@ def _read_trait(cells: Cells) -> None:
 
 def _read_reagent(cells: Cells) -> None:
     """Read a reagent. One without a pKa is inert."""
-    name = cells.read("reagent", _name, needed=True)
+    name = cells.read("reagent", _reagent_name, needed=True)
     formula = cells.read("formula", _dry_formula, needed=True)
     aliases = cells.read("aliases", _names)
     pkas = _pka_by_charge(cells)

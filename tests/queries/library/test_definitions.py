@@ -27,7 +27,8 @@ def test_every_command_knows_an_imported_reagent(db, write):
         assert db.speciate({ours: "1g/L"})["pH"] == pytest.approx(expected, abs=0.02)
     ours, tris = (db.buffer(name, 8.0, 0.05).to_frame() for name in ("labamine", "Tris"))
     assert list(ours["grams"]) == pytest.approx(list(tris["grams"]), rel=0.01)
-    assert db.solution({"erythritol": "122.12g/kg"})["molality"][0] == pytest.approx(1, rel=1e-4)
+    tenth = db.solution({"erythritol": "10wt%"})
+    assert tenth["molality"][0] == pytest.approx(100 / 122.12 / 0.9, rel=1e-4)
     with pytest.raises(NotFoundError, match="is the reagent C4H10O4"):
         db.standard("erythritol")
 
@@ -37,7 +38,7 @@ def test_every_command_knows_an_imported_synonym(db, write):
     assert db.activity("muriate of potash", 1)["gamma"] == db.activity("KCl", 1)["gamma"]
     assert db.activity("sodium bicarb", 0.1)["gamma"] == db.activity("NaHCO3", 0.1)["gamma"]
     assert db.ion("bicarb")["species"][0] == "HCO3-"
-    sheet = db.mixture_file(write("Na+,bicarb\n0.1,0.1\n", "sheet.csv"))
+    (sheet,) = db.mixture_file(write("Na+,bicarb\n0.1,0.1\n", "sheet.csv"))
     assert sheet["ionic_strength"][0] == pytest.approx(0.1)
     assert db.solubility("satin spar")["solubility"] == db.solubility("gypsum")["solubility"]
     assert db.standard("satin spar")["gibbs"] == db.standard("gypsum")["gibbs"]
@@ -47,6 +48,12 @@ def test_every_command_knows_an_imported_synonym(db, write):
         db.logk_temperature(name + reaction, temperature=310) for name in ("satin spar", "gypsum")
     )
     assert ours["log_k"] == theirs["log_k"]
+
+
+def test_a_name_may_be_in_any_script(db, write):
+    db.import_file(write("Synonym;Means\r\nПоваренная соль;NaCl\r\n食盐;NaCl\r\n"), "lab")
+    for name in ("поваренная соль", "食盐"):
+        assert db.activity(name, 1)["gamma"] == db.activity("NaCl", 1)["gamma"]
 
 
 def test_an_imported_hydrate_is_weighed_with_its_water(db, write):
@@ -147,6 +154,7 @@ def test_an_archive_carries_the_definitions(db, write, template, tmp_path):
         ("synonym,note\nmy salt,NaCl", "needs the column 'means'"),
         ("hydrate,formula\nmy salt,NaCl", "has no water of hydration"),
         ("reagent,formula\nmine,Xx2", "not the formula of an uncharged compound"),
+        ("reagent,formula\nмочевина,CH4N2O", "needs Latin letters"),
         ("reagent,formula\nurea,CH4N2O", "'urea' is bundled"),
         ("reagent,formula,aliases\nmine,CH4N2O,tris", "'tris' is the reagent C4H11NO3 already"),
         ("reagent,formula,pKa\nmine,C2H4O2,4.7", "column 'charge': is needed with a pKa"),
@@ -154,6 +162,8 @@ def test_an_archive_carries_the_definitions(db, write, template, tmp_path):
         ("reagent,formula,charge,pka1\nmine,C2H4O2,2,4", "at most the count"),
         ("reagent,formula,charge,pka1\nmine,C2H4O2,0,475", "between -10 and 20"),
         ("trait,subject\nweak_ligend,I", "Unknown trait 'weak_ligend'. Did you mean weak_ligand"),
+        ("trait,subject\nweak_ligand,I\nслабый,I", "row 3: Unknown trait 'слабый'"),
+        ("synonym,means\n\x1b[31mmy salt,NaCl", "holds a control character"),
         ("trait,subject\nweak_ligand,I-", "without a charge, as SO4 is"),
         ("trait,subject\nredox_reagent,NaCl", "'NaCl'"),
         ("trait,subject\nnonmetal,Xx", "not the symbol of an element"),
