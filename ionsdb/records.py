@@ -29,7 +29,7 @@ class Source:
 
     @staticmethod
     def cite(bibtex: Mapping[str, str]) -> str:
-        """The one-line citation that BibTeX fields make."""
+        """Return the one-line citation that BibTeX fields make."""
         where = ", ".join(bibtex[part] for part in ("volume", "pages") if part in bibtex)
         published = _first_of(bibtex, "publisher", "institution", "school", "organization")
         if "booktitle" in bibtex and bibtex["booktitle"] != bibtex.get("title"):
@@ -50,7 +50,7 @@ def _first_of(fields: Mapping[str, str], *names: str) -> str:
 
 
 def split_names(people: str) -> list[str]:
-    """At each 'and' outside braces, as BibTeX does."""
+    """Return the people in a BibTeX field, split at each 'and' outside braces."""
     names: list[str] = []
     for part in re.split("( (?:and|AND) )", people):
         if names and names[-1].count("{") > names[-1].count("}"):
@@ -87,7 +87,7 @@ class ParameterSet:
 
 @dataclass(slots=True, kw_only=True)
 class Fact:
-    """What every stored number carries: its provenance and its standing."""
+    """A stored number's provenance and status, which all four kinds of number share."""
 
     KIND: ClassVar[str]
     TABLE: ClassVar[str]
@@ -122,7 +122,7 @@ class Fact:
 
     @property
     def is_trusted(self) -> bool:
-        """Neither suspect nor superseded."""
+        """Whether the row is neither suspect nor superseded."""
         return not (self.is_suspect or self.is_superseded)
 
     def subject(self) -> tuple[Any, ...]:
@@ -163,10 +163,11 @@ class Value(Fact):
     spin: str | None = None
 
     def owner(self) -> str:
+        """Return the name of the species, electrolyte or solvent that has this value."""
         return self.species or self.electrolyte or self.solvent
 
     def given_numbers(self) -> list[float]:
-        """The value and the ends of its interval, as far as they are given."""
+        """Return the value and the ends of its interval, as far as they are given."""
         numbers = (self.value, self.value_min, self.value_max)
         return [number for number in numbers if number is not None]
 
@@ -385,12 +386,13 @@ class StandardState:
 
     @property
     def is_named_by_formula(self) -> bool:
-        """Not so an isomer, or a less stable form of a solid."""
+        """Whether its name is its formula. An isomer or a less stable solid goes by a word."""
         return bool(
             re.fullmatch(r"([+-][0-9]*|\((aq|[slg])\))?", self.name.removeprefix(self.formula))
         )
 
     def words(self) -> list[str]:
+        """Return the names in words, such as calcite."""
         return self.other_names.split(";") if self.other_names else []
 
 
@@ -510,9 +512,11 @@ class Bundle:
     problems: list[tuple[int, str]] = field(default_factory=list)
 
     def leave_out(self, reason: str, count: int = 1) -> None:
+        """Count some entries of the file that are not read, under the reason."""
         self.left_out[reason] = self.left_out.get(reason, 0) + count
 
     def fault(self, line: int, column: str | None, cause: object) -> None:
+        """Record a problem in a row, and in a column of it if one is named."""
         where = f"row {line}, column '{column}'" if column else f"row {line}"
         self.problems.append((line, f"{where}: {cause}"))
 
@@ -525,5 +529,5 @@ class Bundle:
 
 
 def digest(*parts: object) -> str:
-    """A short key that is the same for the same parts, in every process and release."""
+    """Return a short key that is the same for the same parts, in every process and release."""
     return hashlib.sha256(repr(parts).encode("utf-8", "replace")).hexdigest()[:20]

@@ -1,1 +1,1 @@
-"""Notation, units and constants."""
+"""Chemical notation, units and constants. Lists of substances belong in seeds/, not here."""

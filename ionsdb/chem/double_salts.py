@@ -15,10 +15,12 @@ IonsOf = Callable[[str], list[Species]]  # the simple ions that have a formula
 
 @dataclass(frozen=True)
 class DoubleSalt:
+    """The ions of a double salt, each with its count in one formula unit."""
+
     counts: Mapping[Species, int]
 
     def simple_salts(self) -> dict[Salt, float]:
-        """The salts that give the same ions, each with its amount in one formula unit."""
+        """Return the salts that give the same ions, each with its amount in one formula unit."""
         charges = {ion: ion.charge * count for ion, count in self.counts.items()}
         cations = [ion for ion in charges if ion.charge > 0]
         anions = [ion for ion in charges if ion.charge < 0]
@@ -37,7 +39,10 @@ class DoubleSalt:
 
 
 def double_salt(formula: str, ions_of: IonsOf, traits: Traits) -> DoubleSalt | None:
-    """The one neutral reading of the formula as the fewest simple ions, if those are over two."""
+    """Return the formula as a double salt, or None if it is not one.
+
+    It must have exactly one neutral reading with the fewest ions, and that must have three or more.
+    """
     neutral = [
         counts
         for counts in _readings(formula, ions_of, _MOST_IONS)
@@ -59,6 +64,7 @@ def _stays_free(ion: Species, traits: Traits) -> bool:
 
 
 def _readings(formula: str, ions_of: IonsOf, most: int) -> Iterator[dict[Species, int]]:
+    """Yield each way to cut the formula into at most `most` different ions."""
     if not formula:
         yield {}
     if not (formula and most):

@@ -13,18 +13,18 @@ def _table() -> list[dict[str, str]]:
 
 @cache
 def atomic_weights() -> dict[str, float]:
-    """Symbol to g/mol."""
+    """Return the atomic weight of each element in g/mol, by its symbol."""
     return {row["symbol"]: float(row["weight"]) for row in _table()}
 
 
 @cache
 def symbols_by_name() -> dict[str, str]:
-    """Lower-case name to symbol, in British and American spelling."""
+    """Return the symbol of each element by its lower-case name, British or American."""
     variants = {"aluminium": "Al", "aluminum": "Al", "caesium": "Cs", "cesium": "Cs"}
     return {row["name"].lower(): row["symbol"] for row in _table()} | variants
 
 
 @cache
 def names_by_symbol() -> dict[str, str]:
-    """In order of atomic number."""
+    """Return the name of each element by its symbol, in order of atomic number."""
     return {row["symbol"]: row["name"] for row in _table()}

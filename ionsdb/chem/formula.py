@@ -39,11 +39,12 @@ _ADDUCT = re.compile(rf"({_COUNT})?(.*)", re.DOTALL)
 
 
 def bracket_depths(text: str) -> Iterator[int]:
-    """How many brackets are open after each character."""
+    """Yield how many brackets are open after each character."""
     return accumulate(_DEPTH_CHANGE.get(character, 0) for character in text)
 
 
 def check_nesting(text: str) -> None:
+    """Refuse a text whose brackets nest deeper than any formula's."""
     if max(bracket_depths(text), default=0) > MAX_DEPTH:
         raise InputError(
             f"Brackets may nest {MAX_DEPTH} deep; in {quoted(text)} they go deeper.", about=text
@@ -52,7 +53,7 @@ def check_nesting(text: str) -> None:
 
 @lru_cache(maxsize=8192)
 def composition(formula: str) -> Mapping[str, float]:
-    """Atoms per formula unit. A colon joins water of hydration, as in CaSO4:2H2O."""
+    """Return the atoms in a formula unit. A colon joins water of hydration: CaSO4:2H2O."""
     if len(formula) > MAX_LENGTH:
         raise InputError(f"A formula may have {MAX_LENGTH} characters; {quoted(formula)} has more.")
     check_nesting(formula)
@@ -65,6 +66,7 @@ def composition(formula: str) -> Mapping[str, float]:
 
 
 def _parse(text: str, formula: str) -> dict[str, float]:
+    """Return the atoms in one part of a formula. An error quotes the whole `formula`."""
     stack: list[dict[str, float]] = [{}]
     closers: list[str] = []
     position = 0
@@ -93,7 +95,7 @@ def _add(atoms: dict[str, float], more: Mapping[str, float], times: float) -> No
 
 
 def is_formula(text: str) -> bool:
-    """Whether `text` is a formula made of real elements only."""
+    """Return whether the text is a formula made of real elements only."""
     try:
         return not non_elements(text)
     except InputError:
@@ -101,6 +103,7 @@ def is_formula(text: str) -> bool:
 
 
 def non_elements(formula: str) -> list[str]:
+    """Return the words in a formula that are not elements, such as Edta."""
     return [atom for atom in composition(formula) if atom not in atomic_weights()]
 
 
@@ -129,6 +132,6 @@ def in_elements(formula: str, words: WordFormulas) -> dict[str, float] | None:
 
 
 def may_have_isomers(formula: str) -> bool:
-    """Whether the composition alone is too little to tell this from another compound."""
+    """Return whether the composition is too little to tell this compound from another."""
     atoms = composition(formula)
     return atoms.get("C", 0) >= 3 and atoms.get("H", 0) >= 3

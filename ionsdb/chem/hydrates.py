@@ -26,7 +26,7 @@ class Hydrate:
 
 
 def hydrate(text: str) -> Hydrate:
-    """Any other name is one part with no water."""
+    """Return the dry compounds and the water in a name. Any other name is one dry part."""
     if not re.search("(?i)h[2₂]o|hydr(ate|ous)", text):
         return Hydrate(((text, 1),))
     written = plain_text(text)

@@ -1,4 +1,4 @@
-"""Resolve what a chemist types against the known species and electrolytes."""
+"""The catalogue of stored species and salts, which finds them by any spelling."""
 
 import re
 from collections import defaultdict
@@ -32,7 +32,7 @@ MAX_CHARGE = 12
 
 
 def ignore(_: str) -> None:
-    """For callers that report their reading of a name in another way."""
+    """Drop a warning, for a caller that reports its reading of a name in another way."""
 
 
 class UnknownNameError(NotFoundError):
@@ -80,26 +80,32 @@ class Catalogue:
         return meant + written.removeprefix(body).strip() if meant else None
 
     def add(self, species: Species) -> None:
+        """Make a new species known."""
         if species.name not in self.names:
             self._by_identity[species.identity].append(species.name)
             self.names.add(species.name)
 
     def aliases_of(self, name: str) -> list[str]:
+        """Return the other names of a species or a salt."""
         every = (*self._aliases.items(), *self._electrolyte_aliases.items())
         return [alias for alias, meant in every if meant == name]
 
     def known_names(self) -> list[str]:
-        """Of species and salts, for suggestions."""
+        """Return every name of a species or a salt, for suggestions."""
         return [*sorted(self.names), *self._aliases, *self.electrolytes, *self._electrolyte_aliases]
 
     def is_common(self, species: Species) -> bool:
         return species.name in self._common
 
     def with_identity(self, identity: str) -> list[Species]:
+        """Return the known species that have this composition, charge and phase."""
         return [from_name(name) for name in self._by_identity.get(identity, ())]
 
     def same_as(self, species: Species, *, isomers: bool = True) -> list[Species]:
-        """The known species that this one spells, by name, alias or composition."""
+        """Return the known species that this one spells, by name, alias or composition.
+
+        Without `isomers`, an organic formula is not matched by its composition.
+        """
         if species.name in self.names:
             return [species]
         if species.charge and (alias := self._aliases.get(species.name.casefold())):
@@ -113,7 +119,7 @@ class Catalogue:
         return [known for known in candidates if known.name in self._common] or candidates
 
     def matches(self, text: str) -> list[Species]:
-        """Every known species that `text` can mean, best reading first."""
+        """Return every known species that the text can mean, best reading first."""
         options = readings(text)
         if spelled := _unique(known for option in options for known in self.same_as(option)):
             return spelled
@@ -137,7 +143,7 @@ class Catalogue:
         return [from_name(name) for name in sorted(self._common)]
 
     def species(self, text: str, warn: Warn = ignore) -> Species:
-        """The one known species that `text` means."""
+        """Return the known species that the text means. Refuse one that is unknown or ambiguous."""
         matches = self.matches(text)
         if not matches:
             check_nesting(text)
@@ -155,12 +161,13 @@ class Catalogue:
         return chosen
 
     def _spelled_like(self, text: str, species: Species) -> bool:
+        """Return whether the text names the species by more than an organic composition."""
         options = readings(text)
         by_name = any(species in self.same_as(option, isomers=False) for option in options)
         return by_name or not any(self.same_as(option) for option in options)
 
     def species_or_new(self, text: str, warn: Warn = ignore) -> Species:
-        """A known species, or else a well-formed new one. Isomers are kept apart."""
+        """Return a known species, or else a well-formed new one. Isomers are kept apart."""
         options = readings(text)
         matches = self.matches(text)
         if matches and self._spelled_like(text, matches[0]):
@@ -182,11 +189,12 @@ class Catalogue:
 
     @cached_property
     def _ligands(self) -> set[str]:
+        """The words that stand for a ligand in the known formulas, such as Edta."""
         words = set(re.findall(r"[A-Za-z_]+", " ".join(self._by_identity)))
         return words - set(atomic_weights())
 
     def salt(self, text: str, warn: Warn = ignore) -> Salt:
-        """An electrolyte, by formula (MgCl2), name (magnesium chloride) or ions (Mg+2 Cl-)."""
+        """Return a salt by its formula (MgCl2), name (magnesium chloride) or ions (Mg+2 Cl-)."""
         body = without_phase(plain_text(text))[0]
         name = body if body in self.electrolytes else self._electrolyte_aliases.get(folded(body))
         if name:
@@ -219,19 +227,22 @@ class Catalogue:
         return salts[0]
 
     def double_salt(self, text: str) -> DoubleSalt | None:
-        """KAl(SO4)2 is K+, Al+3 and SO4-2, although the complex Al(SO4)2- is known too."""
+        """Return the formula as a double salt, or None if it is not one.
+
+        KAl(SO4)2 is K+, Al+3 and SO4-2, although the complex Al(SO4)2- is known too.
+        """
         formula = plain_text(text)
         if formula in self.electrolytes or "[" in formula:
             return None  # square brackets say that a complex is meant
         return double_salt(formula, self._simple_ions, self._traits) if self._traits else None
 
     def _simple_ions(self, formula: str) -> list[Species]:
-        """The common ones, and organic ligands that go by a word, as Tartarate does."""
+        """Return the common ions with this formula, and ligands that go by a word."""
         ions = [*self._ions(formula, 1), *self._ions(formula, -1)]
         return [ion for ion in ions if self.is_common(ion) or ion.formula in self._ligands]
 
     def other_phases(self, species: Species) -> list[Species]:
-        """The solid and the gas that the formula of an uncharged solute may have been meant for."""
+        """Return the solid and the gas that an uncharged solute may have been meant for."""
         if species.charge or species.phase or species == WATER:
             return []
         solid, gas = (Species(species.formula, 0, phase) for phase in ("s", "g"))
@@ -240,13 +251,14 @@ class Catalogue:
         return [*solids, *self.same_as(gas)]
 
     def reactant(self, text: str, warn: Warn = ignore) -> Species:
-        """A term of a reaction. A bare formula is dissolved, though the solid be better known."""
+        """Return a term of a reaction. A bare formula is dissolved, even that of a known solid."""
         species = self.species_or_new(text, warn)
         if not text.endswith("(aq)"):
             self.warn_if_dissolved(species, warn)
         return species
 
     def warn_if_dissolved(self, species: Species, warn: Warn) -> None:
+        """Warn that a formula is read as an ion pair, where a solid may have been meant."""
         solids = [form for form in self.other_phases(species) if form.phase == "s"]
         if solids and not self.is_common(species):
             warn(
@@ -255,14 +267,14 @@ class Catalogue:
             )
 
     def phase_hint(self, species: Iterable[Species]) -> str:
-        """For an error about dissolved species, of which a solid or gas may have been meant."""
+        """Return a sentence for an error, on how to write these solutes as solids or gases."""
         forms = [form for solute in species for form in self.other_phases(solute)]
         if not forms:
             return ""
         return f" A bare formula is dissolved; a solid or gas is written {listed(forms)}."
 
     def _likeliest(self, salts: list[Salt]) -> list[Salt]:
-        """The stored ones; or else those of common ions; or else all."""
+        """Return the stored salts among these; or else those of common ions; or else all."""
         stored = [salt for salt in salts if self.is_stored(salt)]
         of_common_ions = [salt for salt in salts if all(map(self.is_common, salt.ions))]
         return stored or of_common_ions or salts
@@ -271,11 +283,12 @@ class Catalogue:
         return self.electrolytes.get(self.name_of(salt)) is not None
 
     def name_of(self, salt: Salt) -> str:
-        """Its formula, or its two ions where another stored salt has that formula."""
+        """Return the salt's formula, or its two ions where another stored salt has that formula."""
         ions = (salt.cation.name, salt.anion.name)
         return salt.name if self.electrolytes.get(salt.name, ions) == ions else " ".join(ions)
 
     def _salts_by_formula(self, formula: str) -> list[Salt]:
+        """Return each salt of known ions that has this formula, with either ion first."""
         salts = []
         for first, second in splits(formula):
             for (cation, count), (anion, anion_count) in ((first, second), (second, first)):
@@ -288,6 +301,7 @@ class Catalogue:
         return list(dict.fromkeys(salts))
 
     def _ions(self, formula: str, sign: int) -> list[Species]:
+        """Return the known cations (`sign` 1) or anions (`sign` -1) with this formula."""
         try:
             composition(formula)
         except InputError:
@@ -296,6 +310,7 @@ class Catalogue:
         return [ion for charge in charges for ion in self.same_as(Species(formula, charge))]
 
     def _salts_by_words(self, text: str, warn: Warn) -> list[Salt]:
+        """Return each salt that the text gives as a cation followed by an anion."""
         words = re.split(r"[ ,/]+", text)
         salts = []
         for cut in range(1, min(len(words), 4)):
@@ -326,12 +341,15 @@ def folded(text: str) -> str:
 
 
 def near_names(text: str, known: Iterable[str]) -> str:
-    """A suggestion that never offers one compound for another, as RbI for RbF."""
+    """Return a "Did you mean" that never offers one compound for another, as RbI for RbF."""
     return suggestion(text, known, is_compound=is_formula(readings(text)[0].formula))
 
 
 def _case_says_nothing(formula: str) -> bool:
-    """nacl and NACL are typed without regard to case; Ch3COO is a slip, and CO is a formula."""
+    """Return whether a formula was typed without regard to case, as nacl and NACL are.
+
+    Ch3COO is a slip, and CO is a formula.
+    """
     return formula.islower() or (formula.isupper() and not is_formula(formula))
 
 
@@ -340,5 +358,5 @@ def _unique(species: Iterable[Species]) -> list[Species]:
 
 
 def _spelled_out(species: Iterable[Species]) -> str:
-    """With the size of the charge always written, so that each has one reading."""
+    """Return the species joined by "or", each with the size of its charge written out."""
     return " or ".join(f"{s.formula}{s.charge:+d}" if s.charge else s.name for s in species)

@@ -22,6 +22,8 @@ _ROUNDING = 1e-6
 
 
 class _Change(NamedTuple):
+    """A number of atoms of one element that go from one oxidation state to another."""
+
     element: str
     before: float
     after: float
@@ -29,7 +31,7 @@ class _Change(NamedTuple):
 
 
 def oxidation_states(species: Species) -> dict[str, float] | None:
-    """The mean state of each element. None where the formula does not settle them."""
+    """Return the mean state of each element, or None if the formula does not settle them."""
     if not is_formula(species.formula):
         return None
     atoms = composition(species.formula)
@@ -52,7 +54,10 @@ def oxidation_states(species: Species) -> dict[str, float] | None:
 
 @lru_cache(maxsize=256)
 def electrons_passed(reaction: Reaction) -> float | None:
-    """Where one couple is oxidised and one is reduced. None for any other reaction."""
+    """Return the electrons that pass where one couple is oxidised and one is reduced.
+
+    For any other reaction, return None.
+    """
     gains: dict[str, dict[float, float]] = defaultdict(lambda: defaultdict(float))
     for species, number in reaction.terms:
         if (states := oxidation_states(species)) is None:
@@ -69,12 +74,15 @@ def electrons_passed(reaction: Reaction) -> float | None:
 
 
 def _is_definite(change: _Change) -> bool:
-    """A mean state moves without any electrons, as when I2 takes up I- or an ester forms."""
+    """Return whether a change of state must take electrons.
+
+    A mean state can move without any, as when I2 takes up I- or an ester forms.
+    """
     return change.element != "C" and change.before % 1 == change.after % 1 == 0
 
 
 def _changes(element: str, gains: dict[float, float]) -> Iterator[_Change]:
-    """The atoms that leave a state are paired with those that reach one, lowest with lowest."""
+    """Yield the changes of state of one element, pairing lowest state lost with lowest won."""
     lost = {state: -gain for state, gain in gains.items() if gain < -_ROUNDING}
     won = {state: gain for state, gain in gains.items() if gain > _ROUNDING}
     while lost and won:

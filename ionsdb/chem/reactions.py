@@ -32,6 +32,7 @@ class Reaction:
 
     @classmethod
     def of(cls, terms: Iterable[tuple[Species, float]]) -> "Reaction":
+        """Return the net reaction: the terms of each species summed, without those that cancel."""
         net: dict[Species, float] = defaultdict(float)
         for species, number in terms:
             net[species] += number
@@ -53,18 +54,19 @@ class Reaction:
 
     @property
     def delta_z2(self) -> float:
+        """The sum of the squared charges of the solutes, right minus left."""
         return sum(number * species.charge**2 for species, number in self.solutes)
 
     def multiple_of(self, other: "Reaction") -> float | None:
-        """The factor that turns `other` into this reaction, if there is one."""
-        mine, theirs = dict(self.terms), dict(other.terms)
-        if not mine or mine.keys() != theirs.keys():
+        """Return the factor that turns `other` into this reaction, or None if there is none."""
+        numbers, other_numbers = dict(self.terms), dict(other.terms)
+        if not numbers or numbers.keys() != other_numbers.keys():
             return None
-        ratios = [mine[species] / theirs[species] for species in mine]
+        ratios = [numbers[species] / other_numbers[species] for species in numbers]
         return ratios[0] if max(ratios) - min(ratios) < 1e-9 else None
 
     def imbalance(self) -> dict[str, float]:
-        """Right minus left, for each element and the charge that do not balance."""
+        """Return right minus left, for each element and the charge that do not balance."""
         excess: dict[str, float] = defaultdict(float)
         for species, number in self.terms:
             excess["charge"] += number * species.charge
@@ -93,7 +95,7 @@ class Reaction:
 
 
 def written_terms(text: str) -> list[tuple[str, float, int]]:
-    """Each term as written: its text, its stoichiometric number and its side (-1 or 1)."""
+    """Return each term as written: its text, stoichiometric number and side (-1 or 1)."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"A reaction may have {MAX_LENGTH} characters.")
     if re.search("[0-9][½¼¾⅓⅔]", text):

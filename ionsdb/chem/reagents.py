@@ -65,7 +65,7 @@ class Reagent:
     aliases: tuple[str, ...]
 
     def form(self, charge: int, names: Catalogue) -> Species:
-        """With as many H+ as give this charge, in the spelling of the database if it has one."""
+        """Return the form with this charge, in the spelling of the database if it has one."""
         protons = charge - self.base.charge
         if not protons:
             return self.base
@@ -85,6 +85,7 @@ class Bottle:
     counter_ion: Species | None = None
 
     def solute(self, names: Catalogue) -> Species | Salt:
+        """Return the species or the salt that the bottle holds."""
         form = self.reagent.form(self.charge, names)
         if self.counter_ion is None:
             return form
@@ -330,6 +331,7 @@ def _charge_of_anion(match: re.Match[str], reagent: Reagent, warn: Warn) -> int 
 
 
 def _atoms(bottle: Bottle, of_base: dict[str, float]) -> dict[str, float]:
+    """Return the atoms in a formula unit of a bottle, given those of its reagent's base."""
     atoms = of_base | {"H": of_base.get("H", 0) + bottle.charge - bottle.reagent.base.charge}
     if ion := bottle.counter_ion:
         common = math.gcd(ion.charge, bottle.charge)

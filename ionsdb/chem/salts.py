@@ -12,6 +12,8 @@ from ionsdb.chem.species import Species, from_name
 
 @dataclass(frozen=True, slots=True)
 class Salt:
+    """An electrolyte of one cation and one anion."""
+
     cation: Species
     anion: Species
 
@@ -25,17 +27,18 @@ class Salt:
 
     @property
     def counts(self) -> tuple[int, int]:
-        """Cations and anions in one formula unit."""
+        """The numbers of cations and of anions in one formula unit."""
         common = math.gcd(self.cation.charge, self.anion.charge)
         return -self.anion.charge // common, self.cation.charge // common
 
     @property
     def nu(self) -> int:
+        """The number of ions in one formula unit."""
         return sum(self.counts)
 
     @property
     def ionic_strength_factor(self) -> float:
-        """Ionic strength over concentration."""
+        """The ionic strength of a solution of the salt, divided by its concentration."""
         return -self.cation.charge * self.anion.charge * self.nu / 2
 
     @property
@@ -43,7 +46,7 @@ class Salt:
         return "".join(map(_repeated, self.ions, self.counts))
 
     def __str__(self) -> str:
-        """As people write it. The names of some acids, such as HHSO4, serve only as keys."""
+        """Return the formula as people write it. A name such as HHSO4 serves only as a key."""
         if self.cation.name != "H+" or self.anion.charge != -1:
             return self.name
         if self.anion.formula.endswith("COO"):
@@ -52,6 +55,7 @@ class Salt:
 
 
 def _repeated(ion: Species, count: int) -> str:
+    """Return the formula of some ions within that of a salt, as Cl2 or (SO4)3."""
     if count == 1:
         return ion.formula
     single_atom = re.fullmatch(r"[A-Z][a-z]?", ion.formula)
@@ -59,7 +63,7 @@ def _repeated(ion: Species, count: int) -> str:
 
 
 def leading_parts(formula: str) -> Iterator[str]:
-    """Each beginning of a formula that ends with a whole atom or bracket; the last is all of it."""
+    """Yield each start of a formula that ends with a whole atom or bracket, and then all of it."""
     depths = list(bracket_depths(formula))
     for position in range(1, len(formula)):
         starts_a_part = formula[position].isupper() or formula[position] in "(["
@@ -69,14 +73,14 @@ def leading_parts(formula: str) -> Iterator[str]:
 
 
 def splits(formula: str) -> Iterator[tuple[tuple[str, int], tuple[str, int]]]:
-    """Every way to read a formula as two parts, each with the number of times it occurs."""
+    """Yield every way to read a formula as two parts, each with the number of times it occurs."""
     for first in leading_parts(formula):
         if second := formula[len(first) :]:
             yield from product(multiples(first), multiples(second))
 
 
 def multiples(part: str) -> Iterator[tuple[str, int]]:
-    """The part as it stands, and as a multiple of a bracket or an atom: (SO4)3 or Cl2."""
+    """Yield the part as it stands, and as a multiple of a bracket or an atom: (SO4)3 or Cl2."""
     yield part, 1
     if bracket := re.fullmatch(r"[(\[](.+)[)\]]([0-9]{0,2})", part):
         yield bracket[1], int(bracket[2] or 1)

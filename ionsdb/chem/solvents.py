@@ -7,7 +7,7 @@ from ionsdb.errors import InputError, quoted
 
 
 def solvent_name(text: str, known: Mapping[str, str]) -> str:
-    """The stored spelling, given the known names and aliases."""
+    """Return the stored spelling of a solvent. `known` maps names and aliases to theirs."""
     name = " ".join(text.casefold().split())
     mixture = re.fullmatch(r"(.+?) ?: ?([0-9]{1,3}(?:\.[0-9]+)?) ?%?", name)
     base = mixture[1] if mixture else name

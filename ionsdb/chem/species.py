@@ -38,13 +38,13 @@ class Species:
 
     @property
     def name(self) -> str:
-        """As PHREEQC writes it: Ca+2, Cl-."""
+        """The name as PHREEQC writes it: Ca+2, Cl-."""
         phase = f"({self.phase})" if self.phase else ""
         return self.formula + _charge_suffix(self.charge) + phase
 
     @property
     def identity(self) -> str:
-        """The same for every spelling of one composition, charge and phase."""
+        """A key that is the same for every spelling of one composition, charge and phase."""
         return identity_of(composition(self.formula), self.charge, self.phase)
 
     @property
@@ -65,19 +65,20 @@ ELECTRON = Species("e", -1)
 
 
 def identity_of(atoms: Mapping[str, float], charge: int, phase: str = "") -> str:
+    """Return the key of `Species.identity` for these atoms, charge and phase."""
     counts = " ".join(f"{atom}{count:g}" for atom, count in sorted(atoms.items()))
     return f"{counts} {charge:+d}{phase}"
 
 
 def joined_identity(*parts: Species) -> str:
-    """The identity of the species that the parts make together."""
+    """Return the identity of the species that the parts make together."""
     atoms = composition(":".join(part.formula for part in parts))
     return identity_of(atoms, sum(part.charge for part in parts))
 
 
 @lru_cache(maxsize=16384)
 def from_name(name: str) -> Species:
-    """The species that a canonical name stands for."""
+    """Return the species that a canonical name stands for."""
     if not (match := _CANONICAL.fullmatch(name)) or len(name) > MAX_LENGTH:
         raise InputError(f"{quoted(name)} is not the name of a species.", about=name)
     formula, sign, size, phase = match.groups()
@@ -85,7 +86,7 @@ def from_name(name: str) -> Species:
 
 
 def in_stored_order(names: Iterable[str]) -> tuple[str, ...]:
-    """Cations, then anions, then neutral solutes, each by name."""
+    """Return the names sorted as cations, anions and neutral solutes, each alphabetically."""
 
     def position(name: str) -> tuple[int, str]:
         charge = from_name(name).charge
@@ -97,7 +98,7 @@ def in_stored_order(names: Iterable[str]) -> tuple[str, ...]:
 
 
 def plain_text(text: str) -> str:
-    """ASCII notation for Unicode dashes, subscripts and superscripts, with single spaces."""
+    """Return the text with ASCII for dashes, subscripts and superscripts, and single spaces."""
     if not isinstance(text, str):
         raise InputError(f"A name must be text, not {quoted(text)}.")
     if len(text) > MAX_LENGTH:
@@ -110,6 +111,7 @@ def plain_text(text: str) -> str:
 
 
 def without_phase(text: str) -> tuple[str, str]:
+    """Return the text without a mark such as (s) or (aq), and its phase: s, g or empty."""
     match = re.fullmatch(r"(.+?) ?\((\w+)\)", text)
     if match and match[2] in _PHASES:
         return match[1], _PHASES[match[2]]
@@ -117,7 +119,7 @@ def without_phase(text: str) -> tuple[str, str]:
 
 
 def readings(text: str) -> list[Species]:
-    """What `text` can mean. CO32- gives both CO32 with one charge and CO3 with two."""
+    """Return the species that a text can spell: CO32- is CO32 with one charge or CO3 with two."""
     body, phase = without_phase(plain_text(text))
     if oxidised := _with_oxidation_state(body):
         return [oxidised]
@@ -135,6 +137,7 @@ def readings(text: str) -> list[Species]:
 
 
 def _with_oxidation_state(text: str) -> Species | None:
+    """Return the cation in a text such as Fe(III) or iron(III), or else None."""
     match = re.fullmatch(r"([A-Za-z]+) ?\(([IVXivx]+)\)", text)
     if not match or match[2].upper() not in ROMAN:
         return None
@@ -144,7 +147,7 @@ def _with_oxidation_state(text: str) -> Species | None:
 
 
 def _charge(text: str) -> int:
-    """From +2, 2+ or ++."""
+    """Return the charge in a text such as +2, 2+ or ++."""
     digits = text.strip("+-")
     size = int(digits) if digits else len(text)
     return size if "+" in text else -size

@@ -12,7 +12,7 @@ _RAISED = str.maketrans("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
 
 
 def typeset(text: str) -> str:
-    """Each word that is a formula, as SO4-2 is, becomes one like SO₄²⁻. Other words stay."""
+    """Return the text with each formula, such as SO4-2, set as SO₄²⁻. Other words stay."""
     return _WORD.sub(_formula, text)
 
 

@@ -11,6 +11,8 @@ from ionsdb.result import Result
 
 
 class Curation(Connection):
+    """The methods that import, correct and export data."""
+
     def import_file(
         self,
         file: Data,
@@ -46,7 +48,7 @@ class Curation(Connection):
             Whether to report without storing.
         prefer : bool
             Whether its numbers become the defaults, and supersede those stored from the same
-            source.
+            source; and whether its synonyms, reagents and traits replace stored ones.
         electrolyte, reaction, medium : str, optional
             Each stands in for a column that the table lacks.
         sheet : str, optional
@@ -63,7 +65,7 @@ class Curation(Connection):
         Returns
         -------
         Result
-            A row for each number read: row, subject, name, value (in the stored unit), unit and
+            A row for each entry read: row, subject, name, value (in the stored unit), unit and
             action ("added", "skipped", or "conflict": added beside a different number). The
             summary has the counts added, skipped, conflicts, findings and preferred; the lists
             new_species, new_sources and sets; left_out (a count for each reason); batch (None if

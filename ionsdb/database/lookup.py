@@ -10,10 +10,12 @@ from ionsdb.result import Result
 
 
 class Lookup(Connection):
+    """The methods that show what is stored."""
+
     def ion(
         self, name: str | Sequence[str], property: str | None = None, all: bool = False
     ) -> Result:
-        """The values of an ion, a salt or a solvent, or of several side by side.
+        """Show the values of an ion, a salt or a solvent, or of several side by side.
 
         Parameters
         ----------

@@ -28,7 +28,7 @@ _FULL_NAME = re.compile(r"(?P<name>\w+)\[(?P<substance>.+?)(?: (?P<charge>[+-][0
 
 
 def write_archive(bundle: Bundle) -> str:
-    """One record a line, so that the text compares well under version control."""
+    """Return the archive's text, one record a line, so that versions of it compare well."""
 
     def filled(record: Any) -> dict[str, Any]:
         if isinstance(record, Parameter):
@@ -57,6 +57,7 @@ def write_archive(bundle: Bundle) -> str:
 
 
 def _is_a(value: Any, annotation: Any) -> bool:
+    """Return whether a value from JSON has the type of a field's annotation."""
     origin, parts = get_origin(annotation), get_args(annotation)
     if origin is UnionType:
         return any(_is_a(value, part) for part in parts)
@@ -89,6 +90,7 @@ def _with_name_split(parameter: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_archive(name: str, content: dict[str, Any]) -> Bundle:
+    """Return the records in an archive. Refuse one that is damaged or from a newer release."""
     if (version := content[MARKER]) not in (_VERSION_WITHOUT_DEFINITIONS, VERSION):
         if isinstance(version, int) and version > VERSION:
             raise FileError(name, "was written by a newer ionsdb. Upgrade ionsdb to import it.")

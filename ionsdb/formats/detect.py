@@ -32,7 +32,7 @@ def read_any(
     fixed: Mapping[str, str],
     progress: Callable[[str, int, int], None],
 ) -> tuple[str, Bundle]:
-    """The kind of file, and its records. Every fault in it is raised at once."""
+    """Return the kind of file and its records. Every fault in it is raised at once."""
     notes: list[str] = []
     other = None
     if is_path(file) and Path(file).suffix.lower() not in _TABLES:
@@ -79,7 +79,7 @@ def _read_definitions(file: Any, known: Known, layout: Layout) -> Bundle:
 def _read_other(
     path: Path, known: Known, layout: Layout, fixed: Mapping[str, str], warn: Callable[[str], None]
 ) -> tuple[str, Bundle] | None:
-    """None if the file is of no other kind, and so must be a table."""
+    """Return the kind and the records of a file that is not a table, or None if it is one."""
     check_file(path)
     suffix = path.suffix.lower()
     if suffix == ".xml":

@@ -18,7 +18,7 @@ _WAIT_MILLISECONDS = 50
 
 @cache
 def code_version() -> str:
-    """A digest of all the code that computes, so no change to a model can leave a stale hit."""
+    """Return a digest of all the code that computes, so that a change leaves no stale hit."""
     folders = ("chem", "models", "queries")
     files = (file for name in folders for file in (resources.PACKAGE / name).rglob("*"))
     return resources.digest_of(file for file in files if file.suffix in (".py", ".csv"))
@@ -26,6 +26,7 @@ def code_version() -> str:
 
 # These statements go straight to the driver: they are most of the cost of a scalar call.
 def fetch(store: Store, key: str) -> str | None:
+    """Return the kept answer with this key, or None."""
     row = store.first("SELECT answer FROM cache WHERE key = ?", key)
     return row[0] if row else None
 
@@ -33,6 +34,7 @@ def fetch(store: Store, key: str) -> str | None:
 def keep(
     store: Store, key: str, command: str, subject: str, model: str | None, inputs: str, answer: str
 ) -> None:
+    """Store an answer, unless the database is read-only or busy."""
     if store.refusal:
         return
     with store.guarded():

@@ -30,7 +30,7 @@ def connect_file(path: Path, options: str) -> sqlite3.Connection:
 
 
 def explained(path: Path, error: BaseException) -> StoreError:
-    """SQLite's error in words that say what to do."""
+    """Return SQLite's error as one of ours, in words that say what to do."""
     cause = error.orig if isinstance(error, DBAPIError) else error
     code = getattr(cause, "sqlite_errorname", "")
     if code == "SQLITE_FULL" or code.startswith("SQLITE_IOERR"):
@@ -81,6 +81,7 @@ class Store:
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
+        """Hold the lock, and turn SQLite's errors into StoreError."""
         with self._lock:
             if self._closed:
                 raise StoreError(f"The connection to {self.path} is closed.")
@@ -91,17 +92,17 @@ class Store:
             except UnicodeEncodeError as error:
                 raise StoreError(f"Text that is not valid Unicode was given: {error}.") from error
 
-    def steadily(self, read: Callable[[], T]) -> T:
-        """What `read` returns from a file that no writer tears meanwhile."""
+    def read_consistently(self, read: Callable[[], T]) -> T:
+        """Return what `read` returns. A read-only store repeats it if the file changed."""
         with self.guarded():
             return read()
 
     def rows(self, statement: Executable) -> list[Any]:
-        return self.steadily(lambda: list(self._connection.execute(statement)))
+        return self.read_consistently(lambda: list(self._connection.execute(statement)))
 
     def first(self, statement: str, *parameters: Any) -> Any:
-        """The first row, straight from the driver, which is quicker."""
-        return self.steadily(lambda: self.driver.execute(statement, parameters).fetchone())
+        """Return the first row, straight from the driver, which is quicker."""
+        return self.read_consistently(lambda: self.driver.execute(statement, parameters).fetchone())
 
     def dicts(self, statement: str, *parameters: Any) -> list[dict[str, Any]]:
         """Return all rows by column name, straight from the driver, which is quicker."""
@@ -111,11 +112,11 @@ class Store:
             names = [column[0] for column in cursor.description]
             return [dict(zip(names, row, strict=True)) for row in cursor]
 
-        return self.steadily(read)
+        return self.read_consistently(read)
 
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
-        """All or nothing. The write lock is taken first, so what is read inside stays true."""
+        """Store all or nothing. The write lock is taken first, so what is read stays true."""
         if self.refusal:
             raise StoreError(self.refusal)
         with self.guarded():
@@ -143,7 +144,7 @@ class Store:
         self._memo.clear()
 
     def remembered(self, key: Hashable, make: Callable[[], T]) -> T:
-        """What `make` returns, kept until the data changes."""
+        """Return what `make` returns, which is kept under `key` until the data change."""
         with self._lock:
             if key not in self._memo:
                 made = make()

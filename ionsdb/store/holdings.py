@@ -1,4 +1,4 @@
-"""What a batch holds besides the rows that it added. Undoing another batch must respect it."""
+"""A batch's claims on rows and sources that it did not add. Undoing another must respect them."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -17,7 +17,7 @@ DOUBTS = "doubts"  # a value of its own, stored as suspect because of another va
 
 @dataclass(slots=True)
 class Holding:
-    """`prefers` says that the batch was imported with --prefer."""
+    """One claim of a batch on a row or source. `prefers` says that it came with --prefer."""
 
     table_name: str
     key: str
@@ -27,7 +27,7 @@ class Holding:
 
 
 def read(store: Store, *conditions: Any) -> list[Holding]:
-    """The oldest batch first."""
+    """Return the holdings that meet the conditions, the oldest batch first."""
     held = reading.records(store, tables.holdings, Holding, *conditions)
     return sorted(held, key=lambda holding: holding.import_id)
 
@@ -44,7 +44,7 @@ def remove(connection: Connection, held: Iterable[Holding]) -> None:
 
 
 def keys_of(store: Store, batch: int, table_names: Iterable[str]) -> set[tuple[str, str]]:
-    """The table and key of all that a batch added to these tables or holds in them."""
+    """Return the table and key of all that a batch added to these tables or holds in them."""
     held = tables.holdings.c
     keys = set()
     for name in table_names:
@@ -56,7 +56,7 @@ def keys_of(store: Store, batch: int, table_names: Iterable[str]) -> set[tuple[s
 
 
 def is_one_batch(store: Store, held: list[Holding]) -> bool:
-    """Whether a batch in force has exactly these rows or, if there are none, these sources."""
+    """Return whether a batch in force has exactly these rows or, without rows, these sources."""
     rows = [holding for holding in held if holding.table_name in tables.FACTS]
     table_names = list(tables.FACTS) if rows else [tables.sources.name]
     wanted = {(holding.table_name, holding.key) for holding in rows or held}

@@ -24,11 +24,12 @@ def default_path() -> Path:
 
 
 def known_formats() -> list[str]:
-    """Oldest first. Read from the file names, because Alembic is slow to import."""
+    """Return the formats, oldest first. They are read from file names: Alembic loads slowly."""
     return sorted(file.name[:4] for file in (resources.MIGRATIONS / "versions").glob("0*.py"))
 
 
 def open_store(path: Path) -> Store:
+    """Return the database at a path, built or brought up to date if need be."""
     path = path.expanduser()
     try:
         if path.is_dir():
@@ -66,7 +67,7 @@ def _bring_up_to_date(store: Store) -> None:
 
 
 def _open_read_only(path: Path) -> Store:
-    """The file itself if it is up to date, or else a temporary copy that is brought up to date."""
+    """Return the file itself if it is up to date, or else an updated temporary copy."""
     with ExitStack() as on_failure:
         store: Store | None = None
         if path.exists():
@@ -107,7 +108,7 @@ class _Copy(Store):
         if self._original.exists():
             with closing(ReadOnlyStore(self._original)) as original:
                 _format(original)  # refuses a file that is not ours, under its own name
-                original.steadily(lambda: original.driver.backup(self.driver))
+                original.read_consistently(lambda: original.driver.backup(self.driver))
         refusal, self.refusal = self.refusal, None
         try:
             _bring_up_to_date(self)
@@ -117,7 +118,7 @@ class _Copy(Store):
 
 
 def _format(store: Store) -> str | None:
-    """The file's format, or None for an empty file. A file that is not ours is refused."""
+    """Return the file's format, or None for an empty file. Refuse a file that is not ours."""
     application, objects = store.first(
         "SELECT application_id, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id"
     )
@@ -147,7 +148,10 @@ def _is_current(store: Store) -> bool:
 
 
 def _use_write_ahead_log(store: Store) -> None:
-    """Readers then never wait for a writer. SQLite's busy timeout does not cover this switch."""
+    """Switch to the write-ahead log, with which readers never wait for a writer.
+
+    SQLite's busy timeout does not cover this switch, so it is tried until a deadline.
+    """
     deadline = time.monotonic() + WAIT_SECONDS
     with store.guarded():
         while True:
@@ -185,6 +189,7 @@ def _back_up(path: Path, stored_format: str) -> None:
 
 
 def upgrade(connection: Connection) -> None:
+    """Run the migrations that the database lacks."""
     from alembic import command
     from alembic.config import Config
 

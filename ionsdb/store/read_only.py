@@ -12,11 +12,12 @@ _MOST_TRIES = 50
 
 
 def log_of(file: Path) -> Path:
+    """Return the path of a database's write-ahead log."""
     return file.with_name(f"{file.name}-wal")
 
 
 def state_of(file: Path) -> tuple[int, int, int] | None:
-    """What differs after a file is written, made or replaced."""
+    """Return a fingerprint that changes when a file is written or replaced; None if absent."""
     try:
         status = file.stat()
     except OSError:
@@ -25,10 +26,11 @@ def state_of(file: Path) -> tuple[int, int, int] | None:
 
 
 class ReadOnlyStore(Store):
-    """With no log beside it, SQLite reads a file in WAL mode here only by taking it as immutable.
+    """A store that cannot write, and that notices when the file's owner does.
 
-    It then neither locks the file nor sees it change. So the file is looked at before and after
-    each read, and a read during which it changed is made again on a new connection.
+    With no log beside it, SQLite reads a file in WAL mode only by taking it as immutable. It then
+    neither locks the file nor sees it change. So the file is looked at before and after each read,
+    and a read during which it changed is made again on a new connection.
     """
 
     def __init__(self, path: Path) -> None:
@@ -36,9 +38,10 @@ class ReadOnlyStore(Store):
         super().__init__(path, "mode=ro&immutable=1")
 
     def _look(self) -> tuple[Any, bool]:
+        """Return the fingerprint of the file, and whether it has a log."""
         return state_of(self.file), log_of(self.file).exists()
 
-    def steadily(self, read: Callable[[], T]) -> T:
+    def read_consistently(self, read: Callable[[], T]) -> T:
         with self.guarded():
             for _ in range(_MOST_TRIES):
                 try:
@@ -54,10 +57,11 @@ class ReadOnlyStore(Store):
         raise StoreError(f"{self.path} changes too fast to be read without the right to write.")
 
     def _is_sound(self) -> bool:
-        """SQLite's own locks guard a read that goes through the log."""
+        """Return whether the last read saw a whole file. Locks guard a read through the log."""
         return self.options == "mode=ro" or self._look() == self._seen
 
     def _follow(self) -> None:
+        """Connect anew if the file has changed."""
         if (now := self._look()) != self._seen:
             self._seen = now
             _, has_log = now

@@ -43,7 +43,10 @@ _COORDINATION_ORDER = {None: 0, "VI": 1}  # any other comes after these
 
 
 def facts(store: Store, kind: type[F], /, *conditions: Any, **equal: Any) -> list[F]:
-    """Rows with their effective status. A keyword matches one value or any of a collection."""
+    """Return rows with their status after corrections and marks, in the order of their ids.
+
+    A keyword selects by a column: it gives one value, or a collection of which any will do.
+    """
     view = tables.RATED[kind.TABLE]
     statement = select(view).where(*conditions).order_by(view.c.id)
     too_many = {}
@@ -62,11 +65,12 @@ def facts(store: Store, kind: type[F], /, *conditions: Any, **equal: Any) -> lis
 
 
 def live(store: Store, kind: type[F], /, *conditions: Any, **equal: Any) -> list[F]:
-    """The same as `facts`, without the superseded rows."""
+    """Return the rows that `facts` gives, without the superseded ones."""
     return [fact for fact in facts(store, kind, *conditions, **equal) if not fact.is_superseded]
 
 
 def records(store: Store, table: Table, kind: type[R], *conditions: Any) -> list[R]:
+    """Return the rows of a table that meet the conditions, as records of this kind."""
     columns = [table.c[field.name] for field in fields(kind)]  # type: ignore[arg-type]
     return [kind(**row._asdict()) for row in store.rows(select(*columns).where(*conditions))]
 
@@ -84,7 +88,7 @@ def properties(store: Store) -> dict[str, Property]:
 
 
 def parameter_sets(store: Store) -> dict[str, ParameterSet]:
-    """The bundled sets by rank, then the user's by name."""
+    """Return the sets by name: the bundled ones by rank, then the user's alphabetically."""
 
     def read() -> dict[str, ParameterSet]:
         entries = records(store, tables.parameter_sets, ParameterSet)
@@ -99,13 +103,13 @@ def fits(store: Store) -> list[Fit]:
 
 
 def decisions(store: Store) -> list[Decision]:
-    """The user's rulings, oldest first."""
-    rulings = []
+    """Return the user's marks of rows as preferred or suspect, oldest first."""
+    made = []
     for row in store.rows(select(tables.decisions).order_by(tables.decisions.c.id)):
         for table in tables.FACTS:
             if key := row._mapping[f"{table}_key"]:
-                rulings.append(Decision(table=table, key=key, action=row.action, reason=row.reason))
-    return rulings
+                made.append(Decision(table=table, key=key, action=row.action, reason=row.reason))
+    return made
 
 
 def counts_by(store: Store, column: str) -> Counter[Any]:
@@ -122,7 +126,7 @@ def counts_by(store: Store, column: str) -> Counter[Any]:
 
 
 def solvent_names(store: Store) -> dict[str, str]:
-    """Each solvent under its name and its aliases."""
+    """Return the name of each solvent, under that name and under its aliases."""
 
     def read() -> dict[str, str]:
         aliases = tables.aliases.c
@@ -202,27 +206,27 @@ def traits(store: Store) -> Traits:
 
 
 def at_temperature(fact: Fact, temperature: float = T_REFERENCE) -> bool:
-    """A row without a temperature counts as one for 25 C."""
+    """Return whether a row is for this temperature. One without any is for 25 C."""
     return abs((fact.temperature or T_REFERENCE) - temperature) <= T_TOLERANCE
 
 
 def conditions(value: Value) -> tuple[Any, ...]:
-    """Values with equal conditions compete for one default."""
+    """Return the subject and conditions of a value. Values that share them compete."""
     temperature = T_REFERENCE if at_temperature(value) else value.temperature
     subject = (value.species, value.electrolyte, value.property)
     return (*subject, value.solvent, temperature, value.medium, value.variant)
 
 
 def precedence(fact: Value | Constant) -> tuple[Any, ...]:
-    """A sort key: the lowest is the default. docs/data.md gives the rule in words."""
-    standing = (fact.is_superseded, fact.is_suspect, -fact.preference)
+    """Return a sort key by which the default comes first. docs/data.md gives the rule."""
+    by_status = (fact.is_superseded, fact.is_suspect, -fact.preference)
     if isinstance(fact, Constant):
-        return (*standing, *_constant_tie_break(fact))
-    return (*standing, *_value_tie_break(fact))
+        return (*by_status, *_constant_tie_break(fact))
+    return (*by_status, *_value_tie_break(fact))
 
 
 def _constant_tie_break(constant: Constant) -> tuple[Any, ...]:
-    """A constant for 25 C comes first, then the one that was stored first."""
+    """Return a sort key that puts a constant for 25 C first, then the one stored first."""
     return (not at_temperature(constant), *arrival(constant))
 
 
@@ -239,14 +243,14 @@ def _value_tie_break(value: Value) -> tuple[Any, ...]:
 
 
 def arrival(fact: Fact) -> tuple[float, float]:
-    """A sort key: bundled rows, then each batch in turn, then the rows that are not stored yet."""
+    """Return a sort key: bundled rows, then each batch in turn, then rows not yet stored."""
     if fact.id is None:
         return math.inf, math.inf
     return fact.import_id or 0, fact.id
 
 
 def ranked(values: Iterable[Value]) -> list[list[Value]]:
-    """The values grouped by their conditions, with the default of each group first."""
+    """Return the values grouped by their conditions, with the default of each group first."""
     groups: dict[tuple[Any, ...], list[Value]] = defaultdict(list)
     for value in values:
         groups[conditions(value)].append(value)
@@ -259,4 +263,5 @@ def ranked(values: Iterable[Value]) -> list[list[Value]]:
 
 
 def defaults(values: Iterable[Value]) -> list[Value]:
+    """Return the default value for each subject and set of conditions."""
     return [group[0] for group in ranked(values) if not group[0].is_superseded]

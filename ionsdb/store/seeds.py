@@ -63,7 +63,7 @@ def current_digest() -> str:
 
 
 def read_rows(file: Path) -> Iterator[dict[str, str]]:
-    """The filled cells of each row. A leading '# column: text' line fills a whole column."""
+    """Yield the filled cells of each row. A leading '# column: text' line fills a column."""
     lines = file.read_text(encoding="utf-8").splitlines()
     shared = dict(line[2:].split(": ", 1) for line in lines if line.startswith("# "))
     for row in csv.DictReader(line for line in lines if not line.startswith("# ")):
@@ -71,6 +71,7 @@ def read_rows(file: Path) -> Iterator[dict[str, str]]:
 
 
 def _converter(annotation: str) -> Callable[[str], Any]:
+    """Return the function that turns a cell into a field with this type annotation."""
     if "list[list" in annotation:
         return lambda text: [[float(number) for number in row.split()] for row in text.split(";")]
     if "list[str]" in annotation:
@@ -106,6 +107,7 @@ def _source(row: dict[str, str]) -> Source:
 
 
 def read_bundle() -> Bundle:
+    """Return the bundled sources, sets, names and numbers, each number with its key."""
     bundle = Bundle(
         sources=[_source(row) for row in _table("sources") + _table("standard/sources")],
         sets=[_record(ParameterSet, row) for row in _table("sets")],
@@ -123,6 +125,7 @@ def read_bundle() -> Bundle:
 
 
 def _name_electrolytes(bundle: Bundle) -> None:
+    """Give each parameter of a cation and an anion the name of their salt."""
     for fact in bundle.of_type(Parameter):
         ions = fact.solutes()
         if len(ions) == 2 and from_name(ions[0]).charge > 0 > from_name(ions[1]).charge:
@@ -131,7 +134,7 @@ def _name_electrolytes(bundle: Bundle) -> None:
 
 
 def _assign_keys(facts: list[Fact], first_sources: list[str]) -> None:
-    """A key says what a row is of, not its number, so it outlives a corrected number.
+    """Give each row a key made of its subject and source, which outlives a corrected number.
 
     In a seed table, `supersedes` counts the rows back to the one that is corrected, and
     `first_source` is the source that a row was released under, where that has since changed.
@@ -146,11 +149,16 @@ def _assign_keys(facts: list[Fact], first_sources: list[str]) -> None:
 
 
 def _yield_to_user_sources(connection: Connection, bundle: Bundle) -> dict[str, str]:
-    """Where a user took a key or a DOI first, their source stands and ours gives way."""
+    """Rename or drop each bundled source whose key or DOI a user's source has.
+
+    Return the key in force for each bundled key.
+    """
     stored = tables.sources.c
-    theirs = connection.execute(select(stored.key, stored.doi).where(stored.import_id > 0)).all()
-    user_key_by_doi = {doi: key for key, doi in theirs if doi}
-    user_keys = {key for key, _ in theirs}
+    user_sources = connection.execute(
+        select(stored.key, stored.doi).where(stored.import_id > 0)
+    ).all()
+    user_key_by_doi = {doi: key for key, doi in user_sources if doi}
+    user_keys = {key for key, _ in user_sources}
     new_keys = {}
     for source in bundle.sources:
         if source.doi in user_key_by_doi:
@@ -170,7 +178,7 @@ def _yield_to_user_sources(connection: Connection, bundle: Bundle) -> dict[str, 
 
 
 def _yield_to_user_sets(connection: Connection, bundle: Bundle) -> dict[str, str]:
-    """Where a user took the name of a set first, ours is renamed."""
+    """Rename each bundled set whose name a user's set has, and return the new names."""
     stored = tables.parameter_sets.c
     taken = connection.execute(select(stored.name).where(stored.import_id > 0)).scalars()
     new_names = {name: f"{name}-bundled" for name in taken}
@@ -183,6 +191,7 @@ def _yield_to_user_sets(connection: Connection, bundle: Bundle) -> dict[str, str
 
 
 def _replace_facts(connection: Connection, bundle: Bundle) -> None:
+    """Write the bundled numbers, and withdraw those that the seeds no longer have."""
     for kind in FACT_TYPES:
         table = tables.FACTS[kind.TABLE]
         facts = list(bundle.of_type(kind))
@@ -204,7 +213,7 @@ def _withdraw(connection: Connection, table: Table, keys: set[str]) -> None:
 
 
 def _replace_names(connection: Connection, bundle: Bundle) -> dict[str, set[str]]:
-    """Write the sources, sets and names. Returns the bundled keys of each table."""
+    """Write the sources, sets and names, and return the bundled keys of each table."""
     bundled = {"import_id": None}
     rows_by_table = name_rows(bundle, None)
     rows_by_table[tables.sources] = [asdict(source) | bundled for source in bundle.sources]
@@ -221,7 +230,7 @@ def _replace_names(connection: Connection, bundle: Bundle) -> dict[str, set[str]
 
 
 def _aliases() -> list[dict[str, Any]]:
-    """One row an alias. It may name a species, an electrolyte and a solvent at once."""
+    """Return a row for each alias. One may name a species, a salt and a solvent at once."""
     files = {"species": "species", "electrolyte": "electrolytes", "solvent": "solvents"}
     by_alias: dict[str, dict[str, Any]] = defaultdict(lambda: dict.fromkeys(files))
     for column, file in files.items():
@@ -235,7 +244,7 @@ def _aliases() -> list[dict[str, Any]]:
 def _put_accuracy(
     connection: Connection, source_keys: dict[str, str], set_names: dict[str, str]
 ) -> None:
-    """The tables that say how far the parameters hold, under the names that are in force."""
+    """Write the tables that say how far the parameters hold, under the names in force."""
     for table, kind in _ACCURACY.items():
         records = [_record(kind, row) for row in _table(f"accuracy/{table.name}")]
         rows = [{c.name: getattr(record, c.name) for c in table.c} for record in records]

@@ -46,11 +46,12 @@ def _id() -> Column[int]:
 
 
 def _origin(**options: Any) -> Column[int]:
-    """Empty for a bundled row."""
+    """Return the column of a row's batch, which is empty for a bundled row."""
     return Column("import_id", Integer, ForeignKey("imports.id"), **options)
 
 
 def _facts(name: str, *specific: Any) -> Table:
+    """Return a table of numbers: its own columns, and those of provenance and status."""
     older = ForeignKey(f"{name}.key", deferrable=True, initially="DEFERRED")
     return Table(
         name,
@@ -69,6 +70,7 @@ def _facts(name: str, *specific: Any) -> Table:
 
 
 def _sourced(name: str, *specific: SchemaItem) -> Table:
+    """Return a table of definitions: its own columns, and those of provenance."""
     provenance = (_needed("source", "sources.key"), _text("locator"), _text("note"), _origin())
     return Table(name, metadata, _id(), *specific, *provenance)
 

@@ -35,6 +35,7 @@ _SETTINGS = {
 
 
 def _authorise(action: int, subject: str | None, argument: str | None, *_: str | None) -> int:
+    """Tell SQLite whether a step of the query is allowed: only reading is."""
     name = (subject or "").lower()
     if action == sqlite3.SQLITE_PRAGMA:
         is_allowed = name in _DESCRIBING or (name in _SETTINGS and argument is None)
@@ -46,9 +47,9 @@ def _authorise(action: int, subject: str | None, argument: str | None, *_: str |
 
 
 def run(store: Store, query: str, parameters: Sequence[Any]) -> tuple[list[str], list[Any]]:
-    """The column names and the rows."""
+    """Return the column names and the rows of a query."""
     if isinstance(store, ReadOnlyStore):
-        return store.steadily(lambda: _run(store, store.options, query, parameters))
+        return store.read_consistently(lambda: _run(store, store.options, query, parameters))
     return _run(store, "mode=ro", query, parameters)
 
 

@@ -69,7 +69,7 @@ def add_definitions(
 
 
 def species_of(fact: Fact) -> Iterable[str]:
-    """The species that must exist for this row."""
+    """Return the species that must be stored for this row to be."""
     if isinstance(fact, Parameter):
         return fact.solutes()
     if isinstance(fact, Value) and fact.species:
@@ -87,14 +87,14 @@ def species_row(name: str, import_id: int | None) -> dict[str, Any]:
 
 
 def species_in(bundle: Bundle) -> list[str]:
-    """Each species that a bundle refers to, once."""
+    """Return each species that a bundle refers to, once."""
     ions = [ion for pair in bundle.electrolytes.values() for ion in pair]
     in_facts = [name for fact in bundle.facts for name in species_of(fact)]
     return list(dict.fromkeys([*bundle.species, *ions, *in_facts]))
 
 
 def name_rows(bundle: Bundle, import_id: int | None) -> dict[Table, list[dict[str, Any]]]:
-    """The species, electrolytes and solvents that a bundle refers to."""
+    """Return the rows of the species, electrolytes and solvents that a bundle refers to."""
     solvents = dict.fromkeys(fact.solvent for fact in bundle.facts)
     return {
         tables.species: [species_row(name, import_id) for name in species_in(bundle)],
@@ -138,14 +138,14 @@ def add_decisions(connection: Connection, decisions: Iterable[Decision], batch: 
 
 
 def _decision_row(decision: Decision) -> dict[str, Any]:
-    """There is a key column for each table of facts, and only one of them is filled."""
+    """Return the row of a decision. Of its key columns, one for each table, one is filled."""
     row: dict[str, Any] = dict.fromkeys(f"{kind.TABLE}_key" for kind in FACT_TYPES)
     row[f"{decision.table}_key"] = decision.key
     return row | {"action": decision.action, "reason": decision.reason}
 
 
 def unreferenced(table: Table, column: str) -> list[Any]:
-    """Conditions that hold for the rows of `table` to which no foreign key points."""
+    """Return conditions that hold for the rows of `table` to which no foreign key points."""
     return [
         table.c[column].not_in(select(link.parent).where(link.parent.is_not(None)))
         for other in tables.metadata.tables.values()

@@ -41,6 +41,7 @@ def _parameter_names(known: Known) -> list[str]:
 
 
 def vocabulary(known: Known) -> Vocabulary:
+    """Return the column names by which a table is found and its shape is told."""
     numbers = [*known.properties, *QUANTITY_UNITS, *_parameter_names(known), "log_k"]
     uncertainties = [f"{name}_uncertainty" for name in numbers]
     fixed_names = PROVENANCE + SUBJECTS + CONDITIONS + LONG + AMOUNTS + SOLUTES + RANGES + CONSTANTS
@@ -53,7 +54,7 @@ def read_bundle(
     fixed: Mapping[str, str],
     advance: Callable[[int], None] = lambda rows: None,
 ) -> Bundle:
-    """`fixed` fills the cells that the table leaves empty, as --electrolyte does."""
+    """Return the records in a table. `fixed` fills empty cells, as --electrolyte does."""
     cells = Cells(table, known, fixed)
     shape = _choose_shape(cells)
     if problems := _header_problems(cells, shape) + _missing_column_problems(cells, shape):
@@ -160,7 +161,7 @@ def _parameters(cells: Cells, names: list[str]) -> _Shape:
 
 
 def _header_problems(cells: Cells, shape: _Shape) -> list[str]:
-    """Columns that are unknown, out of place or given twice."""
+    """Return a message for each column that is unknown, out of place or given twice."""
     uncertainties = [f"{name}_uncertainty" for name in shape.numbers]
     allowed = {*shape.other_columns, *shape.numbers, *uncertainties, *PROVENANCE, IGNORED}
     problems = []

@@ -14,7 +14,7 @@ AMOUNT_UNITS = {"molal": "mol/kg", "molar": "mol/L"}
 
 
 def read_amount(cells: Cells) -> tuple[float | None, str]:
-    """The concentration and its scale, from the column's unit or else its name."""
+    """Return the concentration and its scale, which the column's unit or else its name gives."""
     column = next((name for name in AMOUNTS if cells.raw(name)), None)
     column = column or next(name for name in AMOUNTS if name in cells)
     if unit := cells.unit(column):

@@ -13,7 +13,7 @@ from ionsdb.records import SCALES, Constant
 
 
 def _defined_by(reaction: Reaction) -> tuple[str, str]:
-    """The kind and name of what a reaction forms: its solid or gas, or its largest solute."""
+    """Return the kind and name of what a reaction forms: its solid or gas, or largest solute."""
     candidates = [species for species, _ in reaction.terms if species not in (WATER, ELECTRON)]
     phases = [species for species in candidates if species.phase]
     largest = max(
@@ -24,7 +24,7 @@ def _defined_by(reaction: Reaction) -> tuple[str, str]:
 
 
 def _ionic_strength(cells: Cells, medium: str | None) -> tuple[float | None, str | None]:
-    """With its scale: from the concentration of the medium, from its own column, or zero."""
+    """Return the ionic strength and its scale: from the medium's amount, a column, or zero."""
     scale = cells.choice("scale", SCALES)
     if any(name in cells for name in AMOUNTS):
         amount, scale = read_amount(cells)
@@ -44,7 +44,7 @@ def _ionic_strength(cells: Cells, medium: str | None) -> tuple[float | None, str
 
 
 def _check_direction(cells: Cells, reaction: Reaction) -> None:
-    """A pKa or pKsp is that of a dissociation, whichever way the reaction is written."""
+    """Refuse a pKa or pKsp beside an association, since each is that of a dissociation."""
     header = cells.table.columns[cells.places["log_k"]].header if "log_k" in cells.places else ""
     name = "".join(words(header))
     takes_proton = dict(reaction.terms).get(PROTON, 0) < 0

@@ -14,7 +14,7 @@ Slopes = dict[tuple[str, str, float | None], Parameter]  # by source, solvent an
 
 
 def _solutes(cells: Cells) -> dict[str, Any]:
-    """The fields `electrolyte` and `species1` to `species3`."""
+    """Return the row's fields `electrolyte` and `species1` to `species3`."""
     columns = [name for name in ("species", *SOLUTES) if cells.raw(name)]
     solutes: tuple[str, ...]
     if not columns or (columns == ["species"] and not _names_an_ion(cells)):
@@ -33,7 +33,7 @@ def _names_an_ion(cells: Cells) -> bool:
 
 
 def _salt_of(cells: Cells, solutes: tuple[str, ...]) -> str | None:
-    """A cation and an anion make a salt, which joins the bundle."""
+    """Return the salt of a cation and an anion, and add it to the bundle; None for others."""
     if len(solutes) != 2:
         return None
     salt = Salt.of(*solutes)
@@ -55,7 +55,7 @@ def _limits(cells: Cells) -> dict[str, float | None]:
 
 
 def _model(cells: Cells, filled: list[str]) -> str | None:
-    """The one that the row names, or else the one with the fewest parameters that has these."""
+    """Return the model that the row names, or else the smallest that has its parameters."""
     models = cells.known.parameters
     named = cells.choice("model", tuple(models))
     fitting = [
@@ -70,7 +70,7 @@ def _model(cells: Cells, filled: list[str]) -> str | None:
 
 
 def _add_slope(cells: Cells, slope: Parameter, slopes: Slopes) -> None:
-    """A_phi belongs to the whole set, however many rows repeat it."""
+    """Add A_phi once for the whole set, however many rows repeat it."""
     earlier = slopes.setdefault((slope.source, slope.solvent, slope.temperature), slope)
     if earlier is slope:
         slope.electrolyte = slope.species1 = slope.species2 = slope.species3 = None

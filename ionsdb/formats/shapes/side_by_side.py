@@ -10,7 +10,7 @@ _OPENERS = {*AMOUNTS, *SUBJECTS, "reaction", "temperature"}
 
 
 def in_one_block(table: Table) -> Table:
-    """The table itself, unless its header ends in repeats of the same columns."""
+    """Return the table with repeated blocks of columns put one below another."""
     blocks = _blocks(table)
     if not blocks:
         return table
@@ -29,7 +29,7 @@ def in_one_block(table: Table) -> Table:
 
 
 def _blocks(table: Table) -> list[list[int]]:
-    """The places of each block's columns."""
+    """Return the places of each block's columns, or nothing if the header does not repeat."""
     places = [place for place, column in enumerate(table.columns) if column.header]
     columns = [table.columns[place] for place in places]
     start = next((at for at, column in enumerate(columns) if columns.count(column) > 1), None)

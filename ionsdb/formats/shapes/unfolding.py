@@ -32,7 +32,7 @@ class _Group:
 
 
 def unfolded(table: Table, labels: LabelReader) -> Table:
-    """The table itself, if none of its headers states a condition."""
+    """Return the table with a row for each point, if its headers state conditions."""
     groups = _groups(table, labels)
     names = [column.name for column in table.columns]
     if not groups and QUANTITY not in names:
@@ -72,22 +72,25 @@ def _groups(table: Table, labels: LabelReader) -> list[_Group]:
 
 
 def _labelled(table: Table, labels: LabelReader) -> dict[int, Label]:
+    """Return the label of each column whose header states a condition, by its place."""
     members = {}
     for place, (header, name, unit, form) in enumerate(table.columns):
         if not header or name == IGNORED or (name and not unit):
             continue
-        own_form, rest = split_form(header)
+        header_form, rest = split_form(header)
         label = labels(rest)
         if label and label.conditions and label.name not in label.conditions:
             is_from_units_row = unit and unit not in header and is_unit(unit)
-            own_unit = unit if is_from_units_row else label.unit
-            own_name = label.name and (name or label.name)  # --map comes first
-            members[place] = Label(label.conditions, own_name, own_unit, form if name else own_form)
+            label_unit = unit if is_from_units_row else label.unit
+            label_name = label.name and (name or label.name)  # --map comes first
+            members[place] = Label(
+                label.conditions, label_name, label_unit, form if name else header_form
+            )
     return members
 
 
 def _bare_numbers(table: Table) -> dict[int, Label]:
-    """Headers such as 0.1 are molalities; beside a column of amounts they are temperatures."""
+    """Return labels for headers such as 0.1: molalities, or beside amounts temperatures."""
     names = {column.name for column in table.columns}
     unknown = {place: c.header for place, c in enumerate(table.columns) if c.header and not c.name}
     if not unknown or not all(map(_BARE_NUMBER.fullmatch, unknown.values())):

@@ -13,7 +13,10 @@ _SPINS = {"high": "high", "low": "low", "hs": "high", "ls": "low"}
 
 
 def _coordination(cell: str) -> str:
-    """In Roman numerals, as Shannon writes it; SQ and PY mark square and pyramidal sites."""
+    """Return a coordination number in Roman numerals, as Shannon writes it.
+
+    SQ and PY mark square and pyramidal sites.
+    """
     name = cell
     if cell.isdecimal() and len(cell) <= 3 and 1 <= int(cell) <= len(ROMAN):
         name = ROMAN[int(cell) - 1]

@@ -11,7 +11,7 @@ _TOLERANCE = 0.1  # in pKa
 
 
 def check_acids(constants: Iterable[Constant]) -> Iterator[AuditFinding]:
-    """Each row against the default for its step, at zero ionic strength."""
+    """Yield each pKa at zero ionic strength that is far from the default for its step."""
     by_step: dict[tuple[object, ...], list[Constant]] = defaultdict(list)
     for row in constants:
         if row.is_trusted and not row.ionic_strength:

@@ -25,7 +25,7 @@ class Reference:
 
 
 def _is_bare(source: Source) -> bool:
-    """It was stored with a key and no citation."""
+    """Return whether a source was stored with a key and no citation."""
     return source.citation == source.key
 
 
@@ -47,7 +47,7 @@ class Sources:
         self._by_folded_key = {key.casefold(): key for key in self.known}
 
     def add(self, source: Source) -> str:
-        """The key under which it is stored."""
+        """Take in a source, and return the key under which it is stored."""
         if same := self._key_of_same(source):
             if same != source.key:
                 self._warnings.append(f"{source.key} is already stored as {same}, which is used.")
@@ -69,18 +69,19 @@ class Sources:
         return source.key
 
     def held(self) -> list[Holding]:
-        """The user's stored sources that the file describes, for the first time or again."""
+        """Return the batch's claims on the user's stored sources that the file describes too."""
         roles = dict.fromkeys(sorted(self._repeated & self._users), holdings.REPEATS)
         roles |= {source.key: holdings.COMPLETES for source in self.completed}
         return [Holding(tables.sources.name, key, role) for key, role in roles.items()]
 
     def write_completed(self, connection: Connection) -> None:
+        """Store the citations of the sources that had only a key."""
         for source in self.completed:
             row = tables.sources.c.key == source.key
             connection.execute(update(tables.sources).where(row).values(asdict(source)))
 
     def _key_of_same(self, source: Source) -> str | None:
-        """The known source with this DOI or, for want of a DOI, with this citation."""
+        """Return the key of the known source with this DOI or, without a DOI, this citation."""
         if source.doi:
             return self._by_doi.get(source.doi)
         stored = self.known.get(source.key)
@@ -89,6 +90,7 @@ class Sources:
         return self._by_citation.get(source.citation)
 
     def _free_key(self, source: Source) -> str:
+        """Return the source's key, with a letter added if another source has it."""
         endings = ("", *ascii_lowercase[1:], digest(source))
         candidates = (source.key + ending for ending in endings)
         free = next(key for key in candidates if key not in self.known)
@@ -97,7 +99,7 @@ class Sources:
         return free
 
     def named(self, key: str, citation: str | None) -> str:
-        """The source of --source and --citation."""
+        """Return the key of the source that --source and --citation give."""
         if not key.strip():
             raise UsageError("The source key is empty.")
         if key not in self.known:
@@ -138,7 +140,7 @@ class Sources:
 def attribute(
     ctx: Context, bundle: Bundle, file: str, source: str | None, citation: str | None
 ) -> tuple[Sources, str | None]:
-    """Fill in each row's source and set. Returns the sources and the key of the file's own."""
+    """Fill in each row's source and set. Return the sources, and the key of the file's own."""
     sources = Sources(ctx, bundle)
     described = {entry.key: Reference(sources.add(entry)) for entry in bundle.sources}
     file_key = None
@@ -187,7 +189,7 @@ def _cite_rows(
 def _assign_sets(
     ctx: Context, bundle: Bundle, file: str, source: str | None, file_key: str | None
 ) -> None:
-    """Parameters and constants without a set join the one that is named after their source."""
+    """Put parameters and constants without a set into the one named after their source."""
     # Where --source proved to be stored under another key, the set still has the user's name.
     is_renamed = source and file_key and source.casefold() != file_key.casefold()
     shared_name = source if is_renamed else file_key

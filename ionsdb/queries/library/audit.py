@@ -20,7 +20,7 @@ _COLUMNS = ("check", "finding", "id", "kind", "subject", "verdict")
 
 
 def audit(ctx: Context, *, source: str | None = None, all: bool = False) -> Result:
-    """The open findings on the stored data, or all of them."""
+    """Return the open findings on the stored data, or all of them."""
     key = ctx.source_key(source) if source else None
     values = reading.facts(ctx.store, Value)
     facts = [*values, *reading.facts(ctx.store, Parameter), *reading.facts(ctx.store, Measurement)]
@@ -61,7 +61,7 @@ def _finding_row(finding: value_checks.AuditFinding, verdicts: dict[str, str]) -
 
 
 def _imported_suspects(suspects: list[Fact], source: str | None) -> list[dict[str, Any]]:
-    """The checks pass over suspect rows, so those of the user are listed with their notes."""
+    """Return the user's suspect rows with their notes, since the checks pass over them."""
     return [
         {"check": "suspect", "finding": fact.note, "id": fact.id, "kind": fact.KIND}
         for fact in suspects

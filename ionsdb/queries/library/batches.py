@@ -44,7 +44,7 @@ _MESSAGES_SHOWN = 10
 
 @dataclass
 class _Outcome:
-    """What became of a file."""
+    """The result of storing a file, from which the report is made."""
 
     read: list[Fact]  # in the order of `merged.actions`
     merged: Merge
@@ -95,15 +95,15 @@ def store_bundle(
     findings = _check_new_values(ctx, merged)
     bundle.decisions = _new_decisions(ctx, bundle)
     held = sources.held() + _held_rows(merged, findings, prefer)
-    is_news = (
+    is_new = (
         bool(bundle.facts or bundle.sources or bundle.decisions or defined.added)
         or (prefer and not merged.is_preferred_already())
         or (not is_archive and _repeats_in_part(ctx, held, defined))
     )
-    if is_news and prefer:
+    if is_new and prefer:
         bundle.decisions += merged.prefer()
     sources.write_completed(connection)
-    batch = _write(ctx, connection, bundle, file, file_source, is_news)
+    batch = _write(ctx, connection, bundle, file, file_source, is_new)
     new_species = []
     if batch:
         holdings.add(connection, batch, held)
@@ -124,7 +124,7 @@ def _repeats_in_part(ctx: Context, held: list[Holding], defined: DefinitionMerge
 
 
 def _check_new_values(ctx: Context, merged: Merge) -> list[value_checks.AuditFinding]:
-    """A likely slip is stored as suspect, so that it never becomes a default unnoticed."""
+    """Return the findings on new values, and mark each likely slip as suspect."""
     new = [fact for fact in merged.added if isinstance(fact, Value)]
     if not new:
         return []
@@ -143,6 +143,7 @@ def _check_new_values(ctx: Context, merged: Merge) -> list[value_checks.AuditFin
 
 
 def _new_decisions(ctx: Context, bundle: Bundle) -> list[Decision]:
+    """Return the bundle's decisions that the database does not have yet."""
     if not bundle.decisions:
         return []
     made = {(decision.key, decision.action) for decision in reading.decisions(ctx.store)}
@@ -154,7 +155,7 @@ def _new_decisions(ctx: Context, bundle: Bundle) -> list[Decision]:
 def _held_rows(
     merged: Merge, findings: list[value_checks.AuditFinding], prefer: bool
 ) -> list[Holding]:
-    """The user's rows that the file repeats, and its own that are suspect because of another."""
+    """Return claims on the user's rows that the file repeats, and on its own doubted ones."""
     doubted = [
         finding.doubted
         for finding in findings
@@ -174,14 +175,14 @@ def _write(
     bundle: Bundle,
     file: Any,
     source: str | None,
-    is_news: bool,
+    is_new: bool,
 ) -> int | None:
-    """The number of the new batch, or None if nothing is new."""
+    """Store the bundle and return the number of its batch, or None if nothing is new."""
     name = name_of(file)
     batch = None
     try:
         writing.name_rows(bundle, None)  # refuses a bad name even where nothing else is new
-        if is_news:
+        if is_new:
             checksum = sha256(Path(file)) if is_path(file) and Path(file).is_file() else None
             origin = {"file": name, "time": writing.now(), "source": source, "sha256": checksum}
             batch = writing.add_batch(connection, bundle, origin, ctx.progress)

@@ -13,9 +13,9 @@ from ionsdb.models.inputs import one_number
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.library import standing, undoing
+from ionsdb.queries.library import earlier_status, undoing
 from ionsdb.queries.library.attribution import Sources
-from ionsdb.queries.library.merging import describe, rivalry, stored_kin
+from ionsdb.queries.library.merging import competition_key, describe, related_rows
 from ionsdb.records import FACT_TYPES, Bundle, Constant, Decision, Fact, Value, digest
 from ionsdb.result import Result
 from ionsdb.store import holdings, reading, tables, writing
@@ -35,6 +35,7 @@ def _find(ctx: Context, id: int, kind: str) -> Fact:
 
 
 def _live(ctx: Context, id: int, kind: str) -> Fact:
+    """Return a row by its id, and refuse one that is superseded."""
     fact = _find(ctx, id, kind)
     if fact.is_superseded:
         raise InputError(f"The {kind} {id} is superseded. 'history {id}' shows by which.")
@@ -42,8 +43,12 @@ def _live(ctx: Context, id: int, kind: str) -> Fact:
 
 
 def _rivals(ctx: Context, fact: Fact) -> list[Fact]:
-    """The rows that compete with a row, and that row. Of values, the default comes first."""
-    rivals = [other for other in stored_kin(ctx, [fact]) if rivalry(other) == rivalry(fact)]
+    """Return a row and those that compete with it. Among values, the default comes first."""
+    rivals = [
+        other
+        for other in related_rows(ctx, [fact])
+        if competition_key(other) == competition_key(fact)
+    ]
     if isinstance(fact, Value):
         (ranked,) = reading.ranked(rival for rival in rivals if isinstance(rival, Value))
         return list(ranked)
@@ -51,7 +56,7 @@ def _rivals(ctx: Context, fact: Fact) -> list[Fact]:
 
 
 def _moved_function(old: Constant, number: float) -> list[float] | None:
-    """The analytic form, which is what is computed from, moved to pass through `number`."""
+    """Return a constant's function of temperature, shifted to pass through `number`."""
     if not old.analytic or number == old.log_k:
         return old.analytic
     terms = dict(zip(log_k.ANALYTIC, old.analytic, strict=True))
@@ -60,6 +65,7 @@ def _moved_function(old: Constant, number: float) -> list[float] | None:
 
 
 def _successor(old: Fact, number: float, reason: str) -> Fact:
+    """Return the row that supersedes `old` with a new number."""
     changes: dict[str, Any]
     if isinstance(old, Constant):
         changes = {"log_k": number, "analytic": _moved_function(old, number)}
@@ -107,10 +113,10 @@ def correct(
             new.locator = None
             new.via = None
             bundle.sources = sources.new
-        if standing.was_chosen(ctx, old, math.inf):
+        if earlier_status.was_chosen(ctx, old, math.inf):
             decision = Decision(table=new.TABLE, key=new.key, action="prefer", reason=reason)
             bundle.decisions.append(decision)
-        name = f"{standing.CORRECTION} {kind} {id}"
+        name = f"{earlier_status.CORRECTION} {kind} {id}"
         batch = {"file": name, "time": writing.now(), "source": new.source}
         sources.write_completed(connection)
         holdings.add(connection, writing.add_batch(connection, bundle, batch), sources.held())
@@ -141,7 +147,7 @@ class _Event:
 
 
 def _events(ctx: Context, rivals: list[Fact]) -> list[_Event]:
-    """Oldest first. Within a batch, the rows come before the rulings on them."""
+    """Return what happened to some rows, oldest first. In a batch, rows precede their marks."""
     by_key = {rival.key: rival for rival in rivals}
     events = []
     for rival in sorted(rivals, key=reading.arrival):
@@ -159,7 +165,7 @@ def _events(ctx: Context, rivals: list[Fact]) -> list[_Event]:
 
 
 def history(ctx: Context, id: int, *, kind: str = "value") -> Result:
-    """A row and its rivals: where each came from, what superseded it, and how it was marked."""
+    """Return where a row and its rivals came from, and how each was corrected or marked."""
     fact = _find(ctx, id, kind)
     events = _events(ctx, _rivals(ctx, fact))
     times = {row.id: row.time for row in ctx.store.rows(select(tables.imports))}
@@ -186,7 +192,7 @@ def history(ctx: Context, id: int, *, kind: str = "value") -> Result:
 
 
 def imports(ctx: Context, undo: int | None = None) -> Result:
-    """The batches of imports, corrections and saved fits. `undo` takes one back."""
+    """List the batches of imports, corrections and saved fits. `undo` takes one back."""
     summary = {}
     if undo is not None:
         with ctx.store.transaction() as connection:

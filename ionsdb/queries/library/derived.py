@@ -21,7 +21,7 @@ _FROM_CONDUCTIVITY = {
 
 
 def derived_value(property: str, value: float, source: str, how: str) -> Value:
-    """It cites the source of what it follows from, and its locator says how."""
+    """Return a value that cites the source it follows from, with `how` as its locator."""
     return Value(
         property=property,
         value=value,
@@ -33,6 +33,7 @@ def derived_value(property: str, value: float, source: str, how: str) -> Value:
 
 
 def values(ctx: Context, species: Species, name: str) -> list[Value]:
+    """Return a species' molar mass, and what follows from its limiting conductivity."""
     facts = []
     if in_elements(species.formula, ctx.word_formulas):
         mass = round(molar_mass(species.formula, ctx.word_formulas), 6)

@@ -1,4 +1,4 @@
-"""How rows stood before a batch, which decides what that batch prefers and doubts."""
+"""The status that rows had before a batch, which decides what that batch prefers and doubts."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library import value_checks
-from ionsdb.queries.library.merging import rivalry, stored_kin
+from ionsdb.queries.library.merging import competition_key, related_rows
 from ionsdb.records import Fact, Parameter, Value
 from ionsdb.store import reading, tables
 
@@ -16,7 +16,7 @@ CORRECTION = "correction of"  # how the name of a correction's batch begins
 
 
 def _before(ctx: Context, facts: Iterable[Fact], batch: float) -> list[Fact]:
-    """Those of some rows of one kind that were stored before a batch, with their status then."""
+    """Return the rows that were stored before a batch, with the status that they had then."""
     by_key = {fact.key: fact for fact in facts if (fact.import_id or 0) < batch}
     if not by_key:
         return []
@@ -27,12 +27,12 @@ def _before(ctx: Context, facts: Iterable[Fact], batch: float) -> list[Fact]:
         by_key[key] = replace(by_key[key], status=status, preference=0)
     replaced = {fact.supersedes for fact in by_key.values() if fact.supersedes}
     replaced |= {key for key, fact in by_key.items() if fact.is_superseded}
-    rulings = tables.decisions.c
-    ruled = rulings[f"{table.name}_key"]
-    earlier = select(rulings.id, rulings.action, ruled).where(
-        ruled.in_(by_key), rulings.import_id < batch
+    decisions = tables.decisions.c
+    decided_key = decisions[f"{table.name}_key"]
+    earlier = select(decisions.id, decisions.action, decided_key).where(
+        decided_key.in_(by_key), decisions.import_id < batch
     )
-    for number, action, key in ctx.store.rows(earlier.order_by(rulings.id)):
+    for number, action, key in ctx.store.rows(earlier.order_by(decisions.id)):
         by_key[key].status = "recommended" if action == "prefer" else "suspect"
         by_key[key].preference = number if action == "prefer" else 0
     for key in replaced & by_key.keys():
@@ -40,21 +40,21 @@ def _before(ctx: Context, facts: Iterable[Fact], batch: float) -> list[Fact]:
     return list(by_key.values())
 
 
-def _contest(fact: Fact) -> tuple[Any, ...]:
-    """The parameters of some species are chosen together, so they compete together."""
+def _group_key(fact: Fact) -> tuple[Any, ...]:
+    """Return a key shared by competing rows. The parameters of some species compete as one."""
     if isinstance(fact, Parameter):
         return (fact.model, fact.solutes(), fact.solvent, fact.temperature)
-    return rivalry(fact)
+    return competition_key(fact)
 
 
 def _rivals_before(ctx: Context, fact: Fact, batch: float) -> list[Fact]:
-    contest = _contest(fact)
-    rivals = (other for other in stored_kin(ctx, [fact]) if _contest(other) == contest)
+    group = _group_key(fact)
+    rivals = (other for other in related_rows(ctx, [fact]) if _group_key(other) == group)
     return _before(ctx, rivals, batch)
 
 
 def was_chosen(ctx: Context, fact: Fact, batch: float) -> bool:
-    """Before that batch, it was the default value, or the row that the user preferred last."""
+    """Return whether a row was the default value, or the last preferred, before that batch."""
     rivals = [rival for rival in _rivals_before(ctx, fact, batch) if not rival.is_superseded]
     if isinstance(fact, Value):
         defaults = reading.defaults(rival for rival in rivals if isinstance(rival, Value))
@@ -69,13 +69,17 @@ def was_chosen(ctx: Context, fact: Fact, batch: float) -> bool:
 
 
 def is_slip(ctx: Context, value: Value) -> bool:
-    """Whether its batch would find it a likely slip, among the rows that are still stored."""
+    """Return whether a value's batch would still find it a likely slip, among the rows left."""
     batch = value.import_id or 0
-    kin = [other for other in stored_kin(ctx, [value]) if rivalry(other) == rivalry(value)]
-    earlier = [other for other in _before(ctx, kin, batch) if isinstance(other, Value)]
+    rivals = [
+        other
+        for other in related_rows(ctx, [value])
+        if competition_key(other) == competition_key(value)
+    ]
+    earlier = [other for other in _before(ctx, rivals, batch) if isinstance(other, Value)]
     together = [
         replace(other, id=None, import_id=None, preference=0, status="alternative")
-        for other in kin
+        for other in rivals
         if isinstance(other, Value) and other.import_id == batch
     ]
     return any(

@@ -26,7 +26,7 @@ def export(
     species: Sequence[str] = (),
     phreeqc_database: str | os.PathLike[str] | None = None,
 ) -> Result:
-    """The user's data as an archive, or a parameter set as PHREEQC's blocks."""
+    """Return the user's data as an archive, or a parameter set as PHREEQC's blocks."""
     if parameter_set:
         if holds_states(ctx, name := find_sets(ctx, parameter_set)[0].name):
             raise UsageError(
@@ -69,7 +69,7 @@ def _user_data(ctx: Context) -> Bundle:
 
 
 def cite(ctx: Context, what: Result | str | Iterable[str]) -> Result:
-    """BibTeX, in `summary["text"]`, for the sources behind a result or for source keys."""
+    """Return BibTeX, in `summary["text"]`, for the sources behind a result or for source keys."""
     if isinstance(what, Result):
         keys = [source["key"] for source in what.sources]
     elif isinstance(what, str):

@@ -14,7 +14,7 @@ from ionsdb.store import reading
 
 
 def known_names(ctx: Context) -> Known:
-    """With a catalogue of its own, since reading a file adds names to it."""
+    """Return what a reader needs, with a catalogue of its own to which it may add names."""
     parameters = {name: model.parameters for name, model in MODELS.items() if model.parameters}
     # Pitzer's slope belongs to a set and not to a salt, so the model does not list it.
     parameters["pitzer"] = {**parameters["pitzer"], "a_phi": "1"}
@@ -28,11 +28,13 @@ def known_names(ctx: Context) -> Known:
 
 
 def _notes_on(ctx: Context, cation: str) -> set[str]:
+    """Return the notes on the measured points of a cation's salts."""
     salts = [name for name, ions in ctx.names.electrolytes.items() if ions[0] == cation]
     series = (reading.facts(ctx.store, Measurement, electrolyte=salt) for salt in salts)
     return {point.note for points in series for point in points if point.note}
 
 
 def name_of(file: Any) -> str:
+    """Return the name by which reports and the list of imports call a file."""
     name = Path(file).name if is_path(file) else "DataFrame"
     return os.fsencode(name).decode("utf-8", "replace")

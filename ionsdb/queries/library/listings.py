@@ -34,7 +34,7 @@ _POINT_COLUMNS = (
 
 
 def sources(ctx: Context, text: str | None = None) -> Result:
-    """The sources, or those whose key, citation or DOI holds `text`."""
+    """List the sources, or those whose key, citation or DOI holds `text`."""
     counts = reading.counts_by(ctx.store, "source")
     wanted = (text or "").casefold()
     rows = [
@@ -46,7 +46,7 @@ def sources(ctx: Context, text: str | None = None) -> Result:
 
 
 def properties(ctx: Context) -> Result:
-    """The properties that can be stored, with their units."""
+    """List the properties that can be stored, with their units."""
     counts = reading.counts_by(ctx.store, "property")
     rows = [
         {
@@ -62,7 +62,7 @@ def properties(ctx: Context) -> Result:
 
 
 def sets(ctx: Context, name: str | None = None, *, species: Sequence[str] = ()) -> Result:
-    """The parameter sets; or the rows of the set `name`, or those for some species or a salt."""
+    """List the parameter sets; or the rows of the set `name`, or those for some species."""
     evidence = Evidence()
     if not name and not species:
         return ctx.result(Answer(columns_of(_set_rows(ctx))), evidence)
@@ -100,7 +100,7 @@ def _set_rows(ctx: Context) -> list[dict[str, Any]]:
 
 
 def _fact_row(ctx: Context, fact: Fact) -> dict[str, Any]:
-    """A parameter or a constant as a row of a listing."""
+    """Return a parameter or a constant as a row of a listing."""
     if isinstance(fact, Parameter):
         row = _parameter_cells(ctx, fact)
     else:
@@ -146,7 +146,7 @@ def _spaced(numbers: list[float] | None) -> str | None:
 
 
 def series(ctx: Context, name: str | None = None) -> Result:
-    """The measured series; or the points of the series `name`, or of every series of a salt."""
+    """List the measured series; or the points of the series `name`, or of all those of a salt."""
     evidence = Evidence()
     if not name:
         return ctx.result(Answer(columns_of(_series_rows(ctx))), evidence)
@@ -188,7 +188,7 @@ def sql(ctx: Context, query: str, parameters: Sequence[Any] = ()) -> Result:
 
 
 def cache(ctx: Context, clear: bool = False) -> Result:
-    """The cached results, newest first. `clear` deletes them."""
+    """List the cached results, newest first. `clear` deletes them."""
     summary: dict[str, Any] = {}
     if clear:
         with ctx.store.transaction() as connection:

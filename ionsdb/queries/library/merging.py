@@ -41,6 +41,7 @@ class RowDescription(NamedTuple):
 
 
 def describe(fact: Fact) -> RowDescription:
+    """Return what a row is about, what it is, and its number."""
     if isinstance(fact, Value):
         number = f"{fact.value_min} to {fact.value_max}" if fact.value is None else fact.value
         return RowDescription(fact.owner(), fact.property, number)
@@ -65,8 +66,8 @@ def unit_of(ctx: Context, fact: Fact) -> str | None:
     return "1"
 
 
-def slot(fact: Fact) -> tuple[Any, ...]:
-    """Rows with the same slot are versions of one number from one source or set."""
+def version_key(fact: Fact) -> tuple[Any, ...]:
+    """Return a key that the versions of one number from one source or set share."""
     if isinstance(fact, Value):
         return (fact.source, *reading.conditions(fact), fact.coordination, fact.spin)
     if isinstance(fact, Measurement):
@@ -75,19 +76,19 @@ def slot(fact: Fact) -> tuple[Any, ...]:
 
 
 def _content(fact: Fact) -> tuple[Any, ...]:
-    """Rows with the same content are copies. Stored keys are made from it, so it cannot change."""
-    return slot(fact), repr(fact.numbers())
+    """Return a key that copies of a row share. Stored keys are made from it: never change it."""
+    return version_key(fact), repr(fact.numbers())
 
 
-def rivalry(fact: Fact) -> tuple[Any, ...]:
-    """Rows with the same rivalry compete to be the default, whichever set they are in."""
+def competition_key(fact: Fact) -> tuple[Any, ...]:
+    """Return a key shared by the rows that compete to be the default, whatever their set."""
     if isinstance(fact, Value):
         return reading.conditions(fact)
     return tuple(getattr(fact, name) for name in fact.SUBJECT if name != "set_name")
 
 
-def stored_kin(ctx: Context, facts: list[Fact]) -> list[Fact]:
-    """Stored rows, among which are all the copies and rivals of some facts of one kind."""
+def related_rows(ctx: Context, facts: list[Fact]) -> list[Fact]:
+    """Return stored rows that include all the copies and rivals of some facts of one kind."""
     kind = type(facts[0])
     column = _NARROWED_BY[kind]
     return reading.facts(ctx.store, kind, **{column: {getattr(fact, column) for fact in facts}})
@@ -95,7 +96,7 @@ def stored_kin(ctx: Context, facts: list[Fact]) -> list[Fact]:
 
 @dataclass
 class Merge:
-    """`actions` has one entry for each row of the file."""
+    """What becomes of a file's numbers. `actions` has one entry for each of them."""
 
     added: list[Fact] = field(default_factory=list)
     stored: list[Fact] = field(default_factory=list)
@@ -103,12 +104,12 @@ class Merge:
     actions: list[str] = field(default_factory=list)
     conflicts: list[str] = field(default_factory=list)
     wanted: list[Fact] = field(default_factory=list)  # the rows that --prefer would prefer
-    errata: list[tuple[Fact, Fact]] = field(default_factory=list)
+    corrections: list[tuple[Fact, Fact]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
     def prefer(self) -> list[Decision]:
         """Supersede the older versions, and make the file's rows the defaults."""
-        for new, old in self.errata:
+        for new, old in self.corrections:
             if not new.is_suspect:
                 new.supersedes = old.key
         return [
@@ -117,15 +118,16 @@ class Merge:
         ]
 
     def is_preferred_already(self) -> bool:
+        """Return whether --prefer would change no default."""
         highest: dict[Any, int] = defaultdict(int)
         for fact in self.stored:
-            highest[rivalry(fact)] = max(highest[rivalry(fact)], fact.preference)
-        return all(0 < fact.preference == highest[rivalry(fact)] for fact in self._chosen())
+            highest[competition_key(fact)] = max(highest[competition_key(fact)], fact.preference)
+        return all(0 < fact.preference == highest[competition_key(fact)] for fact in self._chosen())
 
     def _chosen(self) -> list[Fact]:
-        """Of the file's rows that compete, the last."""
+        """Return the rows to prefer: of the file's rows that compete, the last."""
         eligible = (f for f in self.wanted if f.is_trusted and not isinstance(f, Measurement))
-        return list({rivalry(fact): fact for fact in eligible}.values())
+        return list({competition_key(fact): fact for fact in eligible}.values())
 
     def skip(self, copy: Fact) -> None:
         self.actions.append("skipped")
@@ -152,35 +154,36 @@ class _KnownRows:
         for fact in sorted(stored, key=lambda fact: (fact.is_superseded, reading.arrival(fact))):
             self.add(fact)
         defaults = reading.defaults(fact for fact in stored if isinstance(fact, Value))
-        self._defaults = {(rivalry(value), value.coordination): value for value in defaults}
+        self._defaults = {(competition_key(value), value.coordination): value for value in defaults}
 
     def add(self, fact: Fact) -> None:
         self._copies[_content(fact)].append(fact)
         # The points of one file are replicates of each other, not versions.
         is_new_point = isinstance(fact, Measurement) and fact.id is None
         if not fact.is_superseded and not is_new_point:
-            self._latest[slot(fact)] = fact
+            self._latest[version_key(fact)] = fact
 
     def restore(self, fact: Fact) -> None:
-        """From now on the row stands for its superseded copy."""
+        """Let the row take the place of its superseded copy."""
         copies = self._copies[_content(fact)]
         copies[next(place for place, copy in enumerate(copies) if copy.is_superseded)] = fact
 
     def copy_of(self, fact: Fact, replicate: int) -> Fact | None:
-        """A row of an archive is known by its key, and any other by its content."""
+        """Return the stored copy of a row: by its key if it is an archive's, or else by content."""
         if fact.key:
             return self._by_key.get(fact.key)
         copies = self._copies[_content(fact)]
         return copies[replicate] if replicate < len(copies) else None
 
     def unmarked(self, copy: Fact) -> Fact:
-        """The row as it was stored: --prefer overrules an earlier mark, but not a likely slip."""
+        """Return the row as it was stored: --prefer overrules a mark, but not a likely slip."""
         if copy.is_superseded or copy.id is None:
             return copy
         is_suspect = copy.key in self._stored_as_suspect
         return replace(copy, status="suspect" if is_suspect else "alternative")
 
     def last_successor(self, fact: Fact) -> Fact:
+        """Return the newest version of a row that was superseded."""
         seen = {fact.key}  # an edited archive may hold a circle
         while (newer := self._successors.get(fact.key)) and newer.key not in seen:
             seen.add(newer.key)
@@ -188,21 +191,22 @@ class _KnownRows:
         return fact
 
     def rival_of(self, fact: Fact) -> Fact | None:
-        """An older version of the row, or else a default value with another number."""
-        if older := self._latest.get(slot(fact)):
+        """Return an older version of the row, or else a default value with another number."""
+        if older := self._latest.get(version_key(fact)):
             return older
         if isinstance(fact, Value):
-            default = self._defaults.get((rivalry(fact), fact.coordination))
+            default = self._defaults.get((competition_key(fact), fact.coordination))
             if default and describe(default).number != describe(fact).number:
                 return default
         return None
 
 
 def merge(ctx: Context, bundle: Bundle, file: str, prefer: bool) -> Merge:
+    """Return which of a bundle's numbers are new, repeated or in conflict."""
     result = Merge()
     for kind in FACT_TYPES:
         if facts := list(bundle.of_type(kind)):
-            stored = stored_kin(ctx, facts)
+            stored = related_rows(ctx, facts)
             result.stored += stored
             columns = tables.FACTS[kind.TABLE].c
             suspects = ctx.store.rows(select(columns.key).where(columns.status == "suspect"))
@@ -236,10 +240,10 @@ def _merge_kind(result: Merge, facts: list[Fact], known: _KnownRows, prefer: boo
 
 
 def _restore(result: Merge, fact: Fact, last: Fact, known: _KnownRows) -> None:
-    """A number that was superseded comes back as a new row, which supersedes the last version."""
+    """Bring a superseded number back, as a new row that supersedes the last version."""
     fact.key = digest(fact.TABLE, _content(fact), last.key)
     result.conflicts.append(_conflict_in_words(fact, last))
-    result.errata.append((fact, last))
+    result.corrections.append((fact, last))
     known.restore(fact)
     result.add(fact, "conflict")
 
@@ -248,8 +252,8 @@ def _note_conflict(result: Merge, fact: Fact, rival: Fact, prefer: bool) -> None
     text = _conflict_in_words(fact, rival)
     result.conflicts.append(text)
     is_stored = rival.id is not None
-    if prefer and is_stored and slot(rival) == slot(fact):
-        result.errata.append((fact, rival))
+    if prefer and is_stored and version_key(rival) == version_key(fact):
+        result.corrections.append((fact, rival))
     elif _is_one_to_a_set(fact) and not fact.is_superseded:
         remedy = "--prefer supersedes it; or use another --source." if is_stored else "Keep one."
         result.problems.append(f"{text} A set holds one value. {remedy}")

@@ -26,7 +26,7 @@ from ionsdb.store import reading
 
 @dataclass(frozen=True)
 class _Selection:
-    """Which points are wanted. None stands for any."""
+    """The conditions that the wanted points meet. None stands for any."""
 
     quantities: tuple[str, ...]
     salt: Salt | None
@@ -35,7 +35,7 @@ class _Selection:
     up_to: float | None
 
     def label(self, point: Measurement) -> None:
-        """A point of a file that does not state its conditions takes those that were asked for."""
+        """Give a file's point the conditions that were asked for, where it states none."""
         point.temperature = point.temperature or self.temperature
         if self.solvent and point.solvent == "water":
             point.solvent = self.solvent
@@ -74,7 +74,10 @@ def _read(ctx: Context, data: Data, salt: str | None, layout: Layout, evidence: 
 
 
 def _convert_water_activities(bundle: Bundle, evidence: Evidence) -> None:
-    """To osmotic coefficients, where none is given beside them: ln a = -nu m M phi."""
+    """Turn each water activity into an osmotic coefficient, by ln a = -nu m M phi.
+
+    A point that has an osmotic coefficient beside it is left as it is.
+    """
     given = {point.subject() for point in bundle.of_type(Measurement)}
     for place, point in enumerate(bundle.facts):
         if not isinstance(point, Measurement) or point.quantity != "water_activity":
@@ -131,7 +134,10 @@ def load_points(
     up_to: float | None = None,
     layout: Layout | None = None,
 ) -> Points:
-    """`data` is a file, a DataFrame, a series or a salt. The other arguments select from it."""
+    """Return one isotherm from a file, a DataFrame, a stored series or a salt's series.
+
+    The keyword arguments select among the points.
+    """
     bundle = _read(ctx, data, salt, layout or {}, evidence)
     selection = _Selection(
         quantities,
@@ -158,7 +164,7 @@ def load_points(
 
 
 def find_points(ctx: Context, name: str) -> list[Measurement]:
-    """The points of the series `name`, or of every series of the salt `name`."""
+    """Return the points of the series `name`, or of every series of the salt `name`."""
     if points := reading.facts(ctx.store, Measurement, series=name):
         return points
     try:

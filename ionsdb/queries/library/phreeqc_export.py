@@ -39,6 +39,7 @@ class _Base:
 def export_set(
     ctx: Context, name: str, species: Sequence[str], database: str | os.PathLike[str] | None
 ) -> Result:
+    """Return a set's Pitzer or SIT parameters as text, to load after a PHREEQC database."""
     evidence = Evidence(parameter_set=name)
     layers = [entry.name for entry in find_sets(ctx, name)]
     rows = _uppermost(_writable_rows(ctx, name, species, evidence), layers)
@@ -68,6 +69,7 @@ def _read_base(ctx: Context, path: Path) -> _Base:
 
 
 def _usual_base(ctx: Context, rows: list[Parameter], evidence: Evidence) -> _Base:
+    """Return the database that is assumed where none is named: pitzer.dat or sit.dat."""
     if any(row.model == SIT.name for row in rows):
         evidence.warn("PHREEQC may spell or lack some species. --for sit.dat fits the block to it.")
         return _Base("sit.dat", {name: name for row in rows for name in row.solutes()}, [])
@@ -85,7 +87,7 @@ def _is_zero(row: Parameter) -> bool:
 
 
 def _has_phreeqc_form(row: Parameter) -> bool:
-    """Its blocks are for water, and take a value at 25 C with a temperature function."""
+    """Return whether a row fits PHREEQC's blocks: in water, at 25 C, and no derivative."""
     is_derivative = row.name.endswith("_derivative")
     return row.solvent == "water" and reading.at_temperature(row) and not is_derivative
 
@@ -112,7 +114,7 @@ def _writable_rows(
 
 
 def _uppermost(rows: list[Parameter], layers: list[str]) -> list[Parameter]:
-    """In an overlay, the first set that has some solutes gives all their parameters."""
+    """Return, for each group of solutes, the rows of the first set of an overlay that has it."""
     set_for: dict[tuple[str, tuple[str, ...]], str] = {}
     for row in sorted(rows, key=lambda row: layers.index(row.set_name)):
         set_for.setdefault((row.model, row.solutes()), row.set_name)
@@ -120,7 +122,10 @@ def _uppermost(rows: list[Parameter], layers: list[str]) -> list[Parameter]:
 
 
 def _without_extended_salts(rows: list[Parameter]) -> tuple[list[Parameter], list[str]]:
-    """A salt's terms were fitted together, so it is written whole or not at all."""
+    """Return the rows without the salts that need a term PHREEQC lacks, and a warning.
+
+    A salt's terms were fitted together, so it is written whole or not at all.
+    """
     beyond = [row for row in rows if row.name in _BEYOND_PHREEQC and not _is_zero(row)]
     if not beyond:
         return rows, []
@@ -136,7 +141,7 @@ def _without_extended_salts(rows: list[Parameter]) -> tuple[list[Parameter], lis
 
 
 def _with_alphas(rows: list[Parameter]) -> list[Parameter]:
-    """Both are written for each salt: PHREEQC takes a missing one as 0, or from its database."""
+    """Return the rows with both alphas of each salt, since PHREEQC does not assume ours."""
     stored = {(row.name, row.solutes()) for row in rows}
     salts = {row.solutes(): row for row in rows if row.name in _ALWAYS_WRITTEN}
     usual = [
@@ -151,7 +156,7 @@ def _with_alphas(rows: list[Parameter]) -> list[Parameter]:
 
 
 def _still_in_force(base: _Base, rows: list[Parameter]) -> list[str]:
-    """What the database adds to the exported terms, so that PHREEQC's answers differ from ours."""
+    """Return warnings of the database's terms that the exported ones do not replace."""
     terms = [term for term in base.terms if _has_block(term)]
     models = {row.model for row in rows}
     if len(models | {term.model for term in terms}) > 1:

@@ -18,7 +18,7 @@ _MOLALITIES = (0.01, 0.1, 1.0)
 
 
 def values(ctx: Context, salt: Salt, name: str) -> list[Value]:
-    """At 25 C, and only as far as measurements reach."""
+    """Return a salt's derived values at 25 C, as far as measurements reach."""
     facts = _molar_mass(ctx, salt) + _solubility(ctx, salt) + _activities(ctx, salt)
     for fact in facts:
         fact.electrolyte = name

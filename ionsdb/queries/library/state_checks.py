@@ -14,6 +14,7 @@ _TOLERANCE = 5.7  # kJ/mol, which is 1 in log K
 
 
 def check_states(ctx: Context, values: Iterable[Value]) -> Iterator[AuditFinding]:
+    """Yield each stored Gibbs energy of formation that is far from the standard state's."""
     states = {
         (state.identity, state.phase): state
         for state in stored_states(ctx)

@@ -25,16 +25,16 @@ def holds_states(ctx: Context, set_name: str) -> bool:
 def rows(
     ctx: Context, name: str, species: Sequence[str], evidence: Evidence
 ) -> list[dict[str, Any]] | None:
-    """At 25 C and 1 bar. None for a set of another kind."""
+    """Return a set's standard states at 25 C and 1 bar, or None for a set of another kind."""
     top = find_sets(ctx, name)[0].name
     if not holds_states(ctx, top):
         return None
     find = partial(finder(ctx).find, warn=evidence.warn)
-    found = [
+    named = [
         lookup.in_table(ctx, text, find, "standard properties", evidence.warn).state
         for text in species
     ]
-    candidates = found if species else stored_states(ctx)
+    candidates = named if species else stored_states(ctx)
     states = [state for state in candidates if state and state.set_name == top]
     evidence.cite(*(state.source for state in states))
     return [{column: getattr(state, column) for column in _COLUMNS} for state in states]

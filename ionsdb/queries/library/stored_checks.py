@@ -35,7 +35,7 @@ _STRENGTH_WITHOUT_RANGE = 1.0
 def check_stored(
     ctx: Context, facts: Sequence[Fact], source: str | None = None
 ) -> list[AuditFinding]:
-    """The checks that need the rows to be in the database. `source` narrows the slow ones."""
+    """Return the findings of the checks that need stored rows. `source` narrows the slow ones."""
     parameters = [
         fact for fact in facts if isinstance(fact, Parameter) and source in (None, fact.source)
     ]
@@ -49,6 +49,7 @@ def check_stored(
 
 
 def _charges(facts: Iterable[Fact]) -> Iterator[AuditFinding]:
+    """Yield a finding for each species whose charge does not suit its formula."""
     first_use: dict[str, Fact] = {}
     for fact in facts:
         if isinstance(fact, Parameter):
@@ -70,7 +71,7 @@ class _Curve:
     columns: dict[str, Array]
 
     def gaps(self, quantity: str, values: Array) -> Array:
-        """The relative distance of values from the curve; zero where that is out of its range."""
+        """Return the relative distance of values from the curve; zero where it is out of range."""
         outside = [flag is not None and not flag for flag in self.columns["in_range"]]
         return np.where(outside, 0.0, abs(values / self.columns[quantity] - 1))
 
@@ -78,7 +79,7 @@ class _Curve:
 def _curve(
     ctx: Context, system: OneSalt, molality: Array, parameter_set: str | None = None
 ) -> _Curve | None:
-    """None where no set has the salt, or where the set needs complexes as well."""
+    """Return a salt's Pitzer curve; None if no set has the salt, or the set needs complexes."""
     wishes = Wishes(PITZER.name, parameter_set, purpose=Purpose.FIXED_TERMS)
     try:
         binding = describe(ctx, system, wishes).binding
@@ -91,7 +92,7 @@ def _curve(
 
 
 def _pitzer_sets(ctx: Context, rows: Iterable[Parameter]) -> Iterator[AuditFinding]:
-    """A salt's beta0 stands for all its parameters in a set."""
+    """Yield the findings on each salt of each Pitzer set, for which its beta0 stands."""
     by_salt: dict[str, list[Parameter]] = defaultdict(list)
     for row in rows:
         is_beta0 = row.model == PITZER.name and row.name == "beta0"
@@ -108,7 +109,7 @@ def _pitzer_sets(ctx: Context, rows: Iterable[Parameter]) -> Iterator[AuditFindi
 
 
 def _against_default_set(ctx: Context, name: str, beta0: Parameter) -> Iterator[AuditFinding]:
-    """Over the range that both sets cover."""
+    """Yield a finding if a set's gamma is far from the default's, where both hold."""
     salt = Salt.of(*ctx.names.electrolytes[name])
     strength = _STRENGTH_WITH_RANGE if beta0.m_max else _STRENGTH_WITHOUT_RANGE
     highest = strength / salt.ionic_strength_factor
@@ -124,6 +125,7 @@ def _against_default_set(ctx: Context, name: str, beta0: Parameter) -> Iterator[
 
 
 def _series(ctx: Context, points: Iterable[Measurement]) -> Iterator[AuditFinding]:
+    """Yield the findings on each measured isotherm."""
     isotherms: dict[Any, list[Measurement]] = defaultdict(list)
     for point in points:
         if point.is_trusted and point.scale == "molal":
@@ -139,7 +141,7 @@ def _series(ctx: Context, points: Iterable[Measurement]) -> Iterator[AuditFindin
 
 
 def _gibbs_duhem(gammas: list[Measurement], phis: list[Measurement]) -> Iterator[AuditFinding]:
-    """At the molalities that have both quantities."""
+    """Yield a finding if gamma and phi at the same molalities break the Gibbs-Duhem relation."""
     gamma_at = {point.concentration: point for point in gammas}
     phi_at = {point.concentration: point for point in phis}
     shared = sorted(molality for molality in gamma_at.keys() & phi_at.keys() if molality > 0)
@@ -163,7 +165,7 @@ def _gibbs_duhem(gammas: list[Measurement], phis: list[Measurement]) -> Iterator
 
 
 def _against_pitzer(ctx: Context, points: list[Measurement]) -> Iterator[AuditFinding]:
-    """The points differ only in their molality and value."""
+    """Yield a finding if one quantity of an isotherm is far from the Pitzer curve."""
     if not points:
         return
     first = points[0]

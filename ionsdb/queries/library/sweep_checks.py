@@ -26,7 +26,7 @@ _MOLALITIES = 16
 
 
 def check(ctx: Context, rows: Iterable[Parameter]) -> Iterator[AuditFinding]:
-    """At most one finding for the terms of a salt. Points known to be out of range do not count."""
+    """Yield at most one finding for each salt of each set. Points out of range do not count."""
     groups: dict[Any, list[Parameter]] = defaultdict(list)
     for row in rows:
         if row.model in MODELS and not row.is_superseded and _is_of_a_salt(row):
@@ -42,7 +42,7 @@ def _is_of_a_salt(row: Parameter) -> bool:
 
 
 def _grid(salt: Salt, group: list[Parameter]) -> tuple[Array, Array]:
-    """A row for each temperature, the first being that of the terms."""
+    """Return molalities and temperatures, a row for each temperature, first that of the terms."""
     unstated = _STRENGTH_WITHOUT_RANGE / salt.ionic_strength_factor
     highest = min((row.m_max for row in group if row.m_max), default=unstated)
     temperatures = [group[0].temperature or T_REFERENCE]
@@ -53,15 +53,16 @@ def _grid(salt: Salt, group: list[Parameter]) -> tuple[Array, Array]:
 
 
 def _sweep(ctx: Context, group: list[Parameter]) -> AuditFinding | None:
+    """Return a finding if a salt's terms give a gamma or phi that no such salt has."""
     first = group[0]
     salt = Salt.of(*first.solutes())
     molality, kelvin = _grid(salt, group)
-    own = float(kelvin[0, 0])
+    of_terms = float(kelvin[0, 0])
     wishes = Wishes(first.model, first.set_name, purpose=Purpose.FIXED_TERMS)
     try:
-        bound = describe(ctx, OneSalt(salt, own, first.solvent), wishes).binding.bound
+        bound = describe(ctx, OneSalt(salt, of_terms, first.solvent), wishes).binding.bound
         columns, _ = salt_columns(
-            bound, molality.ravel(), kelvin.ravel() if len(kelvin) > 1 else own
+            bound, molality.ravel(), kelvin.ravel() if len(kelvin) > 1 else of_terms
         )
     except IonsDBError:
         return None  # the terms are incomplete, which is said when they are asked for

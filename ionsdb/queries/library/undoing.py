@@ -10,9 +10,9 @@ from sqlalchemy import Connection, Table, bindparam, delete, select, update
 from ionsdb.errors import InputError, NotFoundError, listed
 from ionsdb.formats.bibliography.references import find_doi
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.library import standing
+from ionsdb.queries.library import earlier_status
 from ionsdb.queries.library.definitions import batches_left_without_meaning
-from ionsdb.queries.library.merging import PREFERRED_ON_IMPORT, slot, stored_kin
+from ionsdb.queries.library.merging import PREFERRED_ON_IMPORT, related_rows, version_key
 from ionsdb.records import FACT_TYPES, Decision, Fact, Value
 from ionsdb.store import holdings, reading, tables, writing
 from ionsdb.store.holdings import Holding
@@ -21,7 +21,7 @@ _Heirs = dict[str, Holding]  # by the key of a row: the oldest other batch that 
 
 
 def undo(ctx: Context, connection: Connection, batch: int) -> dict[str, int]:
-    """How many rows were removed, and how many were kept for later batches that have them too."""
+    """Take a batch back. Return how many rows were removed, and how many later batches keep."""
     log = tables.imports
     if not any(row.id == batch and not row.undone for row in ctx.store.rows(select(log))):
         raise NotFoundError(f"No batch {batch} is in force. 'ionsdb imports' lists them.")
@@ -58,6 +58,7 @@ def _refuse_if_any(dependants: set[int], batch: int) -> None:
 
 
 def _heirs(ctx: Context, table: Table, batch: int) -> _Heirs:
+    """Return the batch that inherits each of this batch's rows, for those that others repeat."""
     held = tables.holdings.c
     keys = select(table.c.key).where(table.c.import_id == batch)
     others = (held.table_name == table.name, held.key.in_(keys), held.import_id != batch)
@@ -65,8 +66,8 @@ def _heirs(ctx: Context, table: Table, batch: int) -> _Heirs:
 
 
 def _dependants(ctx: Context, batch: int, heirs: dict[str, _Heirs]) -> set[int]:
-    """The later batches that could not have been stored as they are without this one."""
-    batches = _fitters(ctx, batch, heirs)
+    """Return the later batches that could not have been stored as they are without this one."""
+    batches = _batches_that_fitted(ctx, batch, heirs)
     for kind in FACT_TYPES:
         table = tables.FACTS[kind.TABLE]
         keys = select(table.c.key).where(table.c.import_id == batch)
@@ -75,19 +76,19 @@ def _dependants(ctx: Context, batch: int, heirs: dict[str, _Heirs]) -> set[int]:
             batches |= {
                 other for key, other in referring if not _outlasts(heirs[kind.TABLE], key, other)
             }
-        batches |= _unlike_heirs(ctx, kind, batch, heirs[kind.TABLE])
+        batches |= _heirs_that_differ(ctx, kind, batch, heirs[kind.TABLE])
     return {other for other in batches if other > batch}
 
 
 def _outlasts(heirs: _Heirs, key: str, batch: int) -> bool:
-    """Whether another batch would have stored the row by the time of this one."""
+    """Return whether another batch would have stored the row by the time of this one."""
     return key in heirs and heirs[key].import_id <= batch
 
 
-def _fitters(ctx: Context, batch: int, heirs: dict[str, _Heirs]) -> set[int]:
-    """The batches that fitted a series with a point that this one stored or marked."""
-    stored, rulings = tables.measurements.c, tables.decisions.c
-    marked = select(rulings.measurements_key).where(rulings.import_id == batch)
+def _batches_that_fitted(ctx: Context, batch: int, heirs: dict[str, _Heirs]) -> set[int]:
+    """Return the batches that fitted a series with a point that this one stored or marked."""
+    stored, decisions = tables.measurements.c, tables.decisions.c
+    marked = select(decisions.measurements_key).where(decisions.import_id == batch)
     touched = (stored.import_id == batch) | stored.key.in_(marked)
     points = ctx.store.rows(select(stored.series, stored.key).where(touched))
     inherited = heirs[tables.measurements.name]
@@ -101,18 +102,20 @@ def _fitters(ctx: Context, batch: int, heirs: dict[str, _Heirs]) -> set[int]:
     }
 
 
-def _unlike_heirs(ctx: Context, kind: type[Fact], batch: int, heirs: _Heirs) -> set[int]:
-    """The batches that repeat a row, and would have set it otherwise against its other versions."""
+def _heirs_that_differ(ctx: Context, kind: type[Fact], batch: int, heirs: _Heirs) -> set[int]:
+    """Return the batches that repeat a row, but would have ranked its versions otherwise."""
     if not heirs:
         return set()
     rows = reading.facts(ctx.store, kind, key=set(heirs))
     stored_by: dict[Any, set[int]] = defaultdict(set)
-    for version in stored_kin(ctx, rows):
-        stored_by[slot(version)].add(version.import_id or 0)
+    for version in related_rows(ctx, rows):
+        stored_by[version_key(version)].add(version.import_id or 0)
     unlike = set()
     for row in rows:
         heir = heirs[row.key]
-        others = [other for other in stored_by[slot(row)] - {batch} if other <= heir.import_id]
+        others = [
+            other for other in stored_by[version_key(row)] - {batch} if other <= heir.import_id
+        ]
         has_newer = any(other > batch for other in others)
         if has_newer or bool(row.supersedes) != (heir.prefers and bool(others)):
             unlike.add(heir.import_id)
@@ -120,6 +123,7 @@ def _unlike_heirs(ctx: Context, kind: type[Fact], batch: int, heirs: _Heirs) -> 
 
 
 def _hand_over(connection: Connection, table: Table, heirs: _Heirs) -> None:
+    """Make each inherited row belong to its heir."""
     if heirs:
         change = update(table).where(table.c.key == bindparam("row"))
         rows = [{"row": key, "import_id": heir.import_id} for key, heir in heirs.items()]
@@ -128,7 +132,7 @@ def _hand_over(connection: Connection, table: Table, heirs: _Heirs) -> None:
 
 
 def _withdraw_citation(ctx: Context, connection: Connection, key: str) -> None:
-    """A source is left with its key alone again, unless a later batch describes it too."""
+    """Leave a source with its key alone again, unless a later batch describes it too."""
     held = tables.holdings.c
     if others := holdings.read(ctx.store, held.table_name == tables.sources.name, held.key == key):
         holdings.remove(connection, others[:1])
@@ -151,32 +155,34 @@ def _sweep(connection: Connection) -> None:
 
 
 def _judge_again(ctx: Context, connection: Connection, batch: int) -> None:
-    """What later batches doubted and what they preferred rested on the rows before them."""
+    """Decide again what later batches doubt and prefer, now that this one's rows are gone."""
     log, held = tables.imports.c, tables.holdings.c
     doubted = defaultdict(list)
     for holding in holdings.read(ctx.store, held.role == holdings.DOUBTS, held.import_id > batch):
         doubted[holding.import_id].append(holding)
     in_force = select(tables.imports).where(log.id > batch, log.undone.is_(None)).order_by(log.id)
     for later in ctx.store.rows(in_force):
-        if later.file.startswith(standing.CORRECTION):
+        if later.sha256 is None and later.file.startswith(earlier_status.CORRECTION):
             _prefer_correction_or_not(ctx, connection, later.id)
         for holding in doubted[later.id]:
             _clear_if_sound(ctx, connection, holding)
 
 
 def _prefer_correction_or_not(ctx: Context, connection: Connection, batch: int) -> None:
-    rulings = tables.decisions
+    """Prefer a batch's correction if, and only if, the corrected row was the default."""
+    decisions = tables.decisions
     for kind in FACT_TYPES:
         for new in reading.facts(ctx.store, kind, import_id=batch):
-            connection.execute(delete(rulings).where(rulings.c.import_id == batch))
+            connection.execute(delete(decisions).where(decisions.c.import_id == batch))
             for old in reading.facts(ctx.store, kind, key=new.supersedes):
-                if standing.was_chosen(ctx, old, batch):
+                if earlier_status.was_chosen(ctx, old, batch):
                     _prefer_in_turn(connection, new, batch, new.note)
 
 
 def _clear_if_sound(ctx: Context, connection: Connection, doubt: Holding) -> None:
+    """Lift the doubt from a value that no longer looks like a slip."""
     (value,) = reading.facts(ctx.store, Value, key=doubt.key)
-    if standing.is_slip(ctx, value):
+    if earlier_status.is_slip(ctx, value):
         return
     finding = re.escape(f"{value.property} of {value.owner()} is ") + ".*"
     note = re.sub(finding, "", value.note or "").strip() or None
@@ -190,11 +196,14 @@ def _clear_if_sound(ctx: Context, connection: Connection, doubt: Holding) -> Non
 
 
 def _prefer_in_turn(connection: Connection, fact: Fact, batch: int, reason: str | None) -> None:
-    """The ruling with the highest id wins, so those of later batches are moved behind this one."""
+    """Prefer a row as of an earlier batch.
+
+    The decision with the highest id wins, so those of later batches are stored again after it.
+    """
     decision = Decision(table=fact.TABLE, key=fact.key, action="prefer", reason=reason)
     writing.add_decisions(connection, [decision], batch)
-    rulings = tables.decisions
-    is_later = rulings.c.import_id > batch
-    later = connection.execute(select(rulings).where(is_later).order_by(rulings.c.id)).all()
-    connection.execute(delete(rulings).where(is_later))
-    writing.put(connection, rulings, [row._asdict() | {"id": None} for row in later])
+    decisions = tables.decisions
+    is_later = decisions.c.import_id > batch
+    later = connection.execute(select(decisions).where(is_later).order_by(decisions.c.id)).all()
+    connection.execute(delete(decisions).where(is_later))
+    writing.put(connection, decisions, [row._asdict() | {"id": None} for row in later])

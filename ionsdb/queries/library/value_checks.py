@@ -25,7 +25,7 @@ _NERNST_EINSTEIN_TOLERANCE = 0.15
 
 @dataclass
 class AuditFinding:
-    """The first of `rows` is the one in doubt."""
+    """A doubt that a check raises about stored rows. The first of `rows` is the one in doubt."""
 
     check: str
     subject: str
@@ -57,7 +57,7 @@ def _finding(check: str, value: Value, unit: str, remark: str, *others: Value) -
 
 
 def check(ctx: Context, values: Iterable[Value]) -> Iterator[AuditFinding]:
-    """Rows that are already marked suspect or superseded are passed over."""
+    """Yield the findings on some values, passing over those that are suspect or superseded."""
     properties = reading.properties(ctx.store)
     groups: dict[Any, list[Value]] = defaultdict(list)
     for value in values:
@@ -68,20 +68,20 @@ def check(ctx: Context, values: Iterable[Value]) -> Iterator[AuditFinding]:
     yield from _radius_trends([group[0] for group in groups.values() if group[0].coordination])
 
 
-def _check_group(ctx: Context, group: list[Value], meta: Property) -> Iterator[AuditFinding]:
-    """At most one finding for each of the values of one quantity."""
-    plausible = [value for value in group if _is_plausible(value, meta)]
+def _check_group(ctx: Context, group: list[Value], definition: Property) -> Iterator[AuditFinding]:
+    """Yield at most one finding for each of the values of one quantity."""
+    plausible = [value for value in group if _is_plausible(value, definition)]
     reference = min(plausible, key=_stored_first, default=None)
     for value in group:
         finding = None
         if reference and value is not reference:
-            finding = _against(value, reference, meta)
+            finding = _against(value, reference, definition)
         is_known_slip = finding is not None and finding.check in SLIPS
-        if not is_known_slip and not _is_plausible(value, meta):
-            bounds = f"{meta.plausible_min:g} to {meta.plausible_max:g}"
+        if not is_known_slip and not _is_plausible(value, definition):
+            bounds = f"{definition.plausible_min:g} to {definition.plausible_max:g}"
             remark = f"outside the plausible {bounds}: a likely unit or sign slip"
-            finding = _finding("unit_slip", value, meta.unit, remark)
-        finding = finding or _against_model(ctx, value, meta.unit)
+            finding = _finding("unit_slip", value, definition.unit, remark)
+        finding = finding or _against_model(ctx, value, definition.unit)
         if finding:
             yield finding
 
@@ -90,15 +90,17 @@ def _stored_first(value: Value) -> tuple[Any, ...]:
     return value.id is None, reading.precedence(value)
 
 
-def _is_plausible(value: Value, meta: Property) -> bool:
-    if meta.plausible_min is None or meta.plausible_max is None:
+def _is_plausible(value: Value, definition: Property) -> bool:
+    if definition.plausible_min is None or definition.plausible_max is None:
         return True
     return all(
-        meta.plausible_min <= number <= meta.plausible_max for number in value.given_numbers()
+        definition.plausible_min <= number <= definition.plausible_max
+        for number in value.given_numbers()
     )
 
 
-def _against(value: Value, reference: Value, meta: Property) -> AuditFinding | None:
+def _against(value: Value, reference: Value, definition: Property) -> AuditFinding | None:
+    """Return a finding if a value disagrees with the reference, by a slip or otherwise."""
     if value.value is None or reference.value is None:
         return None
     spreads = [spread for spread in (value.uncertainty, reference.uncertainty) if spread]
@@ -111,16 +113,18 @@ def _against(value: Value, reference: Value, meta: Property) -> AuditFinding | N
     other = f"against {reference.value:g} in {reference.source}"
     if factor := _slip_factor(ratio):
         remark = f"{other}: a likely unit slip by a factor of {factor:g}"
-        return _finding("unit_slip", value, meta.unit, remark, reference)
+        return _finding("unit_slip", value, definition.unit, remark, reference)
     if _near(ratio, -1):
-        return _finding("sign_slip", value, meta.unit, f"{other}: a likely sign slip", reference)
+        return _finding(
+            "sign_slip", value, definition.unit, f"{other}: a likely sign slip", reference
+        )
     if reference.preference:
         return None  # the user has ruled between them
-    return _finding("disagreement", value, meta.unit, other, reference)
+    return _finding("disagreement", value, definition.unit, other, reference)
 
 
 def _slip_factor(ratio: float) -> float | None:
-    """The conversion between units that would explain a ratio."""
+    """Return the conversion between units that would explain a ratio, or None."""
     if ratio <= 0:
         return None
     size = max(ratio, 1 / ratio)
@@ -132,6 +136,7 @@ def _near(number: float, target: float) -> bool:
 
 
 def _against_model(ctx: Context, value: Value, unit: str) -> AuditFinding | None:
+    """Return a finding if an ion's value is far from what a simple model predicts."""
     if not value.species or value.value is None or value.solvent != "water":
         return None
     charge = from_name(value.species).charge
@@ -152,7 +157,7 @@ def _against_model(ctx: Context, value: Value, unit: str) -> AuditFinding | None
 
 
 def _radius_trends(radii: list[Value]) -> Iterator[AuditFinding]:
-    """An ion grows with its coordination number."""
+    """Yield a finding where an ion's radius falls as its coordination number rises."""
     series: dict[Any, list[Value]] = defaultdict(list)
     for value in radii:
         if value.property == "radius_ionic" and value.coordination in ROMAN and value.value:

@@ -39,7 +39,7 @@ class NoValuesWarning(str):
 
 
 def _units(ctx: Context) -> dict[str, str]:
-    """Of the stored properties and then the derived ones, in the order in which they are shown."""
+    """Return the unit of each stored and derived property, in the order in which they are shown."""
     stored = {name: entry.unit for name, entry in reading.properties(ctx.store).items()}
     return stored | derived.UNITS | salt_facts.UNITS
 
@@ -57,7 +57,7 @@ def _property_name(ctx: Context, text: str, with_derived: bool = False) -> str:
 
 
 def _value_row(value: Value, unit: str, details: bool) -> dict[str, Any]:
-    """Water and 25 C go without saying, but the details show the temperature."""
+    """Return a value as a row. Water is left empty, and so is 25 C unless `details` are wanted."""
     row = {field.name: getattr(value, field.name) for field in fields(value)}
     row |= {"species": value.owner(), "unit": unit}
     if value.solvent in ("water", value.owner()):
@@ -87,7 +87,7 @@ def _solvent_itself(solvent: str) -> dict[str, Any]:
 
 
 def _subject_of(ctx: Context, name: str, evidence: Evidence) -> dict[str, Any]:
-    """The condition that selects the values of a species, a salt or a solvent."""
+    """Return the condition that selects the values of a species, a salt or a solvent."""
     names = ctx.names
     if name in names.electrolytes or not names.matches(name):
         is_solvent = name.casefold().partition(":")[0] in reading.solvent_names(ctx.store)
@@ -101,7 +101,7 @@ def _subject_of(ctx: Context, name: str, evidence: Evidence) -> dict[str, Any]:
 
 
 def _in_order(ctx: Context, values: list[Value], with_rivals: bool) -> list[Value]:
-    """By subject and property, with each default before its rivals."""
+    """Return the values by subject and property, with each default before its rivals."""
     places = {name: place for place, name in enumerate(reading.properties(ctx.store))}
     if with_rivals:
         chosen = [value for group in reading.ranked(values) for value in group]
@@ -113,7 +113,7 @@ def _in_order(ctx: Context, values: list[Value], with_rivals: bool) -> list[Valu
 def ion(
     ctx: Context, name: str | Sequence[str], property: str | None = None, all: bool = False
 ) -> Result:
-    """The values of an ion, a salt or a solvent; or of several, side by side."""
+    """Return the values of an ion, a salt or a solvent; or of several, side by side."""
     evidence = Evidence()
     names: list[Any] = list(name) if isinstance(name, list | tuple) else [name]
     if not names:
@@ -133,7 +133,7 @@ def ion(
 def _values_of(
     ctx: Context, text: str, wanted: str | None, with_rivals: bool, evidence: Evidence
 ) -> tuple[str, list[Value]]:
-    """Stored values, then for other properties those of the standard state and derived ones."""
+    """Return the name of a subject and its values: stored, of its standard state, and derived."""
     try:
         subject = _subject_of(ctx, text, evidence)
     except NotFoundError:
@@ -160,7 +160,7 @@ def _values_of(
 
 
 def _substance(ctx: Context, text: str, evidence: Evidence) -> standard_states.Reactant | None:
-    """A species that only the standard states know, such as a mineral."""
+    """Return a species that only the standard states know, such as a mineral."""
     with suppress(NotFoundError, InputError):
         substance = standard_states.finder(ctx).find(text, evidence.warn)
         if not substance.waters and substance.name != "e-":
@@ -169,6 +169,7 @@ def _substance(ctx: Context, text: str, evidence: Evidence) -> standard_states.R
 
 
 def _further_values(ctx: Context, subject: dict[str, Any]) -> list[Value]:
+    """Return the values of a subject that are not rows of property_values."""
     if salt_name := subject.get("electrolyte"):
         return salt_facts.values(ctx, ctx.names.salt(salt_name), salt_name)
     if not subject["species"]:
@@ -180,7 +181,7 @@ def _further_values(ctx: Context, subject: dict[str, Any]) -> list[Value]:
 
 
 def _side_by_side(ctx: Context, by_owner: dict[str, list[Value]], evidence: Evidence) -> Result:
-    """A column for each subject, and a row for each property under each set of conditions."""
+    """Return a column for each subject, and a row for each property and set of conditions."""
     units = _units(ctx)
     groups: dict[tuple[str, str], dict[str, Value]] = defaultdict(dict)
     for owner, values in by_owner.items():
@@ -238,7 +239,7 @@ def find(
     source: str | None = None,
     all: bool = False,
 ) -> Result:
-    """Values by the charge or an element of the species, by property and range, or by source."""
+    """Return values by the species' charge or element, by property and range, or by source."""
     if (minimum is not None or maximum is not None) and not property:
         raise UsageError("--min and --max need a --property to apply to.")
     low = -math.inf if minimum is None else one_number(minimum, "minimum")

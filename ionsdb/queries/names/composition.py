@@ -30,6 +30,7 @@ TRACE = 1e-3  # share of the ionic strength below which an ion does not steer th
 
 
 def pairs_of(composition: Composition) -> list[tuple[str, ArrayLike]]:
+    """Return a composition as a list of names with their amounts."""
     pairs: Any = composition.items() if hasattr(composition, "items") else composition
     try:
         return [(str.strip(name), amount) for name, amount in pairs]
@@ -40,7 +41,7 @@ def pairs_of(composition: Composition) -> list[tuple[str, ArrayLike]]:
 def resolve(
     ctx: Context, composition: Composition, evidence: Evidence
 ) -> dict[Species | Salt, Array]:
-    """A double salt counts as the simple salts that give its ions."""
+    """Return the amount of each solute and salt. A double salt counts as simple salts."""
     amounts: dict[Species | Salt, Array] = {}
     named = set()
     for text, given in pairs_of(composition):
@@ -76,6 +77,7 @@ def _add(totals: dict[Key, Array], key: Key, amount: Array) -> None:
 
 
 def parts_of(solute: Species | Salt) -> list[tuple[Species, int]]:
+    """Return the species in a solute or a salt, each with its count."""
     if isinstance(solute, Salt):
         return list(zip(solute.ions, solute.counts, strict=True))
     return [(solute, 1)]
@@ -94,7 +96,7 @@ def species_names(ctx: Context, texts: Iterable[str]) -> set[str]:
 
 
 def dissociated(amounts: Mapping[Solute, Array]) -> dict[Species, Array]:
-    """Salts as their ions, with the species in stored order."""
+    """Return the amount of each species, with salts as their ions, in stored order."""
     totals: dict[str, Array] = {}
     for solute, amount in amounts.items():
         for species, count in parts_of(solute):
@@ -103,7 +105,7 @@ def dissociated(amounts: Mapping[Solute, Array]) -> dict[Species, Array]:
 
 
 def seawater(ctx: Context, salinity: ArrayLike, evidence: Evidence) -> dict[Species, Array]:
-    """The reference composition, with the mass of salt in a kg of seawater in proportion."""
+    """Return the molalities in seawater: the reference composition, scaled by mass of salt."""
     stored = reading.defaults(reading.facts(ctx.store, Value, property="seawater_molality"))
     reference = {from_name(value.owner()): ctx.take(value, evidence) for value in stored}
     solids = sum(m * molar_mass(species.formula) / 1000 for species, m in reference.items())
@@ -115,7 +117,7 @@ def seawater(ctx: Context, salinity: ArrayLike, evidence: Evidence) -> dict[Spec
 
 
 def traces(highest: Mapping[Species, float]) -> tuple[frozenset[Species], frozenset[Species]]:
-    """The minor species, and among them those at zero, from the highest molality of each."""
+    """Return the minor species, and those of them at zero, given the highest molality of each."""
     total = sum(species.charge**2 * m for species, m in highest.items())
     minor = frozenset(s for s, m in highest.items() if s.charge**2 * m < TRACE * total)
     return minor, frozenset(s for s in minor if not highest[s])

@@ -40,13 +40,13 @@ def salt(ctx: Context, text: str, evidence: Evidence) -> Salt:
     """
     for meaning in meanings(ctx, text, _SALTS):
         if meaning.salt:
-            _tell(text, meaning, evidence.warn)
+            _warn_of_reading(text, meaning, evidence.warn)
             evidence.spellings[text] = f"{meaning.salt.cation} {meaning.salt.anion}"
             return meaning.salt
     try:
         return ctx.names.salt(text)  # for its error, which suggests what may have been meant
     except UnknownNameError as unknown:
-        raise _misfit(ctx, text, _NO_SALT) or unknown from None
+        raise _wrong_kind(ctx, text, _NO_SALT) or unknown from None
 
 
 def solutes(ctx: Context, text: str, warn: Warn) -> Solutes:
@@ -58,11 +58,11 @@ def solutes(ctx: Context, text: str, warn: Warn) -> Solutes:
     if meaning is None:
         known = [*ctx.names.known_names(), *ctx.reagents.known_names()]
         unknown = f"Unknown species {quoted(text)}.{near_names(text, known)}"
-        raise _misfit(ctx, text, "and not a solute.") or UnknownNameError(unknown, about=text)
+        raise _wrong_kind(ctx, text, "and not a solute.") or UnknownNameError(unknown, about=text)
     for solute in meaning.solutes:
         if isinstance(solute, Species) and (solute.phase or solute == WATER):
             raise InputError(f"{solute} is not a solute.", about=text)
-    _tell(text, meaning, warn)
+    _warn_of_reading(text, meaning, warn)
     return meaning.solutes
 
 
@@ -91,9 +91,9 @@ def in_table(ctx: Context, text: str, read: Callable[[str], T], what: str, warn:
         for meaning in meanings(ctx, text, SOLUTES):
             with suppress(UnknownNameError):
                 entry = read(_with_phase(text, meaning))
-                meaning.tell(warn)
+                meaning.pass_warnings(warn)
                 return entry
-        raise _misfit(ctx, text, f"and no {what} are stored for it.") or unknown from None
+        raise _wrong_kind(ctx, text, f"and no {what} are stored for it.") or unknown from None
 
 
 def phase_name(ctx: Context, text: str) -> str:
@@ -183,14 +183,14 @@ def _for_people(ctx: Context, meaning: Meaning) -> str:
     return "".join(atom if atoms[atom] == 1 else f"{atom}{atoms[atom]:g}" for atom in in_hill_order)
 
 
-def _misfit(ctx: Context, text: str, why: str) -> NotFoundError | None:
+def _wrong_kind(ctx: Context, text: str, why: str) -> NotFoundError | None:
     """Return the error for a known name that does not fit, or None if the name is unknown."""
     description = what_it_is(ctx, text)
     return UnknownNameError(f"{description}, {why}", about=text) if description else None
 
 
-def _tell(text: str, meaning: Meaning, warn: Warn) -> None:
-    meaning.tell(warn)
+def _warn_of_reading(text: str, meaning: Meaning, warn: Warn) -> None:
+    meaning.pass_warnings(warn)
     if meaning.water:
         warn(f"{quoted(text)} is read without its water of hydration.")
 

@@ -62,8 +62,8 @@ class Meaning:
     warnings: tuple[str, ...] = ()  # about the reading, for the command that takes it
     is_by_synonym: bool = False
 
-    def tell(self, warn: Warn) -> None:
-        """Pass on the warnings about this reading."""
+    def pass_warnings(self, warn: Warn) -> None:
+        """Give each warning about this reading to `warn`."""
         for warning in self.warnings:
             warn(warning)
 
@@ -161,7 +161,7 @@ def _hydrate(ctx: Context, text: str, kind: NameKind, warn: Warn) -> Meaning | N
     for name, count in written.parts:
         if not (part := first_meaning(ctx, name, ANHYDROUS_SOLUTES)):
             return None
-        part.tell(warn)
+        part.pass_warnings(warn)
         formulas.append(part.formula if count == 1 else f"{count}{part.formula}")
         for solute, share in part.solutes.items():
             solutes[solute] = solutes.get(solute, 0) + count * share

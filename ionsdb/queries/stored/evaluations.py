@@ -19,6 +19,8 @@ _DRIFT_OF_ASSOCIATION = (0.0025, 0.0012)
 
 
 def evaluation_of(ctx: Context, salt: Salt) -> Evaluation | None:
+    """Return how the evaluated curve of a salt came from its data, or None if it has none."""
+
     def read() -> Evaluation | None:
         is_of_salt = tables.evaluations.c.electrolyte == salt.name
         stored = reading.records(ctx.store, tables.evaluations, Evaluation, is_of_salt)
@@ -29,7 +31,7 @@ def evaluation_of(ctx: Context, salt: Salt) -> Evaluation | None:
 
 
 def verified_ranges(ctx: Context, set_name: str) -> dict[str, VerifiedRange]:
-    """By salt."""
+    """Return how far a set agrees with the evaluated curves, for each salt by name."""
 
     def read() -> dict[str, VerifiedRange]:
         is_of_set = tables.verified_ranges.c.set_name == set_name
@@ -40,6 +42,8 @@ def verified_ranges(ctx: Context, set_name: str) -> dict[str, VerifiedRange]:
 
 
 def error_curve(ctx: Context, model: str, set_name: str, subject: str) -> PredictedAccuracy | None:
+    """Return the stored errors of a model and set for a salt or a charge type, or None."""
+
     def read() -> PredictedAccuracy | None:
         stored = tables.error_curves.c
         wanted = (stored.model == model, stored.set_name == set_name, stored.subject == subject)
@@ -55,7 +59,7 @@ def error_curve(ctx: Context, model: str, set_name: str, subject: str) -> Predic
 
 
 def error_of_type(ctx: Context, model: str, set_name: str, salt: Salt) -> PredictedAccuracy | None:
-    """For the salt's charge type: that of the set, or else that of the model with any set."""
+    """Return the errors for the salt's charge type: the set's, or else the model's."""
     product = -salt.cation.charge * salt.anion.charge
     for name in dict.fromkeys((set_name, "")):
         if curve := error_curve(ctx, model, name, charge_type(salt)):
@@ -66,6 +70,7 @@ def error_of_type(ctx: Context, model: str, set_name: str, salt: Salt) -> Predic
 
 
 def measured(ctx: Context, salt: Salt, evaluation: Evaluation) -> MeasuredAccuracy:
+    """Return the errors of a salt's evaluated curve, within its data and beyond them."""
     curve = error_curve(ctx, PITZER.name, evaluation.set_name, salt.name)
     typical = error_of_type(ctx, PITZER.name, evaluation.set_name, salt)
     assert curve and typical

@@ -22,7 +22,7 @@ _EQUATION = "A step without a heat capacity takes that of the row that is listed
 
 
 def named_acids(ctx: Context) -> dict[str, list[Constant]]:
-    """The constants that are stored under the name of an acid."""
+    """Return the constants that are stored under the name of an acid, by that name."""
 
     def read() -> dict[str, list[Constant]]:
         acids: dict[str, list[Constant]] = {}
@@ -34,18 +34,21 @@ def named_acids(ctx: Context) -> dict[str, list[Constant]]:
 
 
 def charge_of(step: Constant) -> int:
-    """Of the form that gives off the proton."""
+    """Return the charge of the form that gives off the proton."""
     return parse_reaction(step.reaction).terms[0][0].charge
 
 
 def step_precedence(step: Constant) -> tuple[object, ...]:
-    """A sort key: what the user prefers, then the evaluated, then the first that was stored."""
+    """Return a sort key: what the user prefers, then the evaluated, then the first stored."""
     is_compiled = step.set_name != EVALUATED_ACIDS
     return step.is_suspect, -step.preference, is_compiled, reading.precedence(step)
 
 
 def best_steps(ctx: Context, name: str) -> Steps:
-    """A suspect step is used, with its warning, unless it only stands in for a strong acid."""
+    """Return the default constant of each step of an acid, at zero ionic strength.
+
+    A suspect step is used, with its warning, unless it only stands in for a strong acid.
+    """
     rows = named_acids(ctx).get(name, [])
     rows = [row for row in rows if row.is_trusted or -(row.log_k or 0.0) > _STRONG_PKA]
     steps: Steps = {}
@@ -56,7 +59,10 @@ def best_steps(ctx: Context, name: str) -> Steps:
 
 
 def with_heat_capacity(ctx: Context, step: Constant) -> Constant:
-    """With that of another row for the same step and enthalpy, if it has none of its own."""
+    """Return the step, given the heat capacity of a like row if it has none.
+
+    A like row is one for the same step with the same enthalpy.
+    """
     if log_k.has_heat_capacity(step) or step.enthalpy is None:
         return step
     for other in named_acids(ctx)[step.defines]:
@@ -103,12 +109,13 @@ def _protonated(ctx: Context, reagent: Reagent) -> Iterator[Species]:
 
 
 def _add_step(net: Network, step: Constant, acid: Species, base: Species) -> None:
+    """Define a step in the network, unless the network's own constant for it is better."""
     is_known = acid in net.species
     # A database may build on the acid, as on NH4+, and then it is the base that is defined.
     defined = base if is_known and net.formation(acid).basis.get(PROTON, 0) <= 0 else acid
-    if is_known and (own := net.aqueous.get(defined)):
-        is_better = step.set_name == EVALUATED_ACIDS and not own[0].analytic
-        if own[0].preference or not (step.preference or is_better):
+    if is_known and (existing := net.aqueous.get(defined)):
+        is_better = step.set_name == EVALUATED_ACIDS and not existing[0].analytic
+        if existing[0].preference or not (step.preference or is_better):
             return
     elif is_known:
         return

@@ -77,10 +77,11 @@ class Formation:
         return sum(self.basis[species] for species in self.components) > 1
 
     def numbers_of(self, basis: Sequence[Species]) -> list[float]:
+        """Return its amount of each of these basis species."""
         return [self.basis.get(species, 0.0) for species in basis]
 
     def used(self) -> list[tuple[Constant, float]]:
-        """Without the constants that cancel."""
+        """Return the constants that do not cancel, each with its multiple."""
         sums: dict[str, float] = defaultdict(float)
         for constant, number in self.constants:
             sums[constant.key] += number
@@ -88,6 +89,7 @@ class Formation:
         return [(by_key[key], number) for key, number in sums.items() if abs(number) > _CANCELLED]
 
     def analytic(self) -> dict[str, float]:
+        """Return the coefficients of its log K as a function of temperature."""
         terms = np.zeros(len(log_k.ANALYTIC))
         for constant, number in self.constants:
             terms += number * np.array(log_k.analytic_form(constant))
@@ -97,7 +99,7 @@ class Formation:
         return log_k.evaluate("analytic", self.analytic(), temperature)
 
     def uncertainty(self) -> float | None:
-        """Of log K, taking the constants as independent. None unless each of them has one."""
+        """Return the uncertainty of log K for independent constants; None if one has none."""
         parts = []
         for constant, number in self.used():
             if constant.uncertainty is None:
@@ -106,15 +108,15 @@ class Formation:
         return float(np.linalg.norm(parts))
 
     def reach(self) -> float:
-        """That of its poorest temperature function, in kelvin."""
+        """Return how many kelvin the poorest of its temperature functions carries."""
         reaches = [log_k.reach(constant) for constant, _ in self.used()]
         return min(reaches, default=log_k.FUNCTION_REACH)
 
     def overreach(self, temperature: Real) -> Iterator[tuple[Constant, Mask]]:
-        """The constants that do not hold at some of the temperatures, each with those."""
+        """Yield each constant that is carried too far, with the points at which it is."""
         for constant, _ in self.used():
-            own = constant.temperature or T_REFERENCE
-            if (beyond := log_k.is_beyond(temperature, log_k.reach(constant), own)).any():
+            measured_at = constant.temperature or T_REFERENCE
+            if (beyond := log_k.is_beyond(temperature, log_k.reach(constant), measured_at)).any():
                 yield constant, beyond
 
     def temperature_findings(self, temperature: Real) -> list[Finding]:
@@ -122,6 +124,7 @@ class Formation:
         return overreach_findings(self.overreach(temperature))
 
     def note_in(self, evidence: Evidence) -> None:
+        """Record the constants that are used in the evidence."""
         for constant, _ in self.used():
             named = "" if constant.kind == "aqueous" else f"{constant.defines}: "
             evidence.use(constant, f"log K({named}{constant.reaction})", constant.log_k, "1")
@@ -147,12 +150,15 @@ def overreach_findings(overreaching: Iterable[tuple[Constant, Mask]]) -> list[Fi
 
 
 def is_phase_name(ctx: Context, text: str) -> bool:
-    """Whether the text is a word such as Calcite, and not a formula or the name of a species."""
+    """Return whether the text is a word such as Calcite, and no formula or species."""
     return text.isalpha() and text[1:].islower() and not ctx.names.matches(text)
 
 
 class Network:
-    """Only constants at zero ionic strength in water take part. Threads may share one."""
+    """The reactions of a set, from which each species and phase is formed of basis species.
+
+    Only constants at zero ionic strength in water take part. Threads may share a network.
+    """
 
     def __init__(self, name: str, layers: Iterable[list[Constant]]) -> None:
         self.name = name
@@ -169,7 +175,7 @@ class Network:
                 self._add(constant)
 
     def _add(self, constant: Constant) -> None:
-        """The first constant that defines a species or a phase is the one that counts."""
+        """Take in a constant. The first that defines a species or a phase counts."""
         if constant.kind == "acid" or constant.ionic_strength or constant.solvent != "water":
             return
         reaction = parse_reaction(constant.reaction)
@@ -183,43 +189,50 @@ class Network:
             self.aqueous.setdefault(defined, (constant, reaction))
 
     def with_constants(self, replaced: Callable[[Constant, Reaction], Constant]) -> "Network":
-        """The same reactions, each with the constant that `replaced` gives for it."""
-        twin = copy(self)
-        twin.aqueous = {name: (replaced(*entry), entry[1]) for name, entry in self.aqueous.items()}
-        twin.phases = {name: (replaced(*entry), entry[1]) for name, entry in self.phases.items()}
-        twin.redox = [(replaced(*entry), entry[1]) for entry in self.redox]
-        twin._formations, twin._components = {}, {}
-        return twin
+        """Return a copy in which each reaction has the constant that `replaced` gives it."""
+        result = copy(self)
+        result.aqueous = {
+            name: (replaced(*entry), entry[1]) for name, entry in self.aqueous.items()
+        }
+        result.phases = {name: (replaced(*entry), entry[1]) for name, entry in self.phases.items()}
+        result.redox = [(replaced(*entry), entry[1]) for entry in self.redox]
+        result._formations, result._components = {}, {}
+        return result
 
     def without(self, left_out: Iterable[Species]) -> "Network":
-        """A copy that may be changed, less these complexes."""
-        twin = Network(self.name, [])
-        twin.species = self.species - set(left_out)
-        twin.aqueous = {name: entry for name, entry in self.aqueous.items() if name in twin.species}
-        twin.phases, twin.redox = self.phases, self.redox
-        return twin
+        """Return a copy that may be changed, less these complexes."""
+        result = Network(self.name, [])
+        result.species = self.species - set(left_out)
+        result.aqueous = {
+            name: entry for name, entry in self.aqueous.items() if name in result.species
+        }
+        result.phases, result.redox = self.phases, self.redox
+        return result
 
     def define(self, species: Species, constant: Constant, reaction: Reaction) -> None:
-        """Only for a network that is not yet shared."""
+        """Add a species with its reaction. The network must not be shared yet."""
         self.aqueous[species] = constant, reaction
         self.species.add(species)
         self._formations, self._components = {}, {}
 
     def beside(self, other: "Network") -> "Network":
-        """With the species and phases that only `other` has, for two sets on the same basis."""
-        twin = Network(f"{other.name}, {self.name}", [])
-        twin.species = self.species | other.species
-        twin.aqueous, twin.phases = other.aqueous | self.aqueous, other.phases | self.phases
-        twin.strong_acids = other.strong_acids | self.strong_acids
-        return twin
+        """Return a copy with the species and phases that only `other` has, on the same basis."""
+        result = Network(f"{other.name}, {self.name}", [])
+        result.species = self.species | other.species
+        result.aqueous, result.phases = other.aqueous | self.aqueous, other.phases | self.phases
+        result.strong_acids = other.strong_acids | self.strong_acids
+        return result
 
     def form_of(self, species: Species) -> Species:
-        """CO2 and H2CO3 stand for each other, where the set has only one of them."""
+        """Return the species, or the one with a water more or less that the set has in its place.
+
+        So CO2 and H2CO3 stand for each other.
+        """
         if species in self.species:
             return species
-        twins = [self._by_identity.get(joined_identity(species, WATER))]
-        twins.append(self._by_hydrate.get(species.identity))
-        return min(filter(None, twins), key=str, default=species)
+        forms = [self._by_identity.get(joined_identity(species, WATER))]
+        forms.append(self._by_hydrate.get(species.identity))
+        return min(filter(None, forms), key=str, default=species)
 
     @cached_property
     def _by_identity(self) -> dict[str, Species]:
@@ -230,7 +243,7 @@ class Network:
         return {joined_identity(species, WATER): species for species in self._by_identity.values()}
 
     def formation(self, species: Species, needed_for: tuple[Species, ...] = ()) -> Formation:
-        """`needed_for` holds the species whose formation waits for this one."""
+        """Return how a species is formed. `needed_for` holds those that wait for this one."""
         if species in self._formations:
             return self._formations[species]
         if species in needed_for:
@@ -246,11 +259,11 @@ class Network:
         return self._solved_for(self.solid_of(phase), *self.phases[phase], needed_for=())
 
     def formation_of(self, part: Species | str) -> Formation:
-        """Of a species, or of the phase with that name."""
+        """Return how a species, or the phase with that name, is formed."""
         return self.phase_formation(part) if isinstance(part, str) else self.formation(part)
 
     def made_of(self, components: set[Species], parts: Iterable[Part]) -> list[Part]:
-        """Those of the species or phases that need no other components."""
+        """Return the species or phases among `parts` that need no other components than these."""
         parts = list(parts)
         for part in parts:
             if part not in self._components:
@@ -264,6 +277,7 @@ class Network:
         reaction: Reaction,
         needed_for: tuple[Species, ...],
     ) -> Formation:
+        """Return how `wanted` is formed, from a reaction in which it takes part."""
         wanted_number = dict(reaction.terms)[wanted]
         formation = Formation(constants=[(constant, 1 / wanted_number)])
         for species, number in reaction.terms:
@@ -273,6 +287,7 @@ class Network:
         return formation
 
     def solid_of(self, phase: str) -> Species:
+        """Return the formula of a phase, as a solid or gaseous species."""
         _, reaction = self.phases[phase]
         return next(species for species, _ in reaction.terms if species.phase)
 
@@ -280,7 +295,7 @@ class Network:
         return self.solid_of(phase).phase == "s"
 
     def phases_named(self, text: str) -> list[str]:
-        """By its exact name, by name in any case, or else by formula."""
+        """Return the phases with this exact name, this name in any case, or else this formula."""
         if text.strip() in self.phases:
             return [text.strip()]
         if named := [name for name in self.phases if name.casefold() == text.strip().casefold()]:
@@ -296,7 +311,7 @@ class Network:
         return [name for name in self.phases if self.solid_of(name).identity == identity]
 
     def combination(self, reaction: Reaction, phase: str | None = None) -> Formation | None:
-        """The stored constants that add up to a reaction, if any do."""
+        """Return the stored constants that add up to a reaction, or None if none do."""
         for constant, stored in self.redox:
             if times := reaction.multiple_of(stored):
                 return Formation(constants=[(constant, times)])
@@ -308,7 +323,7 @@ class Network:
         return total
 
     def _phase_for(self, species: Species, named: str | None) -> str | None:
-        """The phase that a solid or gas in a reaction stands for, if the set has it."""
+        """Return the phase that a solid or gas in a reaction stands for, if the set has it."""
         if not species.phase:
             return None
         names = self.phases_named(species.name)
@@ -323,7 +338,7 @@ class Network:
 
 
 def network(ctx: Context, name: str) -> Network:
-    """The network of a set or an overlay, kept until the data change."""
+    """Return the network of a set or an overlay. It is kept until the data change."""
 
     def build() -> Network:
         set_names = [entry.name for entry in find_sets(ctx, name)]

@@ -33,6 +33,7 @@ class Points:
         return np.array([point.value for point in self.points])
 
     def is_of(self, quantity: str) -> Mask:
+        """Return which points are of this quantity."""
         return np.array([point.quantity == quantity for point in self.points])
 
     def require_scale(self, scale: str) -> None:
@@ -48,7 +49,7 @@ class Points:
 
 
 def weights(points: Points, evidence: Evidence) -> Array:
-    """From the weight column, or else from the uncertainties, or else all equal."""
+    """Return each point's weight: as given, or else from its uncertainty, or else equal."""
     given = [point.weight for point in points.points]
     if None not in given and any(given):
         return np.array(given)

@@ -19,7 +19,7 @@ REFITTED_SETS = {model: f"{EVALUATED_SET}-{model}" for model in ("sis", "ltl", "
 
 
 def find_sets(ctx: Context, text: str) -> list[ParameterSet]:
-    """One set, or those of an overlay such as mine+usgs-pitzer, top first."""
+    """Return one set, or the sets of an overlay such as mine+usgs-pitzer, top first."""
     known = reading.parameter_sets(ctx.store)
     folded = {name.casefold(): entry for name, entry in known.items()}
     entries = []
@@ -34,7 +34,7 @@ def find_sets(ctx: Context, text: str) -> list[ParameterSet]:
 
 
 def stored_rows(ctx: Context, model: str, species: Sequence[Species]) -> list[Parameter]:
-    """The rows of every set that concern only these species."""
+    """Return a model's parameters, from every set, that concern only these species."""
     names = frozenset(solute.name for solute in species)
 
     def read() -> list[Parameter]:
@@ -46,12 +46,14 @@ def stored_rows(ctx: Context, model: str, species: Sequence[Species]) -> list[Pa
 
 
 def is_for_b_dot(ctx: Context, name: str) -> bool:
-    """Whether the set, or the top of an overlay, is a database with the table of the LLNL model."""
+    """Return whether the set, or the top of an overlay, has the table of the LLNL model."""
     top = find_sets(ctx, name)[0].name
     return any(row.set_name == top for row in stored_rows(ctx, WATEQ.stored_as, ()))
 
 
 def set_species(ctx: Context, set_name: str, model: str) -> set[str]:
+    """Return the species for which a set has parameters of a model."""
+
     def read() -> set[str]:
         stored = tables.parameters.c
         query = select(stored.species1, stored.species2, stored.species3).distinct()
@@ -71,7 +73,10 @@ def has_mixing_terms(ctx: Context, set_name: str) -> bool:
 
 
 def set_contents(ctx: Context, name: str | None, names: Set[str] = frozenset()) -> list[Fact]:
-    """A set's rows: those that have all the given species, or no other than several given."""
+    """Return the parameters and constants of a set, or of all sets if `name` is None.
+
+    `names` selects the rows that have all these species, and parameters that have no others.
+    """
     wanted = {"set_name": [entry.name for entry in find_sets(ctx, name)]} if name else {}
     rows = [
         row
@@ -88,7 +93,10 @@ def set_contents(ctx: Context, name: str | None, names: Set[str] = frozenset()) 
 
 
 def sets_with_constants(ctx: Context) -> list[str]:
-    """Those with a preferred constant first; then the bundled ones by rank; then the user's."""
+    """Return the sets that have reactions, in the order in which they are tried.
+
+    Those with a preferred constant come first, then the bundled ones by rank, then the user's.
+    """
     stored = tables.RATED[Constant.TABLE].c
     query = select(stored.set_name, stored.preference).where(stored.kind != "acid").distinct()
     highest: dict[str, int] = {}

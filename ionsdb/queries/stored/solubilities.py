@@ -24,7 +24,10 @@ _ACCURACY = 1.02  # of a correlation
 
 @dataclass(frozen=True)
 class SolubilityCurve:
-    """`rows` go up in temperature. `water` is that of the hydrate that was asked for."""
+    """The solubility of a compound against temperature, in pieces.
+
+    `rows` go up in temperature. `water` is that of the hydrate that was asked for.
+    """
 
     formula: str
     rows: list[Parameter]
@@ -35,6 +38,7 @@ class SolubilityCurve:
         return span(self.rows[0].t_min or 0, self.rows[-1].t_max or 0, "K")
 
     def at(self, temperature: Real) -> Saturation:
+        """Return the saturated molality at each temperature."""
         branches = [
             Branch(
                 [row.value, *(row.t_coefficients or ())],
@@ -47,6 +51,7 @@ class SolubilityCurve:
         return saturation(branches, np.atleast_1d(temperature))
 
     def is_suspect(self, kelvin: Real) -> Mask:
+        """Return at which temperatures the curve comes from a suspect row."""
         marks = [_serves(row, kelvin) & row.is_suspect for row in self.rows]
         return np.asarray(np.any(marks, axis=0))
 
@@ -57,7 +62,7 @@ class SolubilityCurve:
 
 
 def _formulas(ctx: Context) -> dict[str, str]:
-    """Of the compounds that have rows, by their identity."""
+    """Return the formula of each compound that has a curve, by its identity."""
 
     def read() -> dict[str, str]:
         stored = tables.parameters.c
@@ -77,11 +82,12 @@ def _rows_of(ctx: Context, formula: str) -> list[Parameter]:
 
 
 def _serves(row: Parameter, kelvin: Real) -> Mask:
+    """Return which temperatures lie in a row's piece of the curve."""
     return np.asarray((kelvin >= (row.t_min or 0)) & (kelvin < (row.t_max or 0)))
 
 
 def of_formula(ctx: Context, formula: str) -> SolubilityCurve | None:
-    """In any order of its atoms, and with or without water of hydration."""
+    """Return the curve of a formula, in any order of its atoms and with any water, or None."""
     dry = hydrate(formula)
     if len(dry.parts) > 1 or not is_formula(dry.parts[0][0]):
         return None
@@ -110,7 +116,7 @@ def known_names(ctx: Context) -> list[str]:
 
 
 def dry_mass(formula: str, words: WordFormulas) -> float:
-    """In g/mol, without the water of a hydrate. NaN if it is not known."""
+    """Return the molar mass in g/mol without the water of a hydrate; NaN if it is not known."""
     try:
         return sum(count * molar_mass(name, words) for name, count in hydrate(formula).parts)
     except InputError:
@@ -120,7 +126,7 @@ def dry_mass(formula: str, words: WordFormulas) -> float:
 def warn_above_saturation(
     ctx: Context, salt: Salt, molality: Array, temperature: Real, evidence: Evidence
 ) -> None:
-    """Only at temperatures for which the solubility is stored."""
+    """Warn if a molality is above the salt's solubility, where that is stored."""
     compound = ctx.store.remembered(("solubility", salt), lambda: of_formula(ctx, salt.name))
     if compound is None:
         return
@@ -144,7 +150,7 @@ def warn_above_saturation(
 
 
 def _at_one_temperature(ctx: Context, compound: SolubilityCurve, kelvin: float) -> Saturation:
-    """Most calls are at 25 C, and a loop of them should not pay for this each time."""
+    """Return the saturation at a temperature. That at 25 C is kept, for loops of calls."""
     if kelvin != T_REFERENCE:
         return compound.at(kelvin)
     return ctx.store.remembered(("saturation", compound.formula), lambda: compound.at(kelvin))

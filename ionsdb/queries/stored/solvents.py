@@ -17,15 +17,18 @@ OWN = "own solvent"
 
 
 def name_of(ctx: Context, text: str) -> str:
+    """Return the stored spelling of a solvent."""
     return "water" if text == "water" else solvent_name(text, reading.solvent_names(ctx.store))
 
 
 def named_or_own(name: str, permittivity: float | None, density: float | None) -> str:
-    """Numbers that are given without a solvent's name describe one that is not water."""
+    """Return the solvent's name, or OWN where numbers are given but no solvent is named."""
     return OWN if name == "water" and (permittivity is not None or density is not None) else name
 
 
 def stored_values(ctx: Context, name: str, solvent: str) -> list[Value]:
+    """Return the default values of a property of a solvent, one for each temperature."""
+
     def read() -> list[Value]:
         values = reading.facts(ctx.store, Value, property=name, solvent=solvent)
         return [value for value in reading.defaults(values) if value.value is not None]
@@ -36,10 +39,15 @@ def stored_values(ctx: Context, name: str, solvent: str) -> list[Value]:
 def stored_number(
     ctx: Context, name: str, solvent: str, temperature: Real, evidence: Evidence
 ) -> float:
+    """Return a property of a solvent at a temperature, or say where it is stored."""
     known = reading.solvent_names(ctx.store)
     if solvent not in known:
-        kin = [other for other in known if other.partition(":")[0] == solvent.partition(":")[0]]
-        hint = f" Stored are {listed(sorted(kin))}." if kin else suggestion(solvent, known)
+        mixtures = [
+            other for other in known if other.partition(":")[0] == solvent.partition(":")[0]
+        ]
+        hint = (
+            f" Stored are {listed(sorted(mixtures))}." if mixtures else suggestion(solvent, known)
+        )
         raise NotFoundError(
             f"Unknown solvent {quoted(solvent)}.{hint} Any other is given by --permittivity "
             "and --density.",
@@ -66,7 +74,7 @@ def find_solvent(
     temperature: Real,
     evidence: Evidence,
 ) -> water.Solvent:
-    """`name` is a stored solvent, or OWN for one that has only the given numbers."""
+    """Return a solvent's properties. `name` is a stored one, or OWN for the given numbers."""
     if name == "water":
         evidence.cite(*water.SOURCES)
         return water.Solvent()

@@ -45,7 +45,7 @@ class Setting(Enum):
 
 @dataclass(frozen=True)
 class Reactant:
-    """What a name stands for. `state` is None for a species that has no standard state.
+    """A substance in a reaction. `state` is None for a species that has no standard state.
 
     `waters` is what the species has beyond its state: H2CO3 is CO2(aq) and one water. A dissociated
     electrolyte has `ions`, each with its number, in place of a state.
@@ -71,14 +71,14 @@ Terms = Sequence[tuple[Reactant, float]]
 
 
 def split_phase(text: str) -> tuple[str, str]:
-    """The name, and its phase: aq, pair, s, l, g or none."""
+    """Return the name without its mark of phase, and that phase: aq, pair, s, l, g or empty."""
     written = plain_text(text)
     marked = _PHASE.fullmatch(written)
     return (marked[1], _PHASES[marked[2]]) if marked else (written, "")
 
 
 def with_colon(formula: str) -> str:
-    """A hydrate as it is stored: CaSO4:2H2O for CaSO4.2H2O."""
+    """Return a hydrate as it is stored: CaSO4:2H2O for CaSO4.2H2O."""
     crystal = hydrate(formula)
     if crystal.water and len(crystal.parts) == 1:
         return f"{crystal.parts[0][0]}:{crystal.water:g}H2O"
@@ -92,7 +92,7 @@ def stored_states(ctx: Context) -> list[StandardState]:
 
 
 def solute_state(ctx: Context, species: Species) -> StandardState | None:
-    """That of a solute with no stored isomer, read without the rest of the table."""
+    """Return the state of a species that has no stored isomer, without reading the others."""
     stored = tables.standard_states.c
     atoms = identity(species, ctx.word_formulas)
     wanted = (stored.identity == atoms, stored.phase == (species.phase or "aq"))
@@ -101,7 +101,7 @@ def solute_state(ctx: Context, species: Species) -> StandardState | None:
 
 
 def as_values(state: StandardState, owner: str | None = None) -> list[Value]:
-    """Its numbers at 25 C, in the form of stored values."""
+    """Return a state's numbers at 25 C in the form of stored values."""
     origin = {"source": state.source, "via": state.via, "status": state.status, "note": state.note}
     return [
         Value(
@@ -118,12 +118,15 @@ def as_values(state: StandardState, owner: str | None = None) -> list[Value]:
 
 
 def is_element(state: StandardState) -> bool:
-    """In its reference state, so that every set agrees on its enthalpy and Gibbs energy."""
+    """Return whether this is an element in its reference state, on which every set agrees."""
     return state.phase != "aq" and state.gibbs == 0 == state.enthalpy
 
 
 def identity(species: Species, words: WordFormulas, waters: int = 0) -> str | None:
-    """Of the species less some water, with words such as Citrate written out."""
+    """Return the identity of the species less some water, with words such as Citrate written out.
+
+    Return None if a word has no known formula.
+    """
     try:
         atoms = in_elements(species.formula, words)
     except InputError:
@@ -141,11 +144,15 @@ def _word(text: str) -> str:
 
 
 class Finder:
-    """Its names are kept apart from the catalogue's, so that they make none of those ambiguous."""
+    """The standard states, by name, by word and by composition.
+
+    Their names are kept apart from the catalogue's, so that they make none of those ambiguous.
+    """
 
     def __init__(self, ctx: Context) -> None:
         self._names = ctx.names
         self._words = ctx.word_formulas
+        self._very_soluble = tuple(ctx.traits.members("very_soluble_formula"))
         self.by_name = {state.name: state for state in stored_states(ctx)}
         self._by_identity: dict[str | None, list[StandardState]] = defaultdict(list)
         self._by_word: dict[str, list[StandardState]] = defaultdict(list)
@@ -160,7 +167,11 @@ class Finder:
         return identity(species, self._words, waters)
 
     def find(self, text: str, warn: Warn, setting: Setting = Setting.ALONE) -> Reactant:
-        """With no phase, an element is in its reference state; `setting` decides for a compound."""
+        """Return the substance that the text names.
+
+        Where the text gives no phase, an element is in its reference state, and `setting` decides
+        for a compound.
+        """
         body, phase = split_phase(text)
         if body in _ELECTRONS:
             return Reactant.of(self.by_name[ELECTRON.name])
@@ -192,18 +203,19 @@ class Finder:
         return self._without_state(text, phase, warn)
 
     def _form_in_brackets(self, body: str) -> str | None:
-        """The word of C(diamond) or CaCO3(s, calcite), if it names a solid of that formula."""
+        """Return the word in C(diamond) or CaCO3(s, calcite), if it fits that formula."""
         if (marked := _FORM.fullmatch(body)) and (named := self._by_word.get(marked[2])):
             return marked[2] if named[0].identity == self.identity(Species(marked[1])) else None
         return None
 
     def has_phase(self, body: str, phase: str) -> bool:
+        """Return whether a state of this name or formula is stored in this phase."""
         named = self._by_word.get(_word(body))
         states = self._by_identity[named[0].identity] if named else self._by_formula(body)
         return any(state.phase == phase for state in states)
 
     def _by_formula(self, body: str) -> list[StandardState]:
-        """Also by a name of the catalogue, such as sulfate or Fe(III)."""
+        """Return the states of a formula, or of a catalogue's name such as sulfate or Fe(III)."""
         body = with_colon(body)
         options = readings(body)
         is_stored = self.identity(options[0]) in self._by_identity
@@ -219,7 +231,7 @@ class Finder:
         return []
 
     def _states_of(self, species: Species) -> list[StandardState]:
-        """A ligand's word, as in H(Glycylglycine), says which isomer is meant."""
+        """Return the states of a species. A word, as in H(Glycylglycine), says which isomer."""
         states = self._by_identity.get(self.identity(species), [])
         if is_formula(species.formula):
             return states
@@ -228,7 +240,8 @@ class Finder:
     def _choose(
         self, body: str, states: list[StandardState], warn: Warn, setting: Setting
     ) -> StandardState:
-        order = _order_of_phases(states, setting)
+        """Return the likeliest of a substance's states, and warn of the other phases."""
+        order = _order_of_phases(states, setting, self._very_soluble)
         states = sorted(states, key=lambda s: (not is_element(s), order.index(s.phase), s.gibbs))
         chosen = states[0]
         if chosen.phase == "aq":
@@ -242,7 +255,7 @@ class Finder:
         return chosen
 
     def _warn_of_charge(self, body: str, state: StandardState, warn: Warn) -> None:
-        """VO2+ is also how VO+2 is written."""
+        """Warn where a digit may be a count or a charge: VO2+ is also how VO+2 is written."""
         identities = [self.identity(species) for species in readings(body)]
         if len(identities) == 2 and identities[0] == state.identity:
             for other in self._by_identity.get(identities[1], ()):
@@ -250,6 +263,7 @@ class Finder:
                 warn(f"{quoted(body)} is read as {spelled_out}, not {other.name}.")
 
     def _without_state(self, text: str, phase: str, warn: Warn) -> Reactant:
+        """Return a species that has no state itself, but may differ from one only by water."""
         try:
             species = self._names.species_or_new(text, warn)
         except NotFoundError:
@@ -266,7 +280,7 @@ class Finder:
         return Reactant(species.name, species)
 
     def _hydrated(self, species: Species) -> tuple[StandardState, int] | None:
-        """A solute that differs only by water, as H4SiO4 does from SiO2(aq)."""
+        """Return the solute that differs only by water, and the waters: SiO2 and 2 for H4SiO4."""
         with suppress(InputError):
             atoms = composition(species.formula)
             if "C" in atoms and species.identity != Species("H2CO3").identity:
@@ -281,7 +295,10 @@ class Finder:
 
 
 def is_same_isomer(state: StandardState, species: Species) -> bool:
-    """For a species of its composition: their names must begin alike, as citric and Citrate do."""
+    """Return whether a state is the same isomer as a species of its composition.
+
+    Their names must begin alike, as citric and Citrate do.
+    """
     if state.is_named_by_formula:
         return True
     names = (re.findall("[a-z]+", name.casefold()) for name in (state.name, *state.words()))
@@ -290,18 +307,23 @@ def is_same_isomer(state: StandardState, species: Species) -> bool:
 
 
 def _has_isomers(state: StandardState) -> bool:
-    """So that fructose(s) is not taken for the solid of its formula, which is glucose."""
+    """Return whether its formula may mean another compound, as fructose's means glucose."""
     return state.is_organic and not state.is_named_by_formula
 
 
-def _order_of_phases(states: list[StandardState], setting: Setting) -> list[str]:
-    """A liquid is stored only for what is one at 25 C, so it goes before its vapour."""
+def _order_of_phases(
+    states: list[StandardState], setting: Setting, very_soluble: tuple[str, ...]
+) -> list[str]:
+    """Return the phases in the order in which a name without one is taken to mean them.
+
+    A liquid is stored only for what is liquid at 25 C, so it goes before its vapour.
+    """
     formula, phases = states[0].formula, {state.phase for state in states}
     if states[0].identity == WATER.identity:
         return ["l", "s", "g"]
     if setting == Setting.PURE:
         return ["l", "g", "s", "aq"]
-    is_very_soluble = "l" in phases or formula.startswith(("H2", "H3", "HC", "HF", "NH3"))
+    is_very_soluble = "l" in phases or formula.startswith(very_soluble)
     is_organic_solid = "s" in phases and states[0].is_organic
     if setting == Setting.ELECTRODE and not (is_very_soluble or is_organic_solid):
         return ["s", "g", "aq", "l"]
@@ -309,6 +331,7 @@ def _order_of_phases(states: list[StandardState], setting: Setting) -> list[str]
 
 
 def _one_isomer(body: str, solutes: list[StandardState]) -> StandardState:
+    """Return the one solute that a formula means, or refuse it as ambiguous."""
     spelled = [state for state in solutes if state.name in (body, f"{body}(aq)")]
     if len(spelled or solutes) > 1:
         names = listed(state.name for state in solutes)
@@ -317,6 +340,7 @@ def _one_isomer(body: str, solutes: list[StandardState]) -> StandardState:
 
 
 def _warn_of_isomers(body: str, state: StandardState, warn: Warn) -> None:
+    """Warn where an organic formula was matched by its composition alone."""
     if state.is_organic and composition(state.formula).get("C", 0) > 1:
         is_same = any(option.formula == state.formula for option in readings(body))
         is_sure = is_same and state.is_named_by_formula
