@@ -187,6 +187,7 @@ def test_molar_is_not_molal(bundled):
         bundled.activity("NaCl", 4, molarity=4)
 
 
+@pytest.mark.slow
 def test_speciation_does_not_drift(bundled):
     first = result = bundled.speciate({"NaHCO3": 0.01, "CaCl2": 0.001})
     for _ in range(200):

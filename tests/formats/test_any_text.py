@@ -75,6 +75,7 @@ def test_species_and_salts(bundled, text):
         assert 0 < bundled.activity(text, 1e-6, model="davies")["gamma"][0] < 1
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=1000)
 @given(texts(["H+", "2 OH-", "0.5O2", "H2O", "e-", "CO3-2", " + ", " = ", "->", "-", "0", "("]))
 def test_reactions(text):
@@ -82,6 +83,7 @@ def test_reactions(text):
         assert all(math.isfinite(n) and n for _, n in parse_reaction(text).terms)
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=1500)
 @given(texts([*NUMBERS.split(), " "]), st.sampled_from(["", ".", ",", "mixed"]))
 def test_numbers(text, mark):

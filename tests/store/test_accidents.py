@@ -95,6 +95,7 @@ def test_killed_in_an_import(db, write, contents, table, moment):
     assert db.import_file(write(table), "mine")["added"] == table.count("\n") - 1
 
 
+@pytest.mark.slow
 def test_killed_in_a_migration(db, fill, contents, request):
     fill(db)
     before, archive = contents(db), db.export()["text"]

@@ -43,7 +43,11 @@ def check_filled(db):
     assert len(db.imports()) == 7
 
 
-@pytest.mark.parametrize("version", opening.known_formats())
+# The oldest format goes through every migration, so the others can wait for CI.
+@pytest.mark.parametrize(
+    "version",
+    ["0001", *(pytest.param(name, marks=pytest.mark.slow) for name in opening.known_formats()[1:])],
+)
 def test_a_stored_database_of_each_format_opens_whole(db_path, write, version):
     with closing(sqlite3.connect(db_path)) as file:
         file.executescript((STORED / f"{version}.sql").read_text("utf-8"))
@@ -60,6 +64,7 @@ def test_the_definitions_in_a_stored_database_outlive_a_refresh(db_path):
         assert "I" in db._context.traits.members("weak_ligand")
 
 
+@pytest.mark.slow
 def test_a_correction_of_a_curve_keeps_its_substance_through_the_migration(db_path):
     """Up to format 0004 the compound was part of the name, as in ln_m[KNO3]."""
     corrected = digest("bundled", "parameters", "crc98", (*CURVE_OF_KNO3, "water", 273.15)) + "-0"
@@ -128,6 +133,7 @@ def test_a_refresh_keeps_the_users_rows(db, fill, edit_seeds):
         assert list(lithium.loc["marcus1991", ["value", "status"]]) == [0.7, "suspect"]
 
 
+@pytest.mark.slow
 def test_a_later_bundled_source_does_not_take_the_users_key(db, fill, edit_seeds):
     fill(db)
     edit_seeds("sources.csv", "\nmay2011,", "\nsmith2024,misc,Other,2024,,,,,,,\nmay2011,")
@@ -136,6 +142,7 @@ def test_a_later_bundled_source_does_not_take_the_users_key(db, fill, edit_seeds
         assert list(refreshed.sources("smith2024")["key"]) == ["smith2024", "smith2024-bundled"]
 
 
+@pytest.mark.slow
 def test_a_later_bundled_set_does_not_take_the_users_name(db, write, edit_seeds):
     db.import_file(write("salt,beta0,beta1,cphi\nKCl,0.05,0.21,-0.001\n"), "mine")
     header = (resources.SEEDS / "sets.csv").read_text("utf-8").splitlines()[0]

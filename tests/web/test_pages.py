@@ -11,6 +11,7 @@ from ionsdb.web import markup
 from tools.browser import PAGES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", PAGES.values(), ids=PAGES)
 def test_the_links_of_a_page_lead_somewhere(get, client, path):
     page = get(f"/{path}")

@@ -19,6 +19,7 @@ def test_pitzer_against_phreeqc(bundled):
     assert oracles.mixture_gaps(bundled, "pitzer", 60).max() < 1e-3
 
 
+@pytest.mark.slow
 def test_sit_against_phreeqc(db):
     db.import_file(oracles.DATABASES / "sit.dat", "names-of-its-complexes")
     assert oracles.mixture_gaps(db, "sit", 40).max() < 1e-3

@@ -248,17 +248,24 @@ def connections(template, tmp_path_factory):
         with pd.ExcelWriter((folder / name).with_suffix(".xlsx")) as workbook:
             table.to_excel(workbook, sheet_name="All", index=False)
             table[1:].to_excel(workbook, sheet_name="Rest", index=False)
-    path = shutil.copy(template, folder)
-    with chdir(folder), ionsdb.connect(path) as cached, ionsdb.connect(path, cache=False) as plain:
-        cached.fit("d.csv", "diffusion", save="sizes")
+    # Two files, since a connection forgets what it has read whenever another one writes.
+    with (
+        chdir(folder),
+        ionsdb.connect(shutil.copy(template, folder / "cached.sqlite")) as cached,
+        ionsdb.connect(shutil.copy(template, folder / "plain.sqlite"), cache=False) as plain,
+    ):
+        for database in (cached, plain):
+            database.fit("d.csv", "diffusion", save="sizes")
         yield cached, plain
 
 
 def outcome(database, method, arguments):
+    """Return the result or the error of a call, and whether it came from the cache."""
     try:
-        return getattr(database, method)(**arguments).to_dict() | {"cached": None}
+        result = getattr(database, method)(**arguments)
     except ionsdb.IonsDBError as error:
-        return str(error)
+        return str(error), False
+    return result.to_dict() | {"cached": None}, result.cached
 
 
 @pytest.mark.parametrize(
@@ -266,13 +273,14 @@ def outcome(database, method, arguments):
 )
 def test_each_argument_is_in_the_key(connections, method, call, changes):
     cached, plain = connections
-    usual = outcome(plain, method, call)
-    assert outcome(cached, method, call) == usual
-    assert getattr(cached, method)(**call).cached
+    usual, _ = outcome(plain, method, call)
+    assert outcome(cached, method, call)[0] == usual
+    assert outcome(cached, method, call) == (usual, True)
     for argument, value in changes.items():
-        expected = outcome(plain, method, call | {argument: value})
-        assert expected != usual, f"{argument} changes nothing here, so it is not tested"
-        assert outcome(cached, method, call | {argument: value}) == expected, argument
+        changed, is_hit = outcome(cached, method, call | {argument: value})
+        if is_hit:  # which is right only if another case made the same call
+            assert changed == outcome(plain, method, call | {argument: value})[0], argument
+        assert changed != usual, f"{argument} changes nothing here, so it is not tested"
 
 
 def is_cached(method):

@@ -9,12 +9,14 @@ from tools import validate_standard as peers
 KELVIN = peers.CELSIUS + 273.15
 
 
+@pytest.mark.slow
 def test_99_percent_of_the_inorganic_solutes_are_within_a_hundredth_of_pychnosz(bundled):
     gaps = np.array(list(peers.gaps_to_pychnosz(bundled, "inorganic_aq", KELVIN).values()))
     assert len(gaps) >= 640
     assert np.mean(gaps < 0.01) >= 0.99
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("table", "least"), [("organic_aq", 350), ("inorganic_gas", 18)])
 def test_so_are_all_others_that_it_reads_rightly(bundled, table, least):
     gaps = peers.gaps_to_pychnosz(bundled, table, KELVIN)

@@ -12,26 +12,32 @@ def test_every_finding_on_the_bundled_data_is_reviewed(bundled):
     assert found == set(bundled.sql("SELECT finding FROM reviews")["finding"])
 
 
-@pytest.mark.parametrize(
-    ("table", "words"),
-    [
-        (HEADER + "K+,radius_ionic,1.6,angstrom,", "against 1.38"),
-        (HEADER + "K+,radius_ionic,13.8,angstrom,", "factor of 10"),
-        (HEADER + "K+,hydration_gibbs,-70.5,kJ/mol,", "factor of 4.184"),
-        (HEADER + "K+,hydration_gibbs,295,kJ/mol,", "sign slip"),
-        (HEADER + "Ra+2,diffusion_coefficient,2e-9,m2/s,", "Nernst-Einstein"),
-        (HEADER + "Og+2,r,150,pm,VI\nOg+2,r,120,pm,VIII", "below its 1.5 at VI"),
-        (HEADER + "Mg+3,radius_ionic,60,pm,", "does not suit its formula"),
-        ("salt,beta0,beta1,cphi,m_max\nKCl,0.148,0.2122,0,4", "off evaluated"),
-        ("salt,beta0,beta1,cphi,m_max\nKCl,48.35,0.2122,0,4", "unit slip"),
-        ("salt,beta0,beta1,cphi\nKCl,0.15,0.3,1.9", "unlike any such salt"),
-        ("salt,beta0,beta1,cphi,m_max\nKCl,0.05,0.2,-0.1,6", "phi of -"),
-        (SERIES + "KCl,0.1,0.77,0.93\nKCl,0.5,0.65,0.9\nKCl,1,0.6,0.99", "Gibbs-Duhem"),
-        (SERIES + "KCl,1,0.7,0.9", "from the Pitzer set evaluated"),
-    ],
-)
-def test_a_planted_fault_is_found_on_import_and_later(db, write, table, words):
+FAULTS = [
+    (HEADER + "K+,radius_ionic,1.6,angstrom,", "against 1.38"),
+    (HEADER + "K+,radius_ionic,13.8,angstrom,", "factor of 10"),
+    (HEADER + "K+,hydration_gibbs,-70.5,kJ/mol,", "factor of 4.184"),
+    (HEADER + "K+,hydration_gibbs,295,kJ/mol,", "sign slip"),
+    (HEADER + "Ra+2,diffusion_coefficient,2e-9,m2/s,", "Nernst-Einstein"),
+    (HEADER + "Og+2,r,150,pm,VI\nOg+2,r,120,pm,VIII", "below its 1.5 at VI"),
+    (HEADER + "Mg+3,radius_ionic,60,pm,", "does not suit its formula"),
+    ("salt,beta0,beta1,cphi,m_max\nKCl,0.148,0.2122,0,4", "off evaluated"),
+    ("salt,beta0,beta1,cphi,m_max\nKCl,48.35,0.2122,0,4", "unit slip"),
+    ("salt,beta0,beta1,cphi\nKCl,0.15,0.3,1.9", "unlike any such salt"),
+    ("salt,beta0,beta1,cphi,m_max\nKCl,0.05,0.2,-0.1,6", "phi of -"),
+    (SERIES + "KCl,0.1,0.77,0.93\nKCl,0.5,0.65,0.9\nKCl,1,0.6,0.99", "Gibbs-Duhem"),
+    (SERIES + "KCl,1,0.7,0.9", "from the Pitzer set evaluated"),
+]
+
+
+@pytest.mark.parametrize(("table", "words"), FAULTS)
+def test_a_planted_fault_is_found_on_import(db, write, table, words):
     assert words in " ".join(db.import_file(write(table), "mine").warnings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("table", "words"), FAULTS)
+def test_a_planted_fault_is_found_by_a_later_audit(db, write, table, words):
+    db.import_file(write(table), "mine")
     assert words in " ".join(db.audit(source="mine")["finding"])
 
 

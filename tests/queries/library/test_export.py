@@ -34,11 +34,11 @@ def test_all_own_data_comes_back_whole(db, fill, write, tmp_path):
         ('"property": "radius_ionic"', '"property": "colour"', "does not fit"),
     ],
 )
-def test_a_bad_archive_is_refused(db, fill, write, contents, old, new, cause):
-    fill(db)
+def test_a_bad_archive_is_refused(db, write, contents, old, new, cause):
+    db.import_file(write("ion,r (pm)\nNa+,99\n"), "mine")
     archive = db.export()["text"]
-    for batch in db.imports()["id"][::-1]:
-        db.imports(int(batch))
+    db.imports(undo=1)
+    assert old in archive
     before = contents(db)
     with pytest.raises(FileError, match=cause):
         db.import_file(write(archive.replace(old, new), "mine.json"))
