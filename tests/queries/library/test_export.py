@@ -28,7 +28,7 @@ def test_all_own_data_comes_back_whole(db, fill, write, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"ionsdb_archive": 1', '"ionsdb_archive": 2', "newer ionsdb"),
+        ('"ionsdb_archive": 1', '"ionsdb_archive": 99', "newer ionsdb"),
         ('"ionsdb_archive": 1', '"ionsdb_archive": "2"', "its version is '2'"),
         ('"value": 0.99', '"value": "x"', "damaged"),
         ('"property": "radius_ionic"', '"property": "colour"', "does not fit"),
