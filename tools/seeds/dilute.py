@@ -96,7 +96,8 @@ def _steps_of_edta() -> list[Row]:
             row[name] = round(float(minteq[acid][name]) - float(minteq[base][name]), 4)
         rows.append(row | {"source": "minteq", "locator": "minteq.v4.dat"})
     fits = read_rows(ROOT / "seeds" / "parameters" / "jess.csv")
-    fit = next(row for row in fits if row["name"] == "pka0[edta -2]")
+    wanted = {"name": "pka0", "substance": "edta", "charge": "-2"}
+    fit = next(row for row in fits if wanted.items() <= row.items())
     note = (
         f"minteq has {rows[0]['log_k']:g}, which the measurements contradict. Its enthalpy is kept."
     )
