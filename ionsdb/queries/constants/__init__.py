@@ -1,1 +1,1 @@
-"""Equilibrium constants in a medium and against temperature."""
+"""The commands about equilibrium constants: `logk`, `pka` and `electrode`."""

@@ -1,8 +1,8 @@
-"""The calibration of a glass electrode from a titration of a strong acid."""
+"""The command `electrode`: calibrate a glass electrode by titrating a strong acid."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,18 +26,26 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.result import Result
 
 _MAY_BE_FREED = ("base", "pkw")
-_LEAST_ON_A_SIDE = 3
-_MOST_ROUNDS = 4
-_MOST_SCATTER = 0.001  # V
-_USUAL_SLOPES = (0.95, 1.02)
-_MOST_CARBONATE = 2.0  # %
-_MOST_ACID_IN_STRENGTH = 0.2
+_MIN_READINGS_PER_SIDE = 3
+_MAX_ROUNDS = 4
+_MAX_SCATTER = 0.001  # V
+_USUAL_SLOPES = (0.95, 1.02)  # times Nernst's
+_MAX_CARBONATE = 2.0  # %
+_MAX_ACID_SHARE = 0.2  # of the ionic strength
 _UNITS = {"e0": "V", "slope": "V", "carbonate": "%", "base": "mol/L", "pkw": "1"}
+
+
+class _Pka(NamedTuple):
+    """A pKa in the medium, with its standard deviation and the findings about its range."""
+
+    value: float
+    deviation: float
+    findings: list[Finding]
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """`volume` mL of a strong acid and the base, both in mol/L and in the same medium."""
+    """A titration of `volume` mL of strong acid with a base, both in mol/L and in one medium."""
 
     volume: float
     acid: float | str
@@ -51,18 +59,18 @@ class Experiment:
 def electrode(
     ctx: Context, data: "Data", layout: Layout, given: Experiment, free: Sequence[str]
 ) -> Result:
-    """e0, the slope and the carbonate in the base, with what else is freed."""
+    """Return the fitted e0, slope and carbonate in the base, and whatever else is `free`."""
     names = [free] if isinstance(free, str) else free
     freed = list(dict.fromkeys(one_of("quantity to free", name, _MAY_BE_FREED) for name in names))
     evidence = Evidence()
     strength = _molar(given.ionic_strength, "ionic strength")
     solution = media.SaltSolution(given.medium, strength, "molar")
     medium = media.salt_medium(ctx, solution, one_temperature(given.temperature), evidence)
-    titration, pkw_deviation, findings = _titration(ctx, given, medium, evidence)
+    titration, pkw = _titration(ctx, given, medium, evidence)
     readings = read_readings(data, layout)
     evidence.warnings |= dict.fromkeys(readings.warnings)
     evidence.depends_on(readings.volume.tolist(), readings.emf.tolist())
-    if titration.acid > _MOST_ACID_IN_STRENGTH * strength:
+    if titration.acid > _MAX_ACID_SHARE * strength:
         evidence.warn("The acid is over a fifth of the ionic strength, which is taken as constant.")
     evidence.model = "nernst"
     evidence.equations.insert(0, glass.EQUATION)
@@ -70,15 +78,16 @@ def electrode(
 
     def compute() -> Answer:
         fit, used = _fit(titration, readings, freed)
-        if pkw_deviation and "pkw" not in freed and "carbonate" in fit.values:
+        if pkw.deviation and "pkw" not in freed and "carbonate" in fit.values:
             points = readings.volume[used], readings.emf[used]
-            fit = glass.with_error_of_pkw(fit, *points, pkw_deviation)
-        return replace(_answer(fit, readings, used, medium), findings=findings)
+            fit = glass.with_error_of_pkw(fit, *points, pkw.deviation)
+        return replace(_answer(fit, readings, used, medium), findings=pkw.findings)
 
     return ctx.cached("electrode", readings.file, evidence, compute)
 
 
 def _molar(given: float | str, what: str) -> float:
+    """Return a concentration in mol/L, from a number or from text such as 10mM."""
     number, written = split_amount(given) if isinstance(given, str) else (given, "")
     unit = unit_of(written or "M")
     if unit.basis != LITRE or unit.measure == "g":
@@ -88,50 +97,50 @@ def _molar(given: float | str, what: str) -> float:
 
 def _titration(
     ctx: Context, given: Experiment, medium: Medium, evidence: Evidence
-) -> tuple[glass.StrongAcidTitration, float, list[Finding]]:
-    """With the deviation of a pKw that is not the caller's, and the ranges that this leaves."""
+) -> tuple[glass.StrongAcidTitration, _Pka]:
+    """Return the model of the titration, and the pKw that it uses."""
     # The points that count are far from both steps of carbonate, so rough constants serve.
     of_carbonate = Evidence()
-    (pk1, *_), (pk2, *_) = _constants(ctx, "H2CO3", medium, of_carbonate)
+    pk1, pk2 = _pkas_in(ctx, "H2CO3", medium, of_carbonate)
     evidence.include(replace(of_carbonate, warnings={}, parameter_set=None))
     if given.pkw is None:
-        ((pkw, deviation, findings),) = _constants(ctx, "H2O", medium, evidence)
+        (pkw,) = _pkas_in(ctx, "H2O", medium, evidence)
     else:
-        pkw, deviation, findings = one_number(given.pkw, "pKw"), 0.0, []
-        if not 11 <= pkw <= 16:
-            raise InputError(f"pKw must be from 11 to 16, not {pkw:g}.")
-        evidence.given("pKw", pkw, "1")
+        pkw = _Pka(one_number(given.pkw, "pKw"), 0.0, [])
+        if not 11 <= pkw.value <= 16:
+            raise InputError(f"pKw must be from 11 to 16, not {pkw.value:g}.")
+        evidence.given("pKw", pkw.value, "1")
     amounts = (
         positive(given.volume, "volume"),
         _molar(given.acid, "concentration of the acid"),
         _molar(given.base, "concentration of the base"),
     )
-    return glass.StrongAcidTitration(*amounts, pkw, pk1, pk2), deviation, findings
+    return glass.StrongAcidTitration(*amounts, pkw.value, pk1.value, pk2.value), pkw
 
 
-def _constants(
-    ctx: Context, name: str, medium: Medium, evidence: Evidence
-) -> list[tuple[float, float, list[Finding]]]:
-    """Each pKa in the medium, with its deviation and the ranges that it leaves."""
+def _pkas_in(ctx: Context, name: str, medium: Medium, evidence: Evidence) -> list[_Pka]:
+    """Return the pKa of each step of an acid in the medium."""
     acid = describe(ctx, TraceAcid(name, medium, "free"), Wishes())
     evidence.include(acid.evidence)
     constants = []
     for step in acid.steps:
         start, shift = step.at_zero, step.shift
         deviation = float(np.hypot(start.deviation, shift.deviation[0]))
-        constants.append(
-            (start.pka + float(shift.value[0]), deviation, start.findings + shift.validity.findings)
-        )
+        findings = start.findings + shift.validity.findings
+        constants.append(_Pka(start.pka + float(shift.value[0]), deviation, findings))
     return constants
 
 
 def _fit(
     titration: glass.StrongAcidTitration, readings: Readings, freed: list[str]
 ) -> tuple[glass.Calibration, Mask]:
-    """Which points lie in the windows depends on the fit, so the two are repeated."""
+    """Return the calibration, and the readings that it used.
+
+    Which readings lie in the windows of p[H] depends on the fit, so both are found in turn.
+    """
     sides = titration.windows(readings.volume)
-    for _ in range(_MOST_ROUNDS):
-        used, free = _usable(readings, *sides, freed)
+    for _ in range(_MAX_ROUNDS):
+        used, free = _usable_readings(readings, *sides, freed)
         fit = glass.calibrate(titration, readings.volume[used], readings.emf[used], free)
         sides = fit.titration.windows(readings.volume)
         if np.array_equal(used, sides[0] | sides[1]):
@@ -139,17 +148,17 @@ def _fit(
     return fit, used
 
 
-def _usable(
+def _usable_readings(
     readings: Readings, acidic: Mask, alkaline: Mask, freed: list[str]
 ) -> tuple[Mask, list[str]]:
-    """The points that count, and what they can determine besides e0 and the slope."""
-    if (count := len(set(readings.volume[acidic]))) < _LEAST_ON_A_SIDE:
+    """Return the readings that count, and what they can determine besides e0 and the slope."""
+    if (count := len(set(readings.volume[acidic]))) < _MIN_READINGS_PER_SIDE:
         raise FileError(
             readings.file,
             "needs {} readings from p[H] {:g} to {:g}, and has {}. Check the volume and the "
-            "concentrations.".format(_LEAST_ON_A_SIDE, *glass.ACID_WINDOW, count),
+            "concentrations.".format(_MIN_READINGS_PER_SIDE, *glass.ACID_WINDOW, count),
         )
-    if len(set(readings.volume[alkaline])) >= _LEAST_ON_A_SIDE:
+    if len(set(readings.volume[alkaline])) >= _MIN_READINGS_PER_SIDE:
         return acidic | alkaline, ["carbonate", *freed]
     if "pkw" in freed:
         raise UsageError("pKw cannot be fitted without readings on the alkaline side.")
@@ -179,10 +188,11 @@ def _answer(fit: glass.Calibration, readings: Readings, used: Mask, medium: Medi
     chart = _chart(
         columns, f"Glass electrode in {medium.name}{describe_temperature(medium.temperature)}"
     )
-    return Answer(columns, summary, warnings=_doubts(summary), units=units, chart=chart)
+    return Answer(columns, summary, warnings=_warnings(summary), units=units, chart=chart)
 
 
 def _parameters(fit: glass.Calibration) -> dict[str, Any]:
+    """Return each parameter and its uncertainty for the summary, with the carbonate in %."""
     values = {"base": fit.titration.base, "pkw": fit.titration.pkw} | fit.values
     summary = {}
     for name in _UNITS:
@@ -213,31 +223,34 @@ def _chart(columns: dict[str, Any], title: str) -> Chart:
     }
 
 
-def _doubts(summary: dict[str, Any]) -> list[str]:
-    doubts = []
+def _warnings(summary: dict[str, Any]) -> list[str]:
+    """Return warnings about a calibration that a careful chemist would repeat."""
+    warnings = []
     carbonate, error = summary["carbonate"], summary["carbonate_uncertainty"] or 0
     if carbonate is None:
-        doubts.append(
+        warnings.append(
             "Too few readings lie from p[OH] {:g} to {:g}, so the carbonate is not known and the "
             "calibration holds only in acid.".format(*glass.BASE_WINDOW)
         )
-    elif abs(carbonate - _MOST_CARBONATE) < 2 * error and carbonate + error > _MOST_CARBONATE:
-        doubts.append(
+    elif abs(carbonate - _MAX_CARBONATE) < 2 * error and carbonate + error > _MAX_CARBONATE:
+        warnings.append(
             f"The carbonate, {carbonate:.1f} +- {error:.1f} %, is too uncertain to judge the base. "
             "Take more alkaline readings, or give --pkw and free less."
         )
-    elif carbonate > _MOST_CARBONATE:
-        doubts.append(f"{carbonate:.1f} % of the base is carbonate. Make a fresh one.")
+    elif carbonate > _MAX_CARBONATE:
+        warnings.append(f"{carbonate:.1f} % of the base is carbonate. Make a fresh one.")
     elif carbonate < -3 * error - 0.01:
-        doubts.append("The carbonate is below zero, so a concentration or pKw is off. See --free.")
+        warnings.append(
+            "The carbonate is below zero, so a concentration or pKw is off. See --free."
+        )
     if not _USUAL_SLOPES[0] <= summary["slope_factor"] <= _USUAL_SLOPES[1]:
-        doubts.append(
+        warnings.append(
             f"The slope is {summary['slope_factor']:.1%} of Nernst's. Check the electrode, the "
             "temperature and the concentrations."
         )
-    if summary["rms_residual"] > _MOST_SCATTER:
-        doubts.append(
+    if summary["rms_residual"] > _MAX_SCATTER:
+        warnings.append(
             f"The readings scatter by {1000 * summary['rms_residual']:.1f} mV about the fit. Look "
             "for a stray one, or fit the concentration of the base with --free base."
         )
-    return doubts
+    return warnings

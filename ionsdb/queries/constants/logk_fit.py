@@ -1,4 +1,4 @@
-"""Extrapolate a series of constants to zero ionic strength by SIT regression."""
+"""The command `logk fit`: extrapolate constants to zero ionic strength by SIT regression."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -47,21 +47,22 @@ class _Points:
 def logk_fit(
     ctx: Context, table: ConstantsFile | None, reaction: str, medium: str, temperature: float | None
 ) -> Result:
-    """The weighted SIT regression of the constants in a table, or of the user's stored ones."""
+    """Return the weighted SIT regression of a table of constants, or of the user's stored ones."""
     evidence = Evidence(equations=[_EQUATION])
     parsed = read_reaction(ctx, reaction, evidence).reaction
     salt = lookup.salt(ctx, medium, Evidence())
     series = series_of(ctx, table, parsed, {"medium": medium}, evidence)
     wanted_kelvin = None if temperature is None else one_temperature(temperature)
-    rows = _select(ctx, series, salt, wanted_kelvin, evidence)
+    rows = _in_medium(ctx, series, salt, wanted_kelvin, evidence)
     kelvin = _common_temperature(rows, wanted_kelvin)
     points = _molal_points(ctx, rows, parsed, medium, kelvin, evidence)
     return ctx.cached("logk fit", str(parsed), evidence, lambda: _answer(parsed, points))
 
 
-def _select(
+def _in_medium(
     ctx: Context, series: list[Constant], salt: Salt, kelvin: float | None, evidence: Evidence
 ) -> list[Constant]:
+    """Return the constants for this salt and temperature, and warn of the others."""
     rows = [row for row in series if row.medium == ctx.names.name_of(salt)]
     if kelvin:
         rows = [row for row in rows if not row.temperature or reading.at_temperature(row, kelvin)]
@@ -77,6 +78,7 @@ def _select(
 
 
 def _common_temperature(rows: list[Constant], wanted: float | None) -> float:
+    """Return the one temperature of the constants, or refuse a mix of several."""
     kelvin = wanted or rows[0].temperature or T_REFERENCE
     if not all(reading.at_temperature(row, kelvin) for row in rows if row.temperature):
         raise InputError(
@@ -93,6 +95,7 @@ def _molal_points(
     kelvin: float,
     evidence: Evidence,
 ) -> _Points:
+    """Return the constants on the molal scale, with the part of SIT that needs no fit."""
     strengths, log_k, findings = [], [], []
     for row in rows:
         solution = SaltSolution(salt, row.ionic_strength, row.scale)

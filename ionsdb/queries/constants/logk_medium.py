@@ -1,4 +1,4 @@
-"""Move a stability constant between media and ionic strengths."""
+"""The command `logk correct`: move a constant between media and ionic strengths."""
 
 from dataclasses import dataclass, field, replace
 
@@ -26,7 +26,7 @@ _MOLAR_UNITS = {"ionic_strength": "mol/L", "ionic_strength_molal": "mol/kg", "lo
 
 @dataclass(frozen=True)
 class Origin:
-    """The caller's log K and where it holds; without a log K, the set to take one from."""
+    """The caller's log K and the medium it holds in, or else the set to take a log K from."""
 
     log_k: float | None
     uncertainty: float | None
@@ -38,7 +38,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Method:
-    """An activity model, or SIT with the caller's delta epsilon of the reaction in kg/mol."""
+    """The means of moving: an activity model, or SIT with a given delta epsilon in kg/mol."""
 
     wishes: Wishes
     delta_epsilon: float | None
@@ -77,12 +77,13 @@ class _Move:
 
     @property
     def log_k0(self) -> float:
+        """log K at zero ionic strength, on the molal scale."""
         effect = self.old.change + self.old.medium.to_scale(self.reaction)
         return self.start.log_k - float(effect[0])
 
     @property
     def validity(self) -> Validity:
-        """What is doubtful about the constant or its old medium holds at every new point."""
+        """The findings at the new points, which include all doubts about the old medium."""
         of_old_medium = [
             replace(finding, points=True)
             for finding in self.old.validity.findings
@@ -92,12 +93,16 @@ class _Move:
         return Validity(self.new.validity.count, findings)
 
     def shifts(self) -> list[Array]:
-        """A parameter that both media use counts once, so its errors partly cancel."""
+        """Return how far the error of each parameter moves the result.
+
+        A parameter that both media use counts once, so its errors partly cancel.
+        """
         old, new = self.old.shifts, self.new.shifts
         zero = self.new.medium.zeros()
         return [new.get(name, zero) - old.get(name, zero) for name in old | new]
 
     def uncertainty(self) -> Array:
+        """Return the errors of the constant and the parameters, added in squares."""
         zero = self.new.medium.zeros()
         parts = self.shifts()
         if self.start.uncertainty is not None:
@@ -118,15 +123,10 @@ def logk_correct(
     method: Method,
     temperature: float,
 ) -> Result:
-    """log K in the target medium, from a stored constant or from the caller's."""
+    """Return log K in the target medium, from a stored constant or from the caller's."""
     evidence = Evidence()
     kelvin = one_temperature(temperature)
-    scale = one_of("scale", target.scale, SCALES)
-    has_amount = "=" in str(target.salt) and np.array_equal(np.ravel(target.ionic_strength), [0])
-    strength = None if has_amount else target.ionic_strength  # zero is the default
-    target = SaltSolution(
-        *in_bare_numbers(ctx, target.salt, strength, scale, kelvin, evidence), scale
-    )
+    target = _checked_target(ctx, target, kelvin, evidence)
     written = read_reaction(ctx, reaction, evidence)
     if origin.log_k is None:
         start = _stored_start(ctx, written, origin, kelvin, evidence)
@@ -141,6 +141,18 @@ def logk_correct(
     move = _Move(written.reaction, start, old, new)
     _warn_of_partial_uncertainty(move, evidence)
     return ctx.cached("logk correct", str(move.reaction), evidence, lambda: _answer(move, target))
+
+
+def _checked_target(
+    ctx: Context, target: SaltSolution, kelvin: float, evidence: Evidence
+) -> SaltSolution:
+    """Return the target with its ionic strengths as plain numbers on its scale."""
+    scale = one_of("scale", target.scale, SCALES)
+    # With a medium such as NaCl=9g/L, an ionic strength of zero is only the default.
+    has_amount = "=" in str(target.salt) and np.array_equal(np.ravel(target.ionic_strength), [0])
+    given = None if has_amount else target.ionic_strength
+    salt, strength = in_bare_numbers(ctx, target.salt, given, scale, kelvin, evidence)
+    return SaltSolution(salt, strength, scale)
 
 
 def _given_start(log_k: float, origin: Origin, target: SaltSolution, evidence: Evidence) -> _Start:

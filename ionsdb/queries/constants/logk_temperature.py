@@ -1,4 +1,4 @@
-"""log K against temperature, by eight equations side by side."""
+"""The command `logk temperature`: log K against temperature, by eight equations."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -37,6 +37,8 @@ Values = dict[str, float]  # by the name of the parameter
 
 @dataclass(frozen=True)
 class _Measured:
+    """Measured constants, each at its own temperature."""
+
     temperature: Array
     log_k: Array
     uncertainty: Array | None
@@ -51,7 +53,7 @@ def logk_temperature(
     parameters: Mapping[str, float] | None,
     constant_set: str | None,
 ) -> Result:
-    """log K at zero ionic strength by each equation that has data, or fitted to a table."""
+    """Return log K by each equation that has its parameters, or by each fitted to a table."""
     equations = [f"{name}: {text}" for name, text in log_k.EQUATIONS.items()]
     evidence = Evidence(model="temperature", equations=equations)
     evidence.cite("kell1975")
@@ -75,7 +77,7 @@ def _known_values(
     set_name: str | None,
     evidence: Evidence,
 ) -> Values:
-    """The caller's values, over the stored ones unless they include log K."""
+    """Return the caller's values. Unless they include log K, stored values fill the gaps."""
     for parameter, value in given.items():
         evidence.given(parameter, value, "1")
     if set(given) & set(log_k.ANALYTIC):
@@ -94,6 +96,7 @@ def _known_values(
 
 
 def _predict(name: str, known: Values, kelvin: Array | None) -> Answer:
+    """Return a curve for each equation whose parameters are all known."""
     usable, not_shown = {}, {}
     for equation in log_k.EQUATIONS:
         lacking = [term for term in log_k.terms(equation, T_REFERENCE) if term not in known]
@@ -102,13 +105,13 @@ def _predict(name: str, known: Values, kelvin: Array | None) -> Answer:
         else:
             usable[equation] = known
     answer = _curves(name, usable, _USUAL_TEMPERATURES if kelvin is None else kelvin, None)
-    _flag_overreach(answer, known)
+    _mark_extrapolation(answer, known)
     answer.summary |= {parameter: known[parameter] for parameter in _AT_25_C if parameter in known}
     answer.summary["not_shown"] = not_shown
     return answer
 
 
-def _flag_overreach(answer: Answer, known: Values) -> None:
+def _mark_extrapolation(answer: Answer, known: Values) -> None:
     """Mark the temperatures that not even the best of the equations reaches."""
     if ("a1" in known and "heat_capacity" in known) or "cp_b" in known:
         return
@@ -139,6 +142,7 @@ def _measured(
 
 
 def _fit(name: str, measured: _Measured, kelvin: Array | None) -> Answer:
+    """Return a fitted curve for each equation that has no more terms than there are data."""
     values, reports, not_shown = {}, {}, {}
     for equation in log_k.EQUATIONS:
         terms = log_k.terms(equation, measured.temperature)
@@ -160,7 +164,7 @@ def _fit(name: str, measured: _Measured, kelvin: Array | None) -> Answer:
 def _fit_terms(
     terms: Mapping[str, Real], measured: _Measured
 ) -> tuple[Values, dict[str, float | None]]:
-    """The parameters of one equation; their uncertainties and the rms of the residuals."""
+    """Return the parameters of one equation, and their uncertainties and rms residual."""
     design = np.column_stack(list(terms.values()))
     fit = regression.linear(design, measured.log_k, measured.uncertainty)
     quality = {f"{name}_uncertainty": error for name, error in zip(terms, fit.errors, strict=True)}
@@ -171,7 +175,7 @@ def _fit_terms(
 def _curves(
     name: str, values: Mapping[log_k.Equation, Values], kelvin: Array, measured: _Measured | None
 ) -> Answer:
-    """A column for each equation. Only a fit has a known range: that of its data."""
+    """Return a column for each equation. Only a fit has a known range: that of its data."""
     curves = {
         f"log_k[{equation}]": log_k.evaluate(equation, parameters, kelvin)
         for equation, parameters in values.items()

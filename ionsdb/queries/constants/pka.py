@@ -1,4 +1,4 @@
-"""Acid dissociation constants in water, a salt medium or seawater."""
+"""The command `pka`: acid dissociation constants in water, a salt medium or seawater."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -37,8 +37,11 @@ class PkaConditions:
 
 
 @dataclass(frozen=True)
-class _Setting:
-    """The conditions, checked. `quantity` names the `amounts`, of which each point has one."""
+class _CheckedConditions:
+    """The points at which a pKa is wanted.
+
+    `amounts` has the salinity or the ionic strength of each point, and `quantity` says which.
+    """
 
     salt: str | None
     scale: str
@@ -48,6 +51,7 @@ class _Setting:
     temperature: Real
 
     def medium(self, ctx: Context, points: Indices, kelvin: float, evidence: Evidence) -> Medium:
+        """Return the medium at some points that share a temperature."""
         if self.quantity == "salinity":
             return media.sea_medium(ctx, self.amounts[points], kelvin, evidence)
         solution = media.SaltSolution(self.salt, self.amounts[points], self.scale)
@@ -56,7 +60,7 @@ class _Setting:
 
 @dataclass(frozen=True)
 class _Isotherm:
-    """The points that share a temperature, and each step there."""
+    """The points that share a temperature, with their medium and the acid's steps in it."""
 
     points: Indices
     medium: Medium
@@ -69,7 +73,7 @@ def pka(
     conditions: PkaConditions,
     wishes: Wishes,
 ) -> Result:
-    """The pKa of each step of an acid, by name or formula. Without one, the named acids."""
+    """Return the pKa of each step of an acid. Without a name, list the acids that have one."""
     temperature = checked_temperature(conditions.temperature)
     if name is None:
         return _list_acids(ctx)
@@ -77,18 +81,18 @@ def pka(
     salt, strength = media.in_bare_numbers(
         ctx, conditions.salt, conditions.ionic_strength, conditions.scale, temperature, evidence
     )
-    setting = _setting(replace(conditions, salt=salt, ionic_strength=strength), temperature)
-    temperatures = np.broadcast_to(setting.temperature, setting.amounts.shape)
+    checked = _checked(replace(conditions, salt=salt, ionic_strength=strength), temperature)
+    temperatures = np.broadcast_to(checked.temperature, checked.amounts.shape)
     isotherms = []
     for kelvin in dict.fromkeys(temperatures.tolist()):
         points = np.flatnonzero(temperatures == kelvin)
-        medium = setting.medium(ctx, points, kelvin, evidence)
-        acid = describe(ctx, TraceAcid(name, medium, setting.ph_scale), wishes)
+        medium = checked.medium(ctx, points, kelvin, evidence)
+        acid = describe(ctx, TraceAcid(name, medium, checked.ph_scale), wishes)
         _mark_doubts_of_constants(acid, medium)
         evidence.include_and_name(acid.evidence)  # the best model may change with the temperature
         isotherms.append(_Isotherm(points, medium, acid))
     evidence.model = evidence.model or "infinite-dilution"
-    return ctx.cached("pka", name, evidence, lambda: _answer(name, setting, isotherms))
+    return ctx.cached("pka", name, evidence, lambda: _answer(name, checked, isotherms))
 
 
 def _mark_doubts_of_constants(acid: AcidDescription, medium: Medium) -> None:
@@ -119,7 +123,7 @@ def _list_acids(ctx: Context) -> Result:
     return ctx.result(Answer(columns_of(rows), summary), evidence)
 
 
-def _setting(given: PkaConditions, temperature: Real) -> _Setting:
+def _checked(given: PkaConditions, temperature: Real) -> _CheckedConditions:
     has_strength = given.ionic_strength is not None
     is_both = given.salinity is not None and (given.salt or has_strength)
     if is_both or (given.salt and not has_strength):
@@ -137,47 +141,49 @@ def _setting(given: PkaConditions, temperature: Real) -> _Setting:
     if np.size(temperature) == 1:
         temperature = float(np.ravel(temperature)[0])
     _, (amounts,), temperature = broadcast([amounts], temperature)
-    return _Setting(given.salt, scale, ph_scale, quantity, amounts, temperature)
+    return _CheckedConditions(given.salt, scale, ph_scale, quantity, amounts, temperature)
 
 
-def _answer(name: str, setting: _Setting, isotherms: list[_Isotherm]) -> Answer:
+def _answer(name: str, checked: _CheckedConditions, isotherms: list[_Isotherm]) -> Answer:
     medium = isotherms[0].medium
     shifts = [step.shift for isotherm in isotherms for step in isotherm.acid.steps]
     constant_sets = dict.fromkeys(isotherm.acid.constant_sets for isotherm in isotherms)
     summary = {
         "acid": name,
         "medium": medium.name,
-        "ph_scale": setting.ph_scale,
-        "scale": setting.scale,
-        "temperature": setting.temperature,
+        "ph_scale": checked.ph_scale,
+        "scale": checked.scale,
+        "temperature": checked.temperature,
         "constant_set": ", ".join(constant_sets),
         "estimated": list(dict.fromkeys(term for shift in shifts for term in shift.estimated)),
     }
-    if np.ndim(setting.temperature):
-        del summary["temperature"]
-    rows = dict(row for isotherm in isotherms for row in _rows(setting, isotherm))
+    if np.ndim(checked.temperature):
+        del summary["temperature"]  # it is a column instead
+    rows = dict(row for isotherm in isotherms for row in _rows(checked, isotherm))
     return Answer(
         columns_of(rows[place] for place in sorted(rows)),
         summary,
         [finding for shift in shifts for finding in shift.validity.findings],
-        units={setting.quantity: "mol/L"} if setting.scale == "molar" else {},
-        chart=_chart(f"{name} in {medium.name}", setting),
+        units={checked.quantity: "mol/L"} if checked.scale == "molar" else {},
+        chart=_chart(f"{name} in {medium.name}", checked),
     )
 
 
-def _chart(title: str, setting: _Setting) -> Chart:
+def _chart(title: str, checked: _CheckedConditions) -> Chart:
     return {
-        "title": title + describe_temperature(setting.temperature),
-        "x": "temperature" if np.ptp(setting.temperature) else setting.quantity,
+        "title": title + describe_temperature(checked.temperature),
+        "x": "temperature" if np.ptp(checked.temperature) else checked.quantity,
         "by": "reaction",
         "panels": [{"curves": ["pka"]}],
     }
 
 
-def _rows(setting: _Setting, isotherm: _Isotherm) -> list[tuple[tuple[int, int], dict[str, Any]]]:
-    """One for each step at each point, under the numbers of both."""
+def _rows(
+    checked: _CheckedConditions, isotherm: _Isotherm
+) -> list[tuple[tuple[int, int], dict[str, Any]]]:
+    """Return a row for each step at each point, keyed by the step's and the point's number."""
     medium = isotherm.medium
-    temperature = {"temperature": medium.temperature} if np.ndim(setting.temperature) else {}
+    temperature = {"temperature": medium.temperature} if np.ndim(checked.temperature) else {}
     rows = []
     for number, step in enumerate(isotherm.acid.steps, 1):
         start, shift = step.at_zero, step.shift
@@ -187,7 +193,7 @@ def _rows(setting: _Setting, isotherm: _Isotherm) -> list[tuple[tuple[int, int],
             row = {
                 "step": number,
                 "reaction": str(step.reaction),
-                setting.quantity: float(setting.amounts[point]),
+                checked.quantity: float(checked.amounts[point]),
                 **temperature,
                 "pka": start.pka + float(shift.value[place]),
                 "pka_uncertainty": float(np.hypot(start.deviation, shift.deviation[place])),

@@ -1,4 +1,4 @@
-"""A series of measured constants of one reaction."""
+"""Read a series of measured constants of one reaction, from a table or from the store."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -33,16 +33,20 @@ def series_of(
     fixed: Mapping[str, str],
     evidence: Evidence,
 ) -> list[Constant]:
-    """The constants in a table, whose rows share `fixed`, or else those that the user stored."""
+    """Return the constants of a reaction from a table, or else those that the user stored.
+
+    `fixed` gives cells that every row of the table shares, such as its medium. A constant for a
+    multiple or the reverse of the reaction is converted.
+    """
     if table is None:
         multiples = user_constants(ctx, reaction)
         for constant, _ in multiples:
             evidence.use(constant, f"log K at I = {constant.ionic_strength:g}", constant.log_k, "1")
     else:
         multiples = _read(ctx, table, reaction, fixed, evidence)
-    for constant, times in multiples:
-        evidence.depends_on(constant.subject(), constant.numbers(), times)
-    return [_multiplied(constant, times) for constant, times in multiples]
+    for constant, factor in multiples:
+        evidence.depends_on(constant.subject(), constant.numbers(), factor)
+    return [_for_multiple(constant, factor) for constant, factor in multiples]
 
 
 def _read(
@@ -52,6 +56,7 @@ def _read(
     fixed: Mapping[str, str],
     evidence: Evidence,
 ) -> list[tuple[Constant, float]]:
+    """Return each constant in the table, with the factor that makes it one of this reaction."""
     shared = {"reaction": str(reaction), **fixed}
     _, bundle = read_any(table.data, known_names(ctx), table.layout, shared, ctx.progress)
     evidence.warnings |= dict.fromkeys(bundle.warnings)
@@ -64,13 +69,14 @@ def _read(
     return multiples
 
 
-def _multiplied(constant: Constant, times: float) -> Constant:
-    uncertainty = None if constant.uncertainty is None else constant.uncertainty * abs(times)
-    return replace(constant, log_k=(constant.log_k or 0) * times, uncertainty=uncertainty)
+def _for_multiple(constant: Constant, factor: float) -> Constant:
+    """Return the constant for its reaction multiplied by `factor`."""
+    uncertainty = None if constant.uncertainty is None else constant.uncertainty * abs(factor)
+    return replace(constant, log_k=(constant.log_k or 0) * factor, uncertainty=uncertainty)
 
 
 def uncertainties_of(rows: list[Constant], evidence: Evidence) -> Array | None:
-    """None, with a warning, unless every row has one."""
+    """Return the uncertainty of each row, or None with a warning if any row lacks one."""
     if all(row.uncertainty for row in rows):
         return np.array([row.uncertainty for row in rows])
     evidence.warn(

@@ -1,1 +1,1 @@
-"""Fit models to measured series."""
+"""The commands that fit a model to a measured series: `fit` and `emf`."""

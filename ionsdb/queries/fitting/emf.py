@@ -1,4 +1,4 @@
-"""Activity coefficients and the standard potential from cell potentials."""
+"""The command `emf`: activity coefficients and the standard potential from cell potentials."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -30,12 +30,12 @@ _EQUATIONS = [
     "size = a + (a - bs)/2, in turn with a fit of SiS's a to the resulting gamma",
 ]
 _CO_IONS = ("b_cation", "b_anion")
-_ROUNDING = 1 + 1e-9
+_WITH_ROUNDING = 1 + 1e-9
 
 
 @dataclass(frozen=True)
 class E0Options:
-    """The molality `up_to` which points give E0, and what the user gives in place of a step."""
+    """How to find E0: from the points `up_to` a molality, or with values that the user gives."""
 
     up_to: float
     e0: float | None = None
@@ -59,7 +59,7 @@ class _Plan:
 
 
 def emf(ctx: Context, series: Series, numbers: SolventNumbers, options: E0Options) -> Result:
-    """gamma of a 1:1 electrolyte from cell potentials, and E0 by Fraenkel's two methods."""
+    """Return gamma of a 1:1 electrolyte from cell potentials, and E0 by Fraenkel's two methods."""
     evidence = Evidence(model=SIS.name, equations=list(_EQUATIONS))
     evidence.cite("fraenkel2011")
     points = series.load(ctx, ("emf",), evidence)
@@ -88,7 +88,7 @@ def _cell(ctx: Context, points: Points, numbers: SolventNumbers, evidence: Evide
 
 
 def _checked(options: E0Options, cell: Cell) -> _Plan:
-    used = cell.molality <= positive(options.up_to, "molality limit") * _ROUNDING
+    used = cell.molality <= positive(options.up_to, "molality limit") * _WITH_ROUNDING
     can_extrapolate = len(set(cell.molality[used])) > 1
     if options.e0 is None and not can_extrapolate:
         raise InputError(
@@ -104,7 +104,7 @@ def _checked(options: E0Options, cell: Cell) -> _Plan:
 def _stored_co_ion_sizes(
     ctx: Context, points: Points, numbers: SolventNumbers, evidence: Evidence
 ) -> dict[str, float]:
-    """Empty if the salt has no SiS sizes in this solvent."""
+    """Return the salt's stored SiS co-ion sizes in this solvent, or nothing if it has none."""
     system = OneSalt(
         points.salt, points.temperature, points.solvent, numbers.permittivity, numbers.density
     )
@@ -116,7 +116,8 @@ def _stored_co_ion_sizes(
     return {name: term.value for (name, _), term in binding.terms.items() if name in _CO_IONS}
 
 
-def _second_method(cell: Cell, plan: _Plan) -> SizedE0 | None:
+def _e0_by_debye_huckel(cell: Cell, plan: _Plan) -> SizedE0 | None:
+    """Return E0 by Fraenkel's second method, or None if it lacks dilute points or a size."""
     if not plan.can_extrapolate:
         return None
     if plan.size is not None:
@@ -127,19 +128,19 @@ def _second_method(cell: Cell, plan: _Plan) -> SizedE0 | None:
 
 
 def _answer(points: Points, cell: Cell, plan: _Plan) -> Answer:
-    second = _second_method(cell, plan)
-    size = second.size if second else plan.size
+    sized = _e0_by_debye_huckel(cell, plan)
+    size = sized.size if sized else plan.size
     e0 = plan.e0
     if e0 is None:
-        assert second  # `emf` has refused a request that allows neither
-        e0 = second.e0
+        assert sized  # `emf` has refused a request that allows neither
+        e0 = sized.e0
     summary = {
         "electrolyte": points.salt.name,
         "e0": e0,
         "e0_extrapolated": cell.extrapolated_e0(plan.used) if plan.can_extrapolate else None,
-        "e0_debye_huckel": second.e0 if second else None,
+        "e0_debye_huckel": sized.e0 if sized else None,
         "size": size,
-        "a": second.a if second else None,
+        "a": sized.a if sized else None,
     }
     with np.errstate(over="ignore"):
         columns = {"molality": cell.molality, "emf": cell.emf, "gamma": cell.gamma(e0)}

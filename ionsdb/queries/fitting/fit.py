@@ -1,4 +1,4 @@
-"""Fit a model to measured points."""
+"""The command `fit`: fit a model to measured points."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -131,6 +131,7 @@ def _summary(points: Points, fitted: Fitted) -> dict[str, Any]:
 
 
 def _units(task: _Task, summary: Mapping[str, Any]) -> dict[str, str]:
+    """Return the unit of each parameter and its uncertainty, and of the columns of values."""
     units = {}
     for name in summary:
         parameter = name.removesuffix("_uncertainty")

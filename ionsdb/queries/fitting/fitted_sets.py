@@ -27,7 +27,7 @@ class NewSet:
 def save_fit(
     ctx: Context, new_set: NewSet, model: str, points: Points, fitted: Fitted, evidence: Evidence
 ) -> None:
-    """Store the set, and with it the points of a file, in one batch."""
+    """Store the fitted set, and any points that came from a file, as one import."""
     if fitted.estimate.covariance is None and fitted.estimate.undetermined:
         raise InputError("The data do not determine these parameters, so they are not saved.")
     if points.solvent == solvents.OWN or not new_set.name.strip():
@@ -36,7 +36,7 @@ def save_fit(
     file = f"fit of {points.points[0].series}" if points.file is None else points.file
     with ctx.store.transaction() as connection:
         bundle = _bundle_of_points(ctx, new_set, electrolyte, points)
-        _require_room(ctx, new_set.name, model, electrolyte)
+        _require_free_name(ctx, new_set.name, model, electrolyte)
         record = _fit_record(new_set.name, model, electrolyte, points, fitted)
         description = f"Fitted to {listed(record.series)}"
         source = points.points[0].source
@@ -51,7 +51,7 @@ def save_fit(
 
 
 def _bundle_of_points(ctx: Context, new_set: NewSet, electrolyte: str, points: Points) -> Bundle:
-    """The salt and, if they come from a file, its points with their source and series."""
+    """Return the salt to store, with its points and their source if they come from a file."""
     ions = (points.salt.cation.name, points.salt.anion.name)
     bundle = Bundle(electrolytes={electrolyte: ions}, sources=points.sources)
     if points.file is None:
@@ -66,7 +66,8 @@ def _bundle_of_points(ctx: Context, new_set: NewSet, electrolyte: str, points: P
     return bundle
 
 
-def _require_room(ctx: Context, set_name: str, model: str, electrolyte: str) -> None:
+def _require_free_name(ctx: Context, set_name: str, model: str, electrolyte: str) -> None:
+    """Refuse a set that is bundled, or that already has this model for the electrolyte."""
     for row in reading.facts(ctx.store, Parameter, set_name=set_name):
         is_bundled = not row.import_id
         if is_bundled or (row.model, row.electrolyte) == (model, electrolyte):
@@ -88,7 +89,7 @@ def _fit_record(set_name: str, model: str, electrolyte: str, points: Points, fit
 
 
 def _parameter_rows(record: Fit, points: Points, fitted: Fitted) -> list[Parameter]:
-    """A row for each fitted or held parameter, valid over the range of the points."""
+    """Return a row for each fitted or held parameter, valid over the range of the points."""
     used = fitted.concentration
     note = f"Fitted to the series {listed(record.series)}."
     if fitted.rejected is not None and fitted.rejected.any():

@@ -22,6 +22,7 @@ class Series:
     up_to: float | None = None
 
     def load(self, ctx: Context, quantities: tuple[str, ...], evidence: Evidence) -> Points:
+        """Return the selected points that measure one of these quantities."""
         return load_points(
             ctx,
             self.data,

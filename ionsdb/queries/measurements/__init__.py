@@ -1,1 +1,1 @@
-"""Load measured series, and estimate model parameters from them."""
+"""Estimate the parameters of a model from measured points, for the commands that need it."""

@@ -57,7 +57,7 @@ class Fitted:
     concentration: Array
     predicted: Array
     extra: dict[str, Any] = field(default_factory=dict)
-    rejected: Mask | None = None  # of each point, where the fit was robust
+    rejected: Mask | None = None  # the outliers; None unless the fit was robust
 
     @property
     def rejected_concentrations(self) -> list[float]:
@@ -75,12 +75,13 @@ class Fitted:
 
     @property
     def undetermined(self) -> list[str]:
+        """The free parameters that the data do not fix."""
         return [self.free[place] for place in self.estimate.undetermined]
 
 
 @dataclass(frozen=True)
 class ActivityProblem:
-    """With no `free` parameters, they are chosen by cross-validation."""
+    """The fit of an activity model. If `free` is empty, cross-validation chooses the terms."""
 
     model: Model
     data: salt_fit.Observations
@@ -91,28 +92,31 @@ class ActivityProblem:
     def solve(self) -> Fitted:
         rejected = find_outliers(self.data, self._residuals_under) if self.robust else None
         kept = self.data if rejected is None else self.data.only(~rejected)
-        free, fixed, extra = self._form(kept)
+        free, fixed, extra = self._choose_parameters(kept)
         estimate = salt_fit.fit(self.model, kept, free, fixed)
         values = dict(zip(free, estimate.values.tolist(), strict=True))
         predicted = self.data.fitted(self.model, fixed | values)
         return Fitted(free, fixed, estimate, self.data.molality, predicted, extra, rejected)
 
-    def _form(
+    def _choose_parameters(
         self, data: salt_fit.Observations
     ) -> tuple[list[str], dict[str, float], dict[str, float]]:
-        """The free and the fixed parameters, and what the summary says of their choice."""
+        """Return the free and the fixed parameters, and what the summary says of their choice."""
         if self.free:
             return self.free, self.fixed, {}
         form = term_choice.choose_terms(data)
         return list(form.free), form.alphas, {"cross_validated_deviation": 100 * form.error}
 
     def _residuals_under(self, weighted: salt_fit.Observations) -> Callable[[Array], Array]:
-        free, fixed, _ = self._form(weighted)
+        """Return the residuals of all points as a function of the terms chosen for `weighted`."""
+        free, fixed, _ = self._choose_parameters(weighted)
         return salt_fit.residuals_under(self.model, self.data, free, fixed)
 
 
 @dataclass(frozen=True)
 class DiffusionProblem:
+    """The fit of the distance of closest approach to diffusion coefficients."""
+
     model: Diffusion
     molarity: Array
     measured: Array
@@ -174,9 +178,9 @@ def diffusion_problem(
 def _free_parameters(
     model: Model, points: Points, asked: Sequence[str], fixed: Mapping[str, float]
 ) -> list[str]:
-    """Those that were asked for, or else all that the model expects such a salt to have.
+    """Return the parameters asked for, or else all that the model expects for such a salt.
 
-    None where they are to be chosen by cross-validation.
+    The list is empty if cross-validation is to choose them.
     """
     if isinstance(asked, str):
         asked = [asked]
@@ -206,7 +210,7 @@ def _stored_values(
     names: list[str],
     evidence: Evidence,
 ) -> dict[str, float]:
-    """The salt's stored values of parameters that the model needs, but are not free or given."""
+    """Return the salt's stored values of parameters that are neither free nor given."""
     system = OneSalt(
         points.salt, points.temperature, points.solvent, numbers.permittivity, numbers.density
     )

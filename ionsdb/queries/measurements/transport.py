@@ -1,4 +1,4 @@
-"""The parameters of the diffusion model."""
+"""Gather what the diffusion model needs: conductivities, ion sizes and molarities."""
 
 from collections.abc import Mapping
 
@@ -30,7 +30,7 @@ CONDUCTIVITIES = ("conductivity_cation", "conductivity_anion")
 def model_for(
     ctx: Context, salt: Salt, user_parameters: Mapping[str, float], evidence: Evidence
 ) -> Diffusion:
-    """The model with the user's limiting conductivities, or else the stored ones."""
+    """Return the model with the user's limiting conductivities, or else the stored ones."""
     cation, anion = (
         ctx.number(
             "limiting_conductivity",
@@ -46,7 +46,7 @@ def model_for(
 
 
 def stored_approaches(ctx: Context, salt: Salt) -> list[Value]:
-    """The default distance of closest approach by each method, in water at 25 C."""
+    """Return the default distance of closest approach by each method, in water at 25 C."""
     values = reading.facts(
         ctx.store,
         Value,
@@ -58,7 +58,7 @@ def stored_approaches(ctx: Context, salt: Salt) -> list[Value]:
 
 
 def molarities(ctx: Context, points: Points, evidence: Evidence) -> Array:
-    """The molarity of each point, converted where it is given as a molality."""
+    """Return the molarity of each point, converted where it is given as a molality."""
     if points.solvent != "water" or not reading.at_temperature(points.points[0]):
         raise UsageError("Diffusion is modelled only in water at 25 C.")
     amount = points.concentration
