@@ -107,9 +107,10 @@ class Validity:
     def in_range(self, result: str | None = None) -> ColumnArray:
         """Return the column `in_range`: False outside a range, None where none is known."""
         outside = self.marked(Kind.OUTSIDE, result)
-        if not any(finding.kind is Kind.UNKNOWN for finding in self.findings):
+        unknown = self.marked(Kind.UNKNOWN, result)
+        if not (unknown & ~outside).any():
             return ~outside
-        return _IN_RANGE[np.where(outside, 2, self.marked(Kind.UNKNOWN, result))]
+        return _IN_RANGE[np.where(outside, 2, unknown)]
 
     def without_points(self) -> list[Finding]:
         """Return only the kind and text of each finding, by which a stream can drop repeats."""
