@@ -162,6 +162,14 @@ def test_search_knows_minerals_hydrates_accents_and_slips(get, typed, address):
     assert get(address).status == 200
 
 
+def test_search_knows_the_names_that_the_commands_know(db, write, get_own):
+    db.import_file(write("synonym,means\nmuriate of potash,KCl\n"), "lab")
+    for typed, address in [("epsom salt", "/salt/MgSO4"), ("muriate of potash", "/salt/KCl")]:
+        assert get_own("/suggest", q=typed).addresses()[0] == address
+    assert "tris" in get_own("/search", q="Trizma").text
+    assert "is the reagent C3H8O3" in get_own("/search", q="glycerin").text
+
+
 def test_an_unknown_range_is_spelled_out(get):
     assert "unknown" in get("/salt/FeCl3").of("activity")
 

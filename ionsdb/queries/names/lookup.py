@@ -130,13 +130,17 @@ def solubility_curve(ctx: Context, text: str) -> SolubilityCurve | None:
     name, count = written.parts[0]
     dry = hydrate(ctx.names.meaning_of_synonym(name) or name).parts[0][0]
     curve = solubilities.of_compound(ctx, dry)
-    if curve is None and not is_formula(dry):
+    if curve is None and not is_formula(dry) and not phase_constants(ctx, dry):
         curve = solubilities.of_compound(ctx, phase_name(ctx, dry))
     return curve and SolubilityCurve(curve.formula, curve.rows, written.water / count)
 
 
 def as_hydrate(ctx: Context, text: str) -> Hydrate:
     """Return the dry compounds and the water in a name such as CaCl2·2H2O or epsom salt."""
+    return ctx.store.remembered(("hydrate", text), lambda: _read_hydrate(ctx, text))
+
+
+def _read_hydrate(ctx: Context, text: str) -> Hydrate:
     meant = ctx.names.meaning_of_synonym(text)
     if meant and hydrate(meant).water:
         meaning = first_meaning(ctx, text, ANHYDROUS_SOLUTES)

@@ -88,8 +88,12 @@ def first_meaning(
 
 def phase_constants(ctx: Context, name: str) -> list[Constant]:
     """Return the constants of the solids that have this name in any set, oldest first."""
-    defines = tables.RATED[Constant.TABLE].c.defines
-    return reading.facts(ctx.store, Constant, func.lower(defines) == name.lower(), kind="solid")
+
+    def read() -> list[Constant]:
+        defines = func.lower(tables.RATED[Constant.TABLE].c.defines)
+        return reading.facts(ctx.store, Constant, defines == name.lower(), kind="solid")
+
+    return ctx.store.remembered(("phase constants", name), read)
 
 
 def solid_in(constant: Constant) -> Species:
