@@ -15,7 +15,16 @@ QUANTITY_UNITS = {
     "water_activity": "1",
     "emf": "V",
     "diffusion_coefficient": "m2/s",
+    "vapor_pressure": "kPa",
+    "isopiestic_molality": "mol/kg",
+    "freezing_point": "K",
+    "solubility": "mol/kg",
+    "dilution_enthalpy": "kJ/mol",
+    "density": "g/cm3",
+    "viscosity": "mPa s",
+    "conductivity": "mS/cm",
 }
+ICE = "ice"
 
 
 @dataclass(slots=True, kw_only=True)
@@ -261,7 +270,20 @@ class Constant(Fact):
 
 @dataclass(slots=True, kw_only=True)
 class Measurement(Fact):
-    """One point of a measured series."""
+    """One point of a measured series, in a solution of any composition.
+
+    The solution holds `electrolyte` at `concentration`, and the salts or species in `others`, all
+    on one `scale`. A gamma, an emf or a solubility is that of `electrolyte`.
+
+    A solubility is the molality of `electrolyte` at saturation with `phase`, so its `concentration`
+    is zero. The phase is a name or a formula, or `ICE`, or None where the source names none. A gas
+    or a solid that is no salt has no `electrolyte`: its solubility is that of its own formula.
+    `pressure` is in bar, and for a gas is its partial pressure.
+
+    An isopiestic molality is that of the salt `reference` at the same activity of water. An
+    enthalpy of dilution is per mole of all solutes as they are named, and ends where their total
+    molality is `diluted_to`. A freezing point has no `temperature`.
+    """
 
     KIND = "measurement"
     TABLE = "measurements"
@@ -269,24 +291,52 @@ class Measurement(Fact):
     NUMBERS = ("value", "uncertainty")
 
     series: str = ""
-    electrolyte: str
+    electrolyte: str | None
     quantity: str
     concentration: float
     scale: str = "molal"
     value: float
     weight: float | None = None
+    others: dict[str, float] | None = None
+    pressure: float | None = None
+    phase: str | None = None
+    reference: str | None = None
+    diluted_to: float | None = None
+
+    def subject(self) -> tuple[Any, ...]:
+        """Return what was measured. The keys of older rows were made without the later fields."""
+        others = tuple(sorted(self.others.items())) if self.others else None
+        later = (others, self.pressure, self.phase, self.reference, self.diluted_to)
+        usual = Fact.subject(self)
+        return usual if all(part is None for part in later) else (*usual, *later)
+
+    def composition(self) -> dict[str, float]:
+        """Return the amount of each salt or species, without what a solubility adds."""
+        of_electrolyte = {self.electrolyte: self.concentration} if self.electrolyte else {}
+        return of_electrolyte | (self.others or {})
+
+    @property
+    def is_of_one_salt(self) -> bool:
+        """Whether the solution holds one salt and nothing else."""
+        return bool(self.electrolyte) and not any((self.others or {}).values())
 
 
 @dataclass(slots=True, kw_only=True)
 class Fit:
-    """How a saved set came from its data. `covariance` is in the order of `names`."""
+    """How a saved set came from its data. `covariance` is in the order of `names`.
+
+    A fit of one salt's terms at one temperature has its `electrolyte`, and names such as beta0. Any
+    other has none, and names such as `theta_t[K+ Na+]` (models/activity/term_names.py). `base` is
+    the set or overlay that supplies what the saved set lacks; None stands for the default.
+    """
 
     set_name: str
     model: str
-    electrolyte: str
+    electrolyte: str | None
     series: list[str]
     names: list[str]
     covariance: list[list[float]]
+    base: str | None = None
 
 
 @dataclass(slots=True, kw_only=True)
