@@ -14,6 +14,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    text,
 )
 from sqlalchemy.schema import SchemaItem
 from sqlalchemy.sql.expression import TableClause, column, table
@@ -170,19 +171,31 @@ constants = _facts(
 )
 measurements = _facts(
     "measurements",
-    _text("electrolyte", "electrolytes.name", nullable=False, index=True),
+    _text("electrolyte", "electrolytes.name", index=True),
     *map(_needed, ("series", "quantity", "scale")),
     *_reals("concentration", "value", nullable=False),
-    *_reals("weight"),
+    *_reals("weight", "pressure", "diluted_to"),
+    _json("others"),
+    _text("phase"),
+    _text("reference", "electrolytes.name"),
 )
 fits = Table(
     "fits",
     metadata,
-    _text("set_name", "parameter_sets.name", primary_key=True),
-    _text("model", primary_key=True),
-    _text("electrolyte", "electrolytes.name", primary_key=True),
+    _needed("set_name", "parameter_sets.name"),
+    _needed("model"),
+    _text("electrolyte", "electrolytes.name"),
     *(_json(name, nullable=False) for name in ("series", "names", "covariance")),
+    _text("base"),
     _origin(nullable=False),
+    UniqueConstraint("set_name", "model", "electrolyte"),
+    Index(
+        "ix_fits_of_mixtures",
+        "set_name",
+        "model",
+        unique=True,
+        sqlite_where=text("electrolyte IS NULL"),
+    ),
 )
 evaluations = Table(
     "evaluations",

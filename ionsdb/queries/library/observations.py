@@ -44,7 +44,8 @@ class _Selection:
         return (
             point.quantity in self.quantities
             and point.is_trusted
-            and (self.salt is None or self.salt == Salt.of(*ions[point.electrolyte]))
+            and point.is_of_one_salt
+            and (self.salt is None or self.salt == Salt.of(*ions[point.electrolyte or ""]))
             and (self.solvent is None or self.solvent == point.solvent)
             and (self.temperature is None or reading.at_temperature(point, self.temperature))
             and point.concentration > 0
@@ -84,8 +85,8 @@ def _convert_water_activities(bundle: Bundle, evidence: Evidence) -> None:
             continue
         osmotic = replace(point, quantity="osmotic_coefficient")
         is_convertible = (point.scale, point.solvent) == ("molal", "water") and point.concentration
-        if is_convertible and osmotic.subject() not in given:
-            salt = Salt.of(*bundle.electrolytes[point.electrolyte])
+        if is_convertible and point.is_of_one_salt and osmotic.subject() not in given:
+            salt = Salt.of(*bundle.electrolytes[point.electrolyte or ""])
             solutes = salt.nu * point.concentration * WATER_MOLAR_MASS
             osmotic.value = -math.log(point.value) / solutes
             osmotic.uncertainty = point.uncertainty and point.uncertainty / point.value / solutes
@@ -110,7 +111,7 @@ def _require_one_isotherm(points: list[Measurement], kelvin: float) -> None:
     temperatures = {
         kelvin if reading.at_temperature(point, kelvin) else point.temperature for point in points
     }
-    _require_single("salts", {point.electrolyte for point in points}, "--electrolyte")
+    _require_single("salts", {str(point.electrolyte) for point in points}, "--electrolyte")
     _require_single("solvents", {point.solvent for point in points}, "--solvent")
     _require_single("temperatures", {f"{temperature} K" for temperature in temperatures}, "-T")
 
@@ -157,7 +158,7 @@ def load_points(
     if file is not None and len(selected) < total:
         evidence.warn(f"{len(selected)} of the {total} values in {name_of(file)} are selected.")
     selected.sort(key=lambda point: (point.quantity, point.concentration))
-    measured_salt = Salt.of(*bundle.electrolytes[first.electrolyte])
+    measured_salt = Salt.of(*bundle.electrolytes[first.electrolyte or ""])
     points = Points(measured_salt, selected, first.solvent, kelvin, file, bundle.sources)
     points.note_in(evidence)
     return points
