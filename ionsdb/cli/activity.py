@@ -141,12 +141,16 @@ def mixture(
 @command(
     "compare NaCl --model pitzer,davies --tolerance 2",
     "compare NaCl CaCl2 LaCl3 -m 0:2:41 --plot salts.png",
+    "compare crc2016:NaCl --set evaluated,pitzer1973",
     "compare HCl --model sis --solvent water,dioxane:82 --plot hcl.png",
     curve=True,
 )
 def compare(
     db: Database,
-    salts: Annotated[list[str], Argument(metavar="SALT...", help="One salt or several.")],
+    salts: Annotated[
+        list[str] | None,
+        Argument(metavar="SALT...", help="Salts; or files and series of any measurements."),
+    ] = None,
     molality: o.Molality = None,
     models: Annotated[
         list[str] | None,
@@ -167,7 +171,7 @@ def compare(
     ] = None,
     data: o.DataOption = None,
     tolerance: Annotated[float, Option(metavar="X", help="In percent.")] = 1.0,
-    temperature: o.Temperature = "25C",
+    temperature: o.OptionalTemperature = None,
     solvent: o.Solvent = "water",
     sheet: o.Sheet = None,
     encoding: o.Encoding = None,
@@ -180,7 +184,7 @@ def compare(
     -T and --solvent may be lists, to overlay temperatures or solvents.
     """
     return db.compare(
-        o.names(*salts),
+        o.names(*salts or ()) or (),
         o.amounts(molality, "-m"),
         models=o.names(*models or ()),
         parameter_sets=o.names(*parameter_sets or ()),

@@ -14,12 +14,13 @@ Data = Annotated[str, Argument(help="A file, a stored series, or a salt that has
 @command(
     "fit crc2016:NaCl --model pitzer --save nacl-fit",
     "fit crc2016:KCl --free auto --robust",
+    "fit ternary.csv --free mixing --save mine --citation 'Smith (2024)'",
     "fit fraenkel2011:HCl --model sis --free a --plot fit.png",
     curve=True,
 )
 def fit(
     db: Database,
-    data: Data,
+    data: Annotated[list[str], Argument(help="Files, stored series, or salts that have one.")],
     model: Annotated[
         str,
         Option(
@@ -31,11 +32,16 @@ def fit(
         str | None,
         o.text_option(
             shows="LIST",
-            help="The parameters to fit, or auto for as many of Pitzer's as the data need. "
-            "Default: the usual ones that --param leaves.",
+            help="What to fit: salt, mixing or solids; names such as theta, beta0_t or "
+            "'log_k[Halite]'; or auto for as many terms of one salt as the data need. "
+            "Default: the usual ones for the data.",
         ),
     ] = None,
     parameters: o.Parameters = None,
+    parameter_set: Annotated[
+        str | None,
+        o.text_option("--set", shows="NAME", help="The Pitzer terms to hold. Default: evaluated."),
+    ] = None,
     robust: Annotated[
         bool, Option("--robust", help="Leave out points far from the curve, and list them.")
     ] = False,
@@ -60,12 +66,16 @@ def fit(
     renames: o.Map = None,
     rows: o.Rows = None,
 ) -> Result:
-    """Fit a model to measured gamma, phi or D."""
+    """Fit a model to measurements of salts or mixtures.
+
+    Pitzer's model takes several files or series together, of any quantities and temperatures.
+    """
     return db.fit(
-        data,
+        tuple(data),
         model,
         electrolyte=electrolyte,
         free=o.names(free),
+        parameter_set=parameter_set,
         robust=robust,
         up_to=up_to,
         tolerance=tolerance,

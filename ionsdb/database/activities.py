@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ionsdb.arguments import Composition, Data
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.database.base import Connection
+from ionsdb.errors import UsageError
 from ionsdb.models.activity.bound import BoundModel
 from ionsdb.result import Result
 
@@ -354,7 +355,7 @@ class Activities(Connection):
 
     def compare(
         self,
-        salts: str | Sequence[str],
+        salts: Data | Sequence[str] = (),
         molality: ArrayLike | None = None,
         *,
         models: Sequence[str] | None = None,
@@ -364,7 +365,7 @@ class Activities(Connection):
         against: str | None = None,
         data: Data | None = None,
         tolerance: float = 1.0,
-        temperature: ArrayLike = T_REFERENCE,
+        temperature: ArrayLike | None = None,
         solvent: str | Sequence[str] = "water",
         sheet: str | None = None,
         encoding: str | None = None,
@@ -377,7 +378,8 @@ class Activities(Connection):
         Parameters
         ----------
         salts : str or list of str
-            One salt or several.
+            One salt or several. Or files and stored series of any kind of measurement, against
+            which each set and model is held.
         molality : array, optional
             In mol/kg, or with a unit. By default those of the measurements, or 0.001 to 1.
         models, parameter_sets : list of str, optional
@@ -393,7 +395,7 @@ class Activities(Connection):
         tolerance : float
             In percent, for `valid_to`.
         temperature : float or sequence
-            In kelvin. Several give a curve each.
+            In kelvin, by default 25 C. Several give a curve each. Of a series it selects points.
         solvent : str or sequence
             A stored solvent, or several.
         sheet, encoding, decimal : str, optional
@@ -409,6 +411,9 @@ class Activities(Connection):
             A row for each curve and point: `curve`, `molality` (mol/kg), the quantity, `reference`,
             `deviation` (%) and `in_range`. By curve, the summary has `rms_deviation` (%) and
             `valid_to`, the mol/kg up to which it stays within the tolerance.
+            For mixtures, other quantities, or series in place of salts, the rows have `curve`,
+            `series`, `quantity`, `molality[SALT]`, `temperature`, `measured`, `predicted`, `unit`,
+            `deviation` and `in_range`; the summary `rms_deviation`, `median_deviation`, `points`.
 
         Raises
         ------
@@ -427,11 +432,19 @@ class Activities(Connection):
         >>> reach["pitzer"] > 1 > reach["davies"]
         True
         """
+        from ionsdb.formats.tables.table import Layout
         from ionsdb.queries.activity import compare
+        from ionsdb.queries.validation import comparison
 
+        layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)
+        if series := self._run(comparison.measured_series, salts, data, layout):
+            if molality is not None or against or (quantity, solvent) != ("gamma", "water"):
+                raise UsageError("-m, --against, --quantity and --solvent are for curves of salts.")
+            choices = comparison.choices_of(models, parameter_sets, parameters)
+            return self._run(comparison.compare, series, temperature, choices)
         return self._run(
             compare.compare,
-            salts,
+            comparison.salt_names(salts),
             molality,
             models=models,
             parameter_sets=parameter_sets,
@@ -440,7 +453,7 @@ class Activities(Connection):
             against=against,
             data=data,
             tolerance=tolerance,
-            temperature=temperature,
+            temperature=T_REFERENCE if temperature is None else temperature,
             solvent=solvent,
             sheet=sheet,
             encoding=encoding,

@@ -12,12 +12,13 @@ from ionsdb.result import Result
 class Fits(Connection):
     def fit(
         self,
-        data: Data,
+        data: Data | list[Data] | tuple[Data, ...],
         model: str = "pitzer",
         *,
         electrolyte: str | None = None,
         free: Sequence[str] | None = None,
         parameters: Mapping[str, float] | None = None,
+        parameter_set: str | None = None,
         robust: bool = False,
         up_to: float | None = None,
         tolerance: float = 1.0,
@@ -38,14 +39,19 @@ class Fits(Connection):
 
         Parameters
         ----------
-        data : path, DataFrame or str
-            Gamma or osmotic coefficients against molality, or diffusion coefficients. A string
-            may name a stored series, such as "crc2016:NaCl", or a salt.
+        data : path, DataFrame or str, or a list of them
+            Measurements. A string may name a stored series, such as "crc2016:NaCl", or a salt.
+            Pitzer's model takes mixtures, solubilities, heats and several temperatures together.
+            The others take gamma or phi of one salt at one temperature.
         model : str
             An activity model that has parameters, or "diffusion".
         free : sequence of str, optional
-            The parameters to fit. By default, the model's usual ones for the salt. "auto" chooses
-            as many of Pitzer's terms as the data need, by cross-validation.
+            The parameters to fit. By default, the usual ones for the data. For Pitzer's model,
+            "salt", "mixing" and "solids" stand for groups, and a name may be one such as
+            "theta[Na+ K+]", "beta0_t" or "log_k[Halite]". "auto" chooses as many terms of one salt
+            as the data need, by cross-validation.
+        parameter_set : str, optional
+            The set that supplies the Pitzer terms that are held. By default, `evaluated`.
         robust : bool
             Find points far from the curve with a robust loss, and leave them out.
         parameters : mapping, optional
@@ -56,7 +62,7 @@ class Fits(Connection):
         tolerance : float
             For diffusion, the deviation in percent that sets the interval reported for a.
         electrolyte : str, optional
-            The salt to select, or that of data which name none.
+            The salt to select, or that of data which name none. "NaCl,KCl" selects that system.
         temperature : float, optional
             The temperature in K to select, or that of data which give none.
         solvent : str, optional
@@ -86,6 +92,9 @@ class Fits(Connection):
             Summary: electrolyte, temperature (K), each parameter, NAME_uncertainty (one standard
             deviation) for each that is free, free, undetermined, covariance, rms_deviation and
             max_deviation (percent). Diffusion adds a_min and a_max (angstrom), and tolerance.
+            A fit of more than one curve has series, molality[SALT], temperature, phase, unit and
+            normalized_residual in its rows, and correlation, points and rms_deviation_by_series
+            in its summary. There a name has brackets only where the system has several such terms.
 
         Raises
         ------
@@ -114,7 +123,8 @@ class Fits(Connection):
 
         layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)
         series = Series(data, layout, electrolyte, solvent, temperature, up_to)
-        options = FitOptions(free, parameters, SolventNumbers(permittivity, density), robust)
+        numbers = SolventNumbers(permittivity, density)
+        options = FitOptions(free, parameters, numbers, robust, parameter_set)
         new_set = None if save is None else NewSet(save, source, citation)
         return self._run(fit.fit, series, model, options, tolerance=tolerance, save=new_set)
 

@@ -61,9 +61,8 @@ def widen_fits() -> None:
     rebuild("fits", changes)
     op.execute("ALTER TABLE fits ADD COLUMN base TEXT")
     # To a unique constraint, no NULL equals another.
-    op.execute(
-        "CREATE UNIQUE INDEX ix_fits_of_mixtures ON fits (set_name, model) WHERE electrolyte IS NULL"
-    )
+    index = "CREATE UNIQUE INDEX ix_fits_of_mixtures ON fits (set_name, model)"
+    op.execute(f"{index} WHERE electrolyte IS NULL")
 
 
 def upgrade() -> None:

@@ -74,7 +74,7 @@ VIEWS = {
         precise="gibbs enthalpy log_k formation_* cell_potential",
         summary_first=True,
     ),
-    "compare": View(group="curve"),
+    "compare": View(if_varied="series quantity unit phase temperature", group="curve"),
     "real_activity": View(summary="salt"),
     "hydration": View(
         "species gibbs transfer_gibbs experimental in_range",
@@ -86,7 +86,13 @@ VIEWS = {
     ),
     "approach": View("method origin a a_min a_max"),
     "emf": View(summary_first=True),
-    "fit": View("* !residual", summary="* !covariance !free", group="quantity", summary_first=True),
+    "fit": View(
+        "* !residual !ionic_strength !normalized_residual",
+        summary="* !covariance !correlation !free",
+        if_varied="series unit phase temperature",
+        group="quantity",
+        summary_first=True,
+    ),
     "speciate": View(summary="* !charge_imbalance", group="species", summary_first=True),
     "solubility": View("* !ionic_strength !water_activity", extra="ionic_strength"),
     "titrate": View("volume pH p* ionic_strength in_range", summary_first=True),

@@ -84,3 +84,27 @@ def shifted_log_k(
     sizes = [shifts.get(TermName(name, (phase,)), 0.0) for name in OF_PHASES]
     change = Constant(reaction="", log_k=sizes[0], enthalpy=sizes[1], heat_capacity=sizes[2])
     return [old + new for old, new in zip(analytic, log_k.analytic_form(change), strict=True)]
+
+
+def value_of(name: TermName, terms: Terms, log_ks: Mapping[str, list[float]]) -> float:
+    """Return the number that a name stands for, or zero where there is no such term.
+
+    `log_ks` has the six analytic terms of each phase's log K of dissolving.
+    """
+    if name.is_of_phase:
+        analytic = log_ks.get(name.subject[0], [0.0] * len(log_k.ANALYTIC))
+        return log_k.at_reference(dict(zip(log_k.ANALYTIC, analytic, strict=True)))[name.name]
+    term, t = terms.get(name.key, Term(0.0)), T_REFERENCE
+    a1, a2, a3, a4, a5 = term.coefficients or (0.0,) * 5
+    if name.ending == "_t":
+        return -a1 / t**2 + a2 / t + a3 + 2 * a4 * t - 2 * a5 / t**3
+    if name.ending == "_t2":
+        return a1 / t**3 - a2 / (2 * t**2) + a4 + 3 * a5 / t**4
+    return term.value
+
+
+def shifts_to(
+    values: Mapping[TermName, float], terms: Terms, log_ks: Mapping[str, list[float]]
+) -> dict[TermName, float]:
+    """Return the shifts that give each name its value, and leave the rest of its function."""
+    return {name: value - value_of(name, terms, log_ks) for name, value in values.items()}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ionsdb.chem.salts import Salt
 from ionsdb.models.activity.ltl import LTL
 from ionsdb.models.activity.model import Model, Term, key
 from ionsdb.models.solvent.water import Solvent
+from ionsdb.models.statistics import robust
 from ionsdb.models.statistics.regression import Estimate, linear, nonlinear
 
 _SIZE_BOUNDS = (0.05, 30.0)  # angstrom
@@ -137,28 +139,25 @@ def _starts(model: Model, free: Sequence[str]) -> list[Array]:
 Fitter = Callable[[Observations], Callable[[Array], Array]]
 
 _ROUNDS = 3
-_REWEIGHTINGS = 10
-_MEDIAN_TO_SIGMA = 1.4826
 _LEAST_SCATTER = 7e-4  # in ln gamma and phi: tables are rounded to about this
-_HALF_WEIGHT_AT = 3.0  # times the scatter
-_REJECTED_AT = 5.0  # times the scatter
 _LEAST_REJECTED = 0.005
 
 
-def find_outliers(data: Observations, fitter: Fitter) -> Mask:
-    """Return the points that lie far from the curve that the others make.
+def _distances(
+    residuals_under: Callable[[Array], Array], weight: Array, relative: Array, trust: Array
+) -> Array:
+    return np.abs(residuals_under(weight * trust)) * relative
 
-    The fit is reweighted by Geman and McClure's loss, (1 + (r/c)^2)^-2 for a residual r.
-    """
+
+def find_outliers(data: Observations, fitter: Fitter) -> Mask:
+    """Return the points that lie far from the curve that the others make."""
     relative = np.sqrt(data.weight / np.median(data.weight[data.weight > 0]))
     trust = np.ones(len(data.value))
     for _ in range(_ROUNDS):
         residuals_under = fitter(replace(data, weight=data.weight * trust))
-        for _ in range(_REWEIGHTINGS):
-            size = abs(residuals_under(data.weight * trust)) * relative
-            scatter = max(_MEDIAN_TO_SIGMA * float(np.median(size)), _LEAST_SCATTER)
-            trust = (1 + (size / (_HALF_WEIGHT_AT * scatter)) ** 2) ** -2
-    limit = max(_REJECTED_AT * scatter, _LEAST_REJECTED)
+        distances = partial(_distances, residuals_under, data.weight, relative)
+        size, scatter, trust = robust.reweigh(distances, trust, _LEAST_SCATTER)
+    limit = max(robust.REJECTED_AT * scatter, _LEAST_REJECTED)
     # The form that the kept points choose may pass through some that a stiffer one missed.
     weight = data.weight * (size <= limit)
     again = abs(fitter(replace(data, weight=weight))(weight)) * relative

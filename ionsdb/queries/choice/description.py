@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,9 +11,10 @@ import numpy as np
 from ionsdb.arrays import Array, Real, Rows
 from ionsdb.errors import NotFoundError
 from ionsdb.models.activity.bound_kernel import BoundKernel, Columns, mixture_columns, salt_columns
-from ionsdb.models.activity.model import Terms
+from ionsdb.models.activity.model import Key, Terms
 from ionsdb.models.validity import Validity
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.records import Parameter
 
 if TYPE_CHECKING:
     from ionsdb.chem.reactions import Reaction
@@ -57,6 +58,7 @@ class Binding:
     is_bundled: bool = True  # none of its numbers is the user's
     assumed_complexes: tuple[str, ...] = ()  # species that its set counts, and the system lacks
     is_speciated: bool = False  # its kernel solves an equilibrium at each point
+    rows: Mapping[Key, Parameter] = field(default_factory=dict)  # where its terms are stored
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ class Purpose(StrEnum):
 
     BEST_VALUES = auto()  # each point gets the best data for it, with error bars if they are known
     FIXED_TERMS = auto()  # one set of published terms serves all points, with no error bars
+    START_OF_FIT = auto()  # as FIXED_TERMS, but the set may lack a salt, which the fit supplies
     WATER_ACTIVITY = auto()  # only the solvent matters, so traces do not steer the choice
     ION_PAIRS = auto()  # pairs must be species, as conductivity needs them
     OWN_EPSILON = auto()  # SIT without its coefficients, which the command fits or is given

@@ -7,6 +7,7 @@ from typing import Any
 from ionsdb.errors import UsageError, listed, one_of
 from ionsdb.formats.display.plot import Chart
 from ionsdb.models.activity.model import Model
+from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.inputs import positive
 from ionsdb.models.statistics import agreement
@@ -15,11 +16,17 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.core.own_parameters import check_own
 from ionsdb.queries.fitting.fitted_sets import NewSet, save_fit
+from ionsdb.queries.fitting.joint import fit_jointly
+from ionsdb.queries.fitting.joint_answer import joint_answer
+from ionsdb.queries.fitting.joint_sets import save_joint_fit
 from ionsdb.queries.fitting.series import Series
 from ionsdb.queries.measurements import estimation, transport
 from ionsdb.queries.measurements.estimation import FitOptions, Fitted
+from ionsdb.queries.measurements.grouping import MODELLED, keep_modelled, kelvin_of
+from ionsdb.queries.measurements.selection import is_of_plain_salts
 from ionsdb.queries.stored.points import Points
 from ionsdb.result import Result
+from ionsdb.store import reading
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,7 @@ class _Labels:
     unit: str
 
 
+_OF_ONE_CURVE = ("gamma", "osmotic_coefficient", "water_activity")
 _ACTIVITY = _Labels("molality", "coefficient", "1")
 _DIFFUSION = _Labels("molarity", "diffusion coefficient", "m2/s")
 
@@ -55,10 +63,16 @@ def fit(
     tolerance: float,
     save: NewSet | None,
 ) -> Result:
-    """Fit an activity model, or the size in the diffusion model, to a measured series."""
+    """Fit a model to measured series.
+
+    One curve of one salt can be fitted by any activity model, or by that of diffusion. All else is
+    a joint fit of Pitzer's model.
+    """
     fittable = [name for name, candidate in MODELS.items() if candidate.fittable]
     name = one_of("model", model, [*fittable, transport.MODEL])
     evidence = Evidence(model=name)
+    if _needs_joint_fit(ctx, series, name, options):
+        return _joint_fit(ctx, series, options, save, evidence)
     if name in MODELS:
         task = _activity_task(ctx, MODELS[name], series, options, evidence)
     else:
@@ -69,6 +83,48 @@ def fit(
     fitted = task.problem.solve()
     save_fit(ctx, save, name, task.points, fitted, evidence)
     return ctx.result(_answer(task, fitted), evidence)
+
+
+def _needs_joint_fit(ctx: Context, series: Series, model: str, options: FitOptions) -> bool:
+    """Return whether the data or the options go beyond the terms of one salt at one temperature."""
+    if model != PITZER.name:
+        if len(series.sources) > 1 or options.parameter_set:
+            raise UsageError(f"Only {PITZER.name} is fitted to several series, or over a --set.")
+        return False
+    words = [*options.free_words, *(options.fixed or ())]
+    of_one_curve = {*PITZER.fittable, *PITZER.shapes, estimation.AUTOMATIC}
+    if len(series.sources) > 1 or options.parameter_set:
+        return True
+    if not of_one_curve.issuperset(word.lower() for word in words):
+        return True
+    if estimation.AUTOMATIC in words or series.solvent not in (None, "water"):
+        return False
+    gathered = series.gather(ctx, Evidence())
+    if not is_of_plain_salts(gathered):
+        return any(point.quantity in MODELLED for point in gathered.points)
+    curves = [point for point in gathered.points if point.quantity in _OF_ONE_CURVE]
+    kelvin = kelvin_of(curves[0])
+    is_isotherm = all(
+        reading.at_temperature(point, kelvin) for point in curves if point.temperature
+    )
+    is_in_water = all(point.solvent == "water" for point in curves)
+    return is_in_water and len({point.electrolyte for point in curves}) == 1 and not is_isotherm
+
+
+def _joint_fit(
+    ctx: Context, series: Series, options: FitOptions, save: NewSet | None, evidence: Evidence
+) -> Result:
+    if series.solvent not in (None, "water") or options.solvent != estimation.SolventNumbers():
+        raise UsageError(
+            "Mixtures, solubilities and several temperatures are fitted only in water."
+        )
+    gathered = series.gather(ctx, evidence)
+    keep_modelled(gathered, evidence)
+    gathered.note_in(evidence)
+    fitted = fit_jointly(ctx, gathered, options, evidence)
+    if save:
+        save_joint_fit(ctx, save, gathered, fitted, evidence)
+    return ctx.result(joint_answer(fitted, options.robust), evidence)
 
 
 def _activity_task(

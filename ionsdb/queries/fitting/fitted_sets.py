@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ionsdb.arguments import Data
 from ionsdb.errors import InputError, UsageError, listed, quoted
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -57,13 +58,17 @@ def _bundle_of_points(ctx: Context, new_set: NewSet, electrolyte: str, points: P
     if points.file is None:
         return bundle
     bundle.facts = list(points.points)
-    source = new_set.source or None
-    is_credited = source or new_set.citation or all(point.source for point in points.points)
-    if not is_credited:
-        source = new_set.name
-    attribute(ctx, bundle, name_of(points.file), source, new_set.citation)
-    complete(bundle)
+    credit_points(ctx, bundle, new_set, points.file)
     return bundle
+
+
+def credit_points(ctx: Context, bundle: Bundle, new_set: NewSet, file: Data) -> None:
+    """Give the points of a file their source and series. Without one, the set's name is the key."""
+    source = new_set.source or None
+    if not (source or new_set.citation or all(point.source for point in bundle.facts)):
+        source = new_set.name
+    attribute(ctx, bundle, name_of(file), source, new_set.citation)
+    complete(bundle)
 
 
 def _require_free_name(ctx: Context, set_name: str, model: str, electrolyte: str) -> None:

@@ -67,7 +67,8 @@ def complete(bundle: Bundle) -> None:
         fact.temperature = T_REFERENCE
     for point in bundle.of_type(Measurement):
         solvent = "" if point.solvent == "water" else f":{point.solvent}"
-        point.series = point.series or f"{point.source}:{point.electrolyte}{solvent}"
+        solutes = "+".join(sorted(point.composition())) or point.phase
+        point.series = point.series or f"{point.source}:{solutes}{solvent}"
 
 
 def store_bundle(

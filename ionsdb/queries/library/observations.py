@@ -53,14 +53,16 @@ class _Selection:
         )
 
 
-def _is_file(data: Any) -> bool:
+def is_file(data: Any) -> bool:
     if not isinstance(data, str):
         return True
     return os.path.exists(data) or "/" in data or Path(data).suffix[1:].isalpha()  # noqa: PTH110
 
 
-def _read(ctx: Context, data: Data, salt: str | None, layout: Layout, evidence: Evidence) -> Bundle:
-    if not _is_file(data):
+def read_points(
+    ctx: Context, data: Data, salt: str | None, layout: Layout, evidence: Evidence
+) -> Bundle:
+    if not is_file(data):
         return Bundle(facts=[*find_points(ctx, str(data))], electrolytes=ctx.names.electrolytes)
     fixed = {"electrolyte": salt} if salt else {}
     kind, bundle = read_any(data, known_names(ctx), layout, fixed, ctx.progress)
@@ -96,12 +98,12 @@ def _convert_water_activities(bundle: Bundle, evidence: Evidence) -> None:
 
 def _select(bundle: Bundle, selection: _Selection, data: Data) -> list[Measurement]:
     points = list(bundle.of_type(Measurement))
-    if _is_file(data):
+    if is_file(data):
         for point in points:
             selection.label(point)
     selected = [point for point in points if selection.admits(point, bundle.electrolytes)]
     if not selected:
-        where = name_of(data) if _is_file(data) else data
+        where = name_of(data) if is_file(data) else data
         quantities = " or ".join(selection.quantities)
         raise NotFoundError(f"{where} has no points of {quantities} for this selection.")
     return selected
@@ -139,7 +141,7 @@ def load_points(
 
     The keyword arguments select among the points.
     """
-    bundle = _read(ctx, data, salt, layout or {}, evidence)
+    bundle = read_points(ctx, data, salt, layout or {}, evidence)
     selection = _Selection(
         quantities,
         salt=lookup.salt(ctx, salt, Evidence()) if salt else None,
@@ -153,7 +155,7 @@ def load_points(
     first = selected[0]
     kelvin = selection.temperature or first.temperature or T_REFERENCE
     _require_one_isotherm(selected, kelvin)
-    file = data if _is_file(data) else None
+    file = data if is_file(data) else None
     total = len(list(bundle.of_type(Measurement)))
     if file is not None and len(selected) < total:
         evidence.warn(f"{len(selected)} of the {total} values in {name_of(file)} are selected.")

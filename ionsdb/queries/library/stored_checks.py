@@ -169,7 +169,7 @@ def _against_pitzer(ctx: Context, points: list[Measurement]) -> Iterator[AuditFi
     if not points:
         return
     first = points[0]
-    salt = Salt.of(*ctx.names.electrolytes[first.electrolyte])
+    salt = Salt.of(*ctx.names.electrolytes[first.electrolyte or ""])
     molality = np.array([point.concentration for point in points])
     curve = _curve(ctx, OneSalt(salt, first.temperature or T_REFERENCE, first.solvent), molality)
     if curve is None:

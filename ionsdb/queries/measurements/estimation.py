@@ -45,6 +45,12 @@ class FitOptions:
     fixed: Mapping[str, float] | None = None
     solvent: SolventNumbers = field(default_factory=SolventNumbers)
     robust: bool = False
+    parameter_set: str | None = None  # supplies the terms that are held
+
+    @property
+    def free_words(self) -> list[str]:
+        """The words of `free` as a list, also where one was given alone."""
+        return [self.free] if isinstance(self.free, str) else list(self.free or ())
 
 
 @dataclass(frozen=True)

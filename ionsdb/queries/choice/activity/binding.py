@@ -96,6 +96,7 @@ def bind_mixture(
         absent=absent,
         macinnes=wishes.macinnes,
         is_dilute=is_dilute,
+        speciated=wishes.purpose is Purpose.START_OF_FIT,
         for_solvent=wishes.purpose is Purpose.WATER_ACTIVITY,
     )
     return bind(ctx, request)
@@ -221,7 +222,9 @@ def _bind_model(ctx: Context, model: Model, request: Request, solvent: Solvent) 
         nudged=tuple(map(build_kernel, nudged)),
         term_notes=term_notes,
     )
-    return Binding(bound, evidence, chosen.terms, chosen.is_bundled, assumed)
+    return Binding(
+        bound, evidence, chosen.terms, chosen.is_bundled, assumed, rows=chosen.stored.rows
+    )
 
 
 def _with_reference_ion(request: Request) -> Request:

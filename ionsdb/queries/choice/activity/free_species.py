@@ -40,7 +40,7 @@ def describe_mixture(ctx: Context, system: FreeMixture, wishes: Wishes) -> Activ
 
     Raises UnservedPointsError where some samples have no model.
     """
-    if wishes.purpose is Purpose.FIXED_TERMS:
+    if wishes.purpose in (Purpose.FIXED_TERMS, Purpose.START_OF_FIT):
         highest = {species: float(np.max(m)) for species, m in system.molalities.items()}
         binding = bind_mixture(ctx, highest, system.temperature, wishes)
         return ActivityDescription.of([Part(_ALL_POINTS, system.temperature, binding)])
