@@ -118,10 +118,10 @@ def _fit_once(
     options: FitOptions,
     evidence: Evidence,
 ) -> JointResult:
+    groups = groups_of(ctx, solutions, options.parameter_set, evidence)
     fixed = {text: one_number(value, text) for text, value in (options.fixed or {}).items()}
     unknowns = choose_unknowns(ctx, solutions, held, options.free_words, fixed, evidence)
     _note_held(solutions, held, unknowns, evidence)
-    groups = groups_of(ctx, solutions, options.parameter_set, evidence)
     cells = {cell: None for g in groups if isinstance(g, CellPotentials) for cell in g.cells}
     start = unknowns.start
 

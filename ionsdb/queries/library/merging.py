@@ -52,7 +52,7 @@ def describe(fact: Fact) -> RowDescription:
         return RowDescription(fact.reaction, "log_k", fact.log_k)
     assert isinstance(fact, Measurement)
     return RowDescription(
-        fact.electrolyte, f"{fact.quantity} at {fact.concentration:g}", fact.value
+        fact.electrolyte or "", f"{fact.quantity} at {fact.concentration:g}", fact.value
     )
 
 
