@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ionsdb import Database, Result, UsageError
+from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.cli import options as o
 from ionsdb.cli.app import command
 from ionsdb.formats.typed import paired_or_crossed
@@ -193,7 +194,7 @@ def compare(
         against=against,
         data=data,
         tolerance=tolerance,
-        temperature=o.kelvin(temperature),
+        temperature=T_REFERENCE if temperature is None else o.kelvin(temperature),
         solvent=o.solvents(solvent),
         **o.layout(sheet, encoding, decimal, renames, rows),
     )

@@ -365,7 +365,7 @@ class Activities(Connection):
         against: str | None = None,
         data: Data | None = None,
         tolerance: float = 1.0,
-        temperature: ArrayLike | None = None,
+        temperature: ArrayLike = T_REFERENCE,
         solvent: str | Sequence[str] = "water",
         sheet: str | None = None,
         encoding: str | None = None,
@@ -395,7 +395,7 @@ class Activities(Connection):
         tolerance : float
             In percent, for `valid_to`.
         temperature : float or sequence
-            In kelvin, by default 25 C. Several give a curve each. Of a series it selects points.
+            In kelvin. Several give a curve each. If given for a series, one that selects points.
         solvent : str or sequence
             A stored solvent, or several.
         sheet, encoding, decimal : str, optional
@@ -441,7 +441,9 @@ class Activities(Connection):
             if molality is not None or against or (quantity, solvent) != ("gamma", "water"):
                 raise UsageError("-m, --against, --quantity and --solvent are for curves of salts.")
             choices = comparison.choices_of(models, parameter_sets, parameters)
-            return self._run(comparison.compare, series, temperature, choices)
+            # The default is that very object, and selects nothing from a series.
+            selected = None if temperature is T_REFERENCE else temperature
+            return self._run(comparison.compare, series, selected, choices)
         return self._run(
             compare.compare,
             comparison.salt_names(salts),
@@ -453,7 +455,7 @@ class Activities(Connection):
             against=against,
             data=data,
             tolerance=tolerance,
-            temperature=T_REFERENCE if temperature is None else temperature,
+            temperature=temperature,
             solvent=solvent,
             sheet=sheet,
             encoding=encoding,

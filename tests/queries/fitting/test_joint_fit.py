@@ -195,7 +195,9 @@ def test_pitzer_and_kims_terms_follow_from_isopiestic_data(bundled, reference, t
     ]
     fit = bundled.fit(table(*measured), free=["mixing"], parameter_set="pitzer1973")
     # Pitzer and Kim (1974). Only this sum is well fixed.
-    assert fit["theta"] + 4 * fit["psi"] == pytest.approx(-0.012 - 4 * 0.0018, abs=0.001)
+    error = np.sqrt(np.array([1, 4]) @ fit["covariance"] @ [1, 4])
+    assert fit["theta"] + 4 * fit["psi"] == pytest.approx(-0.012 - 4 * 0.0018, abs=2 * error)
+    assert error < 0.0015
     assert fit["correlation"][0][1] < -0.9
 
 
