@@ -20,6 +20,7 @@ from ionsdb.queries.choice.description import (
     MediaDescription,
     StandardDescription,
 )
+from ionsdb.queries.choice.saved_sets import with_base
 from ionsdb.queries.choice.system import (
     AnalysedWaters,
     FreeMixture,
@@ -65,6 +66,7 @@ def describe(ctx: Context, system: System, wishes: Wishes) -> Description:
     A model or set that is asked for is never replaced by another. Where it lacks what the system
     needs, a NotFoundError says what.
     """
+    wishes = with_base(ctx, system, wishes)
     # Most rules are imported when they are needed, so that `activity` does not load the solver.
     match system:
         case OneSalt():

@@ -20,7 +20,8 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.measured_ph import CARBONATE, alkalinity_weights
 from ionsdb.queries.reacting.system import ReactingSystem
 from ionsdb.queries.stored.network import Network
-from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, find_sets, set_species
+from ionsdb.queries.stored.saved_fits import interacting_species
+from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET
 
 PAIRED_SET = WATER_SET  # it has ion pairs as species, which conductivity needs
 MINOR = 0.05  # of all the charge; ions below this share do not steer the choice of a set
@@ -110,7 +111,7 @@ class WaterSets(Description):
         net = reactions_of(self.ctx, name)
         if not net.aqueous:
             raise NotFoundError(f"The set {name} has no constants, so it cannot speciate a water.")
-        inert = set_species(self.ctx, find_sets(self.ctx, name)[-1].name, PITZER.stored_as)
+        inert = interacting_species(self.ctx, name)
         return [
             s for s in self.solutes if net.form_of(s) not in net.species and s.name not in inert
         ]

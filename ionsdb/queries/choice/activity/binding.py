@@ -28,6 +28,7 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.core.own_parameters import own_parameters
 from ionsdb.queries.names import composition
 from ionsdb.queries.stored import solvents
+from ionsdb.queries.stored.saved_fits import over_base
 from ionsdb.queries.stored.sets import find_sets, is_for_b_dot
 from ionsdb.store import reading
 
@@ -260,7 +261,7 @@ def _kcl(
     reference = Request(
         species=(POTASSIUM, CHLORIDE),
         model=model.name,
-        parameter_set=stored.name or None,
+        parameter_set=_set_with_kcl(ctx, stored),
         t_low=request.t_low,
         t_high=request.t_high,
         one_salt=True,
@@ -272,6 +273,11 @@ def _kcl(
     evidence.include(replace(binding.evidence, warnings={}))
     evidence.equations.append("MacInnes scale: gamma(Cl-) = mean gamma of KCl at the same I")
     return binding.bound.kernel
+
+
+def _set_with_kcl(ctx: Context, stored: Candidate) -> str | None:
+    """Return the set that defines MacInnes's scale: for a saved fit, with its base under it."""
+    return over_base(ctx, stored.name) if stored.name else None
 
 
 def _water_of_source(

@@ -20,7 +20,6 @@ from ionsdb.errors import (
 )
 from ionsdb.models.activity.debye_huckel import WATEQ
 from ionsdb.models.activity.ph_scales import CHLORIDE
-from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.inputs import not_negative, positive
 from ionsdb.queries.choice.constants.default_sets import reactions_of
@@ -31,7 +30,8 @@ from ionsdb.queries.names import composition as solutions
 from ionsdb.queries.names import lookup
 from ionsdb.queries.reacting.system import Amounts, parts_in
 from ionsdb.queries.stored.network import Network, is_phase_name
-from ionsdb.queries.stored.sets import find_sets, set_species, stored_rows
+from ionsdb.queries.stored.saved_fits import interacting_species
+from ionsdb.queries.stored.sets import find_sets, stored_rows
 
 EVERY_SOLID = "all"
 _FLUORIDE = Species("F", -1)
@@ -229,7 +229,7 @@ def _require_in_set(ctx: Context, net: Network, parts: Sequence[Species | str]) 
     inert = [part for part in parts if isinstance(part, Species) and part not in net.species]
     if not inert:
         return
-    interacting = set_species(ctx, find_sets(ctx, net.name)[-1].name, PITZER.stored_as)
+    interacting = interacting_species(ctx, net.name)
     layers = {layer.name for layer in find_sets(ctx, net.name)}
     rows = stored_rows(ctx, WATEQ.stored_as, inert)
     masters = {row.species1 for row in rows if row.name == "master" and row.set_name in layers}
