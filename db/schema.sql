@@ -157,16 +157,18 @@ CREATE TABLE evaluations (
 CREATE TABLE fits (
     set_name TEXT NOT NULL,
     model TEXT NOT NULL,
-    electrolyte TEXT NOT NULL,
+    electrolyte TEXT,
     series JSON NOT NULL,
     names JSON NOT NULL,
     covariance JSON NOT NULL,
-    import_id INTEGER NOT NULL,
-    PRIMARY KEY (set_name, model, electrolyte),
+    import_id INTEGER NOT NULL, base TEXT,
+    UNIQUE (set_name, model, electrolyte),
     FOREIGN KEY(set_name) REFERENCES parameter_sets (name),
     FOREIGN KEY(electrolyte) REFERENCES electrolytes (name),
     FOREIGN KEY(import_id) REFERENCES imports (id)
 );
+
+CREATE UNIQUE INDEX ix_fits_of_mixtures ON fits (set_name, model) WHERE electrolyte IS NULL;
 
 CREATE TABLE holdings (
     import_id INTEGER NOT NULL,
@@ -191,7 +193,7 @@ CREATE TABLE imports (
 CREATE TABLE measurements (
     id INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT,
     series TEXT NOT NULL,
-    electrolyte TEXT NOT NULL,
+    electrolyte TEXT,
     quantity TEXT NOT NULL,
     concentration FLOAT NOT NULL,
     scale TEXT NOT NULL,
@@ -210,7 +212,7 @@ CREATE TABLE measurements (
     note TEXT,
     "key" TEXT NOT NULL,
     supersedes TEXT,
-    import_id INTEGER,
+    import_id INTEGER, others JSON, pressure FLOAT CONSTRAINT measurements_pressure CHECK (pressure > 0), phase TEXT, reference TEXT REFERENCES electrolytes (name), diluted_to FLOAT CONSTRAINT measurements_diluted_to CHECK (diluted_to >= 0),
     CONSTRAINT measurements_scale CHECK (scale IN ('molal', 'molar')),
     CONSTRAINT measurements_concentration CHECK (concentration >= 0),
     CONSTRAINT measurements_status CHECK (status IN ('recommended', 'alternative', 'suspect', 'superseded')),
@@ -544,7 +546,7 @@ SELECT t."id", t."series", t."electrolyte", t."quantity", t."concentration", t."
         WHEN d.action = 'prefer' THEN 'recommended'
         ELSE t.status
     END AS status,
-    CASE WHEN d.action = 'prefer' THEN d.id ELSE 0 END AS preference
+    CASE WHEN d.action = 'prefer' THEN d.id ELSE 0 END AS preference, t."others", t."pressure", t."phase", t."reference", t."diluted_to"
 FROM measurements t
 LEFT JOIN decisions d ON d.id = (SELECT max(id) FROM decisions WHERE measurements_key = t.key);
 

@@ -14,6 +14,7 @@ from ionsdb.records import (
     Bundle,
     Decision,
     Fit,
+    Measurement,
     Parameter,
     ParameterSet,
     Source,
@@ -21,7 +22,14 @@ from ionsdb.records import (
 
 MARKER = "ionsdb_archive"
 VERSION = 2  # the newest that is read
-_VERSION_WITHOUT_DEFINITIONS = 1
+_FIRST_VERSION = 1
+_FIRST_QUANTITIES = (
+    "gamma",
+    "osmotic_coefficient",
+    "water_activity",
+    "emf",
+    "diffusion_coefficient",
+)
 _LOCAL = ("id", "import_id", "preference", "line")
 # A parameter is written under its full name, as in slope[water +0], which every release reads.
 _FULL_NAME = re.compile(r"(?P<name>\w+)\[(?P<substance>.+?)(?: (?P<charge>[+-][0-9]{1,2}))?\]")
@@ -44,9 +52,8 @@ def write_archive(bundle: Bundle) -> str:
         },
         **{kind.TABLE: [filled(fact) for fact in bundle.of_type(kind)] for kind in FACT_TYPES},
     }
-    version = _VERSION_WITHOUT_DEFINITIONS  # so that earlier releases read it where they can
+    version = _FIRST_VERSION if _fits_first_version(bundle) else VERSION
     if bundle.definitions:
-        version = VERSION
         for kind in DEFINITION_TYPES:
             sections[kind.TABLE] = [filled(row) for row in bundle.definitions if type(row) is kind]
     parts = [f'"{MARKER}": {version}']
@@ -54,6 +61,21 @@ def write_archive(bundle: Bundle) -> str:
         lines = ",".join(f"\n  {json.dumps(record)}" for record in records)
         parts.append(f'"{name}": [{lines}]')
     return "{" + ",\n".join(parts) + "}\n"
+
+
+def _fits_first_version(bundle: Bundle) -> bool:
+    """Return whether a release that reads only version 1 would understand all of a bundle."""
+    return (
+        not bundle.definitions
+        and all(fit.electrolyte and not fit.base for fit in bundle.fits)
+        and all(_is_first_kind_of_point(point) for point in bundle.of_type(Measurement))
+    )
+
+
+def _is_first_kind_of_point(point: Measurement) -> bool:
+    later = (point.others, point.pressure, point.phase, point.reference, point.diluted_to)
+    is_plain = bool(point.electrolyte) and all(part is None for part in later)
+    return is_plain and point.quantity in _FIRST_QUANTITIES
 
 
 def _is_a(value: Any, annotation: Any) -> bool:
@@ -77,7 +99,25 @@ def _records(kind: type, rows: list[dict[str, Any]]) -> list[Any]:
                 raise ValueError(f"{name} cannot be {quoted(value)}")
     if kind is Parameter:
         rows = [_with_name_split(row) for row in rows]
-    return [kind(**row) for row in rows]
+    if kind in (Measurement, Fit):
+        rows = [{"electrolyte": None} | row for row in rows]
+    records = [kind(**row) for row in rows]
+    if kind is Measurement:
+        for point in records:
+            _require_whole(point)
+    return records
+
+
+def _require_whole(point: Measurement) -> None:
+    """Refuse a point that does not say what was measured."""
+    if not (point.composition() or point.phase):
+        raise ValueError(f"a point of {point.quantity} names no solute")
+    if point.quantity in ("gamma", "emf") and not point.electrolyte:
+        raise ValueError(f"a point of {point.quantity} names no electrolyte")
+    if point.quantity == "isopiestic_molality" and not point.reference:
+        raise ValueError("an isopiestic molality names no reference")
+    if any(amount < 0 for amount in (point.others or {}).values()):
+        raise ValueError(f"others cannot be {quoted(point.others)}")
 
 
 def _with_name_split(parameter: dict[str, Any]) -> dict[str, Any]:
@@ -91,7 +131,7 @@ def _with_name_split(parameter: dict[str, Any]) -> dict[str, Any]:
 
 def read_archive(name: str, content: dict[str, Any]) -> Bundle:
     """Return the records in an archive. Refuse one that is damaged or from a newer release."""
-    if (version := content[MARKER]) not in (_VERSION_WITHOUT_DEFINITIONS, VERSION):
+    if (version := content[MARKER]) not in (_FIRST_VERSION, VERSION):
         if isinstance(version, int) and version > VERSION:
             raise FileError(name, "was written by a newer ionsdb. Upgrade ionsdb to import it.")
         raise FileError(name, f"is a damaged ionsdb archive: its version is {quoted(version)}.")

@@ -54,7 +54,10 @@ def facts(store: Store, kind: type[F], /, *conditions: Any, **equal: Any) -> lis
         if not isinstance(wanted, list | tuple | set):
             statement = statement.where(view.c[name] == wanted)
         elif len(wanted) <= _MOST_LISTED:
-            statement = statement.where(view.c[name].in_(wanted))
+            is_listed = view.c[name].in_(wanted)
+            # In SQL, no list holds NULL.
+            is_wanted = is_listed | view.c[name].is_(None) if None in wanted else is_listed
+            statement = statement.where(is_wanted)
         else:
             too_many[name] = set(wanted)
     names = view.c.keys()

@@ -159,6 +159,11 @@ def sweep_names(connection: Connection, condition: Callable[[Table, str], Any]) 
     stored = tables.constants.c
     reactions = connection.execute(select(stored.reaction).where(stored.kind != "acid")).scalars()
     reacting = {name for text in reactions for name in species_of(Constant(reaction=text))}
+    others = tables.measurements.c.others
+    mixtures = connection.execute(select(others).where(others.is_not(None))).scalars()
+    mixed_in = {name for amounts in mixtures for name in amounts}
+    # No foreign key sees a name inside a reaction or a composition.
+    in_use = {tables.species: reacting | mixed_in, tables.electrolytes: mixed_in}
     for table, column in (
         (tables.parameter_sets, "name"),
         (tables.electrolytes, "name"),
@@ -170,5 +175,5 @@ def sweep_names(connection: Connection, condition: Callable[[Table, str], Any]) 
             condition(table, column), *unreferenced(table, column)
         )
         for name in connection.execute(unused).scalars().all():
-            if table is not tables.species or name not in reacting:
+            if name not in in_use.get(table, ()):
                 connection.execute(delete(table).where(table.c[column] == name))

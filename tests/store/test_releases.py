@@ -1,6 +1,7 @@
 """A user's database under a later release: other migrations, other bundled data."""
 
 import hashlib
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -14,7 +15,7 @@ from ionsdb.store import opening, resources
 
 STORED = Path(__file__).parent / "formats"
 RELEASED = {"0001": "03ccfb78f7d1cf20", "0002": "8d39fe7e77532c25", "0003": "b421d453081d71ad"}
-RELEASED |= {"0004": "60741bf43b6a5f82", "0005": "e05bd293098389fd"}
+RELEASED |= {"0004": "60741bf43b6a5f82", "0005": "e05bd293098389fd", "0006": "e12265ce36d2850a"}
 CURVE_OF_KNO3 = ("crc-solubility", "solubility", "ln_m[KNO3]", None, None, None)
 CORRECTED_CURVE = """
 INSERT OR IGNORE INTO sources (key, citation) VALUES ('crc98', 'CRC');
@@ -27,9 +28,20 @@ VALUES
     ('crc-solubility', 'solubility', 'ln_m[KNO3]', 0.0, 273.15, 373.15, 'water', 273.15, 'crc98',
         'alternative', 'mine', '{key}', 5);
 """
+# One of the user's two points is corrected and the other doubted. Ids up to 90000 were undone.
+CURATED_POINTS = """
+INSERT INTO measurements (series, electrolyte, quantity, concentration, scale, value, solvent,
+    temperature, source, status, key, supersedes, import_id)
+SELECT series, electrolyte, quantity, concentration, scale, 0.771, solvent, temperature, source,
+    status, 'corrected', key, 5
+FROM measurements WHERE import_id = 3 ORDER BY id LIMIT 1;
+INSERT INTO decisions (measurements_key, action, import_id)
+SELECT key, 'suspect', 6 FROM measurements WHERE import_id = 3 ORDER BY id DESC LIMIT 1;
+UPDATE sqlite_sequence SET seq = 90000 WHERE name = 'measurements';
+"""
 
 
-def check_filled(db):
+def check_filled(db, batches=7):
     """What the `fill` fixture stores."""
     sodium = db.ion("Na+", "radius_ionic", all=True).to_dict()["rows"][0]
     assert (sodium["value"], sodium["uncertainty"], sodium["note"]) == (0.99, 0.02, "März")
@@ -40,7 +52,7 @@ def check_filled(db):
     assert list(db.series("smith2024:KBr")["value"]) == [0.77, 0.77]
     assert list(db.sets("smith2024", species=["Og+2"])["value"]) == [1.5]
     assert db.activity("NaCl", 0.5, parameter_set="my-fit")["gamma_uncertainty"][0] > 0
-    assert len(db.imports()) == 7
+    assert len(db.imports()) == batches
 
 
 # The oldest format goes through every migration, so the others can wait for CI.
@@ -51,9 +63,43 @@ def check_filled(db):
 def test_a_stored_database_of_each_format_opens_whole(db_path, write, version):
     with closing(sqlite3.connect(db_path)) as file:
         file.executescript((STORED / f"{version}.sql").read_text("utf-8"))
+        (batches,) = file.execute("SELECT count(*) FROM imports").fetchone()
     with ionsdb.connect(db_path) as db:
-        check_filled(db)
-        assert db.import_file(write("ion,r (pm)\nCs+,171\n"), "later")["batch"] == 8
+        check_filled(db, batches)
+        assert db.import_file(write("ion,r (pm)\nCs+,171\n"), "later")["batch"] == batches + 1
+
+
+def test_the_mixtures_and_the_joint_fit_of_a_stored_database_open_whole(db_path):
+    with closing(sqlite3.connect(db_path)) as file:
+        file.executescript((STORED / "0006.sql").read_text("utf-8"))
+    with ionsdb.connect(db_path) as db:
+        phi = db.mixture({"NaCl": 2, "KCl": 2}, parameter_set="my-mixture")["osmotic_coefficient"]
+        archive = json.loads(db.export()["text"])
+    assert phi == pytest.approx(1.009, abs=0.003)  # a point that it was fitted to
+    assert archive["fits"][-1]["names"] == ["theta[K+ Na+]", "psi[K+ Na+ Cl-]"]
+    isopiestic, frozen, heat, gas = archive["measurements"][-4:]
+    assert (isopiestic["others"], isopiestic["reference"]) == ({"KCl": 1}, "KBr")
+    assert "temperature" not in frozen
+    assert (heat["diluted_to"], gas["phase"], gas["pressure"]) == (0.1, "CO2(g)", 1)
+
+
+def test_rebuilding_the_measurements_keeps_rows_links_and_spent_ids(db_path, write):
+    """Format 0006 makes the tables of measurements and fits anew."""
+    users = "SELECT id, key, series, value, supersedes FROM measurements WHERE import_id > 0"
+    with closing(sqlite3.connect(db_path)) as file:
+        file.executescript((STORED / "0004.sql").read_text("utf-8"))
+        file.executescript(CURATED_POINTS)
+        before = file.execute(users).fetchall()
+    with ionsdb.connect(db_path) as db:
+        assert [tuple(row.values()) for row in db.sql(users).to_dict()["rows"]] == before
+        assert list(db.series("smith2024:KBr")["status"]) == [
+            "superseded",
+            "suspect",
+            "alternative",
+        ]
+        assert list(db.sql("SELECT electrolyte FROM fits")["electrolyte"]) == ["NaCl"]
+        db.import_file(write("salt,molality,gamma\nKBr,0.2,0.72\n"), "later")
+        assert db.series("later:KBr")["id"][0] > 90000
 
 
 def test_the_definitions_in_a_stored_database_outlive_a_refresh(db_path):

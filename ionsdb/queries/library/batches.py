@@ -58,17 +58,34 @@ class _Outcome:
 
 def complete(bundle: Bundle) -> None:
     """Name each series, and give 25 C to the rows that need a temperature and have none."""
-    undated = [
-        fact for fact in bundle.facts if fact.temperature is None and not isinstance(fact, Value)
-    ]
+    undated = [fact for fact in bundle.facts if _lacks_temperature(fact)]
     if undated:
         bundle.warnings.append("Rows without a temperature are taken as 25 C.")
     for fact in undated:
         fact.temperature = T_REFERENCE
     for point in bundle.of_type(Measurement):
-        solvent = "" if point.solvent == "water" else f":{point.solvent}"
-        solutes = "+".join(sorted(point.composition())) or point.phase
-        point.series = point.series or f"{point.source}:{solutes}{solvent}"
+        point.series = point.series or _series_name(point)
+
+
+def _lacks_temperature(fact: Fact) -> bool:
+    is_freezing_point = isinstance(fact, Measurement) and fact.quantity == "freezing_point"
+    return fact.temperature is None and not isinstance(fact, Value) and not is_freezing_point
+
+
+def _series_name(point: Measurement) -> str:
+    """Return a name such as smith2024:KCl+NaCl. A dissolving gas counts among the solutes."""
+    solutes = list(point.composition())
+    if point.phase and not point.electrolyte:
+        solutes.append(point.phase)
+    solvent = "" if point.solvent == "water" else f":{point.solvent}"
+    return f"{point.source}:{'+'.join(sorted(solutes))}{solvent}"
+
+
+def _species_of_points(ctx: Context, bundle: Bundle) -> list[str]:
+    """Return the solutes of the measured solutions that are no salts."""
+    salts = ctx.names.electrolytes.keys() | bundle.electrolytes.keys()
+    named = (name for point in bundle.of_type(Measurement) for name in point.others or ())
+    return [name for name in dict.fromkeys(named) if name not in salts]
 
 
 def store_bundle(
@@ -85,6 +102,7 @@ def store_bundle(
     known_species = reading.new_catalogue(ctx.store).names
     sources, file_source = attribute(ctx, bundle, name, source, citation)
     complete(bundle)
+    bundle.species += _species_of_points(ctx, bundle)
     is_archive = any(fact.key for fact in bundle.facts) or any(
         not row.line for row in bundle.definitions
     )
