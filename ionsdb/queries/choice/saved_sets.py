@@ -14,7 +14,7 @@ from ionsdb.queries.choice.system import (
     Wishes,
 )
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.stored.saved_fits import fits_of, over_base, rows_in_water
+from ionsdb.queries.stored.saved_fits import joint_fit_of, over_base, rows_in_water
 from ionsdb.queries.stored.sets import find_sets
 
 
@@ -39,7 +39,7 @@ def _stands_alone(ctx: Context, name: str, species: Sequence[Species]) -> bool:
     A joint fit was made with the mixing terms of its base, so it stands alone only for one salt.
     """
     layers = [entry.name for entry in find_sets(ctx, name)]
-    if len(species) > 2 and any(not fit.electrolyte for fit in fits_of(ctx, layers[-1])):
+    if len(species) > 2 and joint_fit_of(ctx, layers[-1]):
         return False
     stored = {row.solutes() for layer in layers for row in rows_in_water(ctx, layer)}
     salts = {(cation.name, anion.name) for cation, anion in salts_of(species)}

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TypeVar
 
@@ -22,14 +22,14 @@ from ionsdb.chem.species import (
     joined_identity,
     without_phase,
 )
-from ionsdb.errors import InputError, listed
+from ionsdb.errors import InputError, listed, span
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.solvent import water
 from ionsdb.models.validity import Finding, Kind, Points
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.sets import find_sets
-from ionsdb.records import Constant
+from ionsdb.records import Constant, Fit, Measurement
 from ionsdb.store import reading
 
 # Databases write a change of oxidation state with one of these. It is not modelled.
@@ -51,6 +51,21 @@ class ExtendedConstant(Constant):
     """A stored constant with a temperature function that the rows in `loan` lent it."""
 
     loan: Evidence
+
+
+@dataclass(slots=True, kw_only=True)
+class FittedConstant(Constant):
+    """A constant of a saved fit, whose temperature function holds between these `kelvins`."""
+
+    kelvins: tuple[float, float]
+
+
+def _is_beyond(constant: Constant, temperature: Real) -> Mask:
+    """Return the points to which a constant is carried too far in temperature."""
+    if isinstance(constant, FittedConstant):
+        low, high = constant.kelvins
+        return log_k.is_beyond(temperature, (high - low) / 2, (high + low) / 2)
+    return log_k.is_beyond(temperature, log_k.reach(constant), constant.temperature or T_REFERENCE)
 
 
 @dataclass
@@ -115,8 +130,7 @@ class Formation:
     def overreach(self, temperature: Real) -> Iterator[tuple[Constant, Mask]]:
         """Yield each constant that is carried too far, with the points at which it is."""
         for constant, _ in self.used():
-            measured_at = constant.temperature or T_REFERENCE
-            if (beyond := log_k.is_beyond(temperature, log_k.reach(constant), measured_at)).any():
+            if (beyond := _is_beyond(constant, temperature)).any():
                 yield constant, beyond
 
     def temperature_findings(self, temperature: Real) -> list[Finding]:
@@ -139,11 +153,18 @@ def overreach_findings(overreaching: Iterable[tuple[Constant, Mask]]) -> list[Fi
     """
     names: dict[float, dict[str, None]] = defaultdict(dict)
     points: dict[float, Points] = defaultdict(bool)
+    of_fits = []
     for constant, beyond in overreaching:
         name = constant.defines if constant.kind in ("solid", "gas") else constant.reaction
+        if isinstance(constant, FittedConstant):
+            text = (
+                f"In {constant.set_name}, log K of {name} holds for {span(*constant.kelvins, 'K')}."
+            )
+            of_fits.append(Finding(Kind.OUTSIDE, text, beyond))
+            continue
         names[log_k.reach(constant)][name] = None
         points[log_k.reach(constant)] = points[log_k.reach(constant)] | beyond
-    return [
+    return of_fits + [
         Finding(Kind.OUTSIDE, f"{OVERREACH[reach]}, for: {listed(names[reach], 5)}.", points[reach])
         for reach in sorted(names)
     ]
@@ -337,12 +358,35 @@ class Network:
         return names[0] if names else None
 
 
+def _mark_fitted(ctx: Context, net: Network, fit: Fit) -> None:
+    """Give each constant of a joint fit the temperatures at which its phase was measured.
+
+    Where the data name no phase, those are the temperatures of the whole set.
+    """
+    (entry,) = find_sets(ctx, fit.set_name)
+    whole = [kelvin for kelvin in (entry.t_min, entry.t_max) if kelvin]
+    measured = defaultdict(list)
+    for point in reading.live(ctx.store, Measurement, series=fit.series, quantity="solubility"):
+        measured[point.phase or ""].append(point.temperature or T_REFERENCE)
+    for name, (constant, reaction) in net.phases.items():
+        if constant.set_name == fit.set_name and log_k.has_enthalpy(constant) and whole:
+            texts = [text for text in measured if text and name in net.phases_named(text)]
+            kelvins = [kelvin for text in texts for kelvin in measured[text]] or whole
+            content = {part.name: getattr(constant, part.name) for part in fields(Constant)}
+            fitted = FittedConstant(**content, kelvins=(min(kelvins), max(kelvins)))
+            net.phases[name] = fitted, reaction
+
+
 def network(ctx: Context, name: str) -> Network:
     """Return the network of a set or an overlay. It is kept until the data change."""
 
     def build() -> Network:
         set_names = [entry.name for entry in find_sets(ctx, name)]
         layers = [reading.live(ctx.store, Constant, set_name=layer) for layer in set_names]
-        return Network("+".join(set_names), layers)
+        net = Network("+".join(set_names), layers)
+        for fit in reading.fits(ctx.store):
+            if fit.set_name in set_names and not fit.electrolyte:
+                _mark_fitted(ctx, net, fit)
+        return net
 
     return ctx.store.remembered(("network", name), build)

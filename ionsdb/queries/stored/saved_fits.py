@@ -1,10 +1,11 @@
 """The sets that `fit --save` made with Pitzer's model, and the sets that they lie over."""
 
 from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.activity.term_names import TermName
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.stored.network import network
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, find_sets, set_species
-from ionsdb.records import Fit, Parameter
+from ionsdb.records import Constant, Fit, Parameter
 from ionsdb.store import reading
 
 
@@ -12,6 +13,25 @@ def fits_of(ctx: Context, set_name: str) -> list[Fit]:
     """Return the fits of Pitzer's model that are saved in a set."""
     fits = reading.fits(ctx.store)
     return [fit for fit in fits if (fit.set_name, fit.model) == (set_name, PITZER.name)]
+
+
+def joint_fit_of(ctx: Context, set_name: str) -> Fit | None:
+    """Return the fit of any terms and constants at once, if the set was saved by one."""
+    return next((fit for fit in fits_of(ctx, set_name) if not fit.electrolyte), None)
+
+
+def fitted_names(ctx: Context, fit: Fit) -> list[TermName]:
+    """Return what a fit varied, in the order of its covariance."""
+    if not fit.electrolyte:
+        return [name for name in map(TermName.parse, fit.names) if name]
+    rows = rows_in_water(ctx, fit.set_name)
+    ions = next((row.solutes() for row in rows if row.electrolyte == fit.electrolyte), None)
+    return [TermName(name, ions) for name in fit.names] if ions else []
+
+
+def constants_of(ctx: Context, set_name: str) -> list[Constant]:
+    """Return the constants that a saved set has itself."""
+    return [constant for constant, _ in network(ctx, set_name).phases.values()]
 
 
 def rows_in_water(ctx: Context, set_name: str) -> list[Parameter]:

@@ -31,6 +31,7 @@ from ionsdb.queries.measurements.grouping import (
 )
 from ionsdb.queries.measurements.selection import Gathered, PointFilter, gather
 from ionsdb.queries.stored.network import Network, network
+from ionsdb.queries.stored.saved_fits import over_base
 from ionsdb.queries.stored.sets import set_species
 from ionsdb.queries.waters.solution import solution
 from ionsdb.records import ICE, Measurement
@@ -169,7 +170,9 @@ def _constants_of(ctx: Context, gathered: Gathered, wishes: Wishes) -> Network:
         system = FreeMixture(molalities, solutions.temperature)
         description = describe(ctx, system, replace(wishes, purpose=Purpose.FIXED_TERMS))
         name = description.evidence.parameter_set
-    return network(ctx, name) if name and wishes.model in (None, PITZER.name) else Network("", [])
+    if not name or wishes.model not in (None, PITZER.name):
+        return Network("", [])
+    return network(ctx, over_base(ctx, name))
 
 
 def _with_known_phases(

@@ -1,7 +1,7 @@
 """Find the ranges of concentration and temperature in which a chosen model and set hold."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import PROTON
@@ -9,6 +9,7 @@ from ionsdb.errors import listed, span
 from ionsdb.models.activity.limits import Limit
 from ionsdb.models.activity.model import Model, salts_of
 from ionsdb.models.solvent import water
+from ionsdb.queries.choice.activity.saved_ranges import SavedRanges, saved_ranges
 from ionsdb.queries.choice.activity.selection import Candidate, Request, temperature_range
 from ionsdb.queries.choice.activity.terms import ChosenTerms
 from ionsdb.queries.choice.activity.verification import verified_limits
@@ -48,14 +49,18 @@ def find_limits(
     if request.solvent == "water":
         ranges.limits.append(WATER_LIMIT)
     is_stated = False
-    if stored.rows:
+    if saved := saved_ranges(ctx, model, stored, request):
+        _add_saved(ctx, ranges, model, saved, request)
+        is_stated = True
+    elif stored.rows:
         # An error bar that grows with the distance from 25 C takes the place of these limits.
         keeps_to_source = model.source_permittivity and stored.name not in REFITTED_SETS.values()
         if request.parameter_set or keeps_to_source or not is_assessed:
             _add_temperatures(ranges, stored, request)
-        is_stated = _add_concentrations(ctx, ranges, model, stored, request)
+        salts = [Salt(*ions) for ions in salts_of(request.present)]
+        is_stated = _add_concentrations(ctx, ranges, model, stored, request, salts)
         if model.mixing_terms and chosen.is_bundled and not request.one_salt:
-            ranges.limits += verified_limits(ctx, stored, request)
+            ranges.limits += verified_limits(ctx, stored, request, salts)
             is_stated = True
     if not is_stated:
         _add_working_limit(ranges, model, chosen, request)
@@ -72,6 +77,29 @@ def find_limits(
         evidence.warn(remark)
     evidence.depends_on(ranges.limits, ranges.unknown)
     return tuple(ranges.limits), not ranges.unknown
+
+
+def _add_saved(
+    ctx: Context, ranges: _Ranges, model: Model, saved: SavedRanges, request: Request
+) -> None:
+    """Add the limits of saved fits, and for all other salts those of the sets below."""
+    ranges.limits += dict.fromkeys(saved.limits)
+    rest = saved.rest
+    salts = [
+        Salt(cation, anion)
+        for cation, anion in salts_of(request.present)
+        if (cation.name, anion.name) not in saved.salts
+    ]
+    below = {entry.name for entry in rest.sets}
+    of_others = replace(rest, rows={k: r for k, r in rest.rows.items() if r.set_name in below})
+    is_stated = False
+    if of_others.rows:
+        _add_temperatures(ranges, of_others, request)
+        is_stated = _add_concentrations(ctx, ranges, model, of_others, request, salts)
+    if of_others.is_bundled and not request.one_salt:
+        ranges.limits += verified_limits(ctx, rest, request, salts)
+    elif salts and not is_stated:
+        ranges.unknown.append(f"No concentration range is known for {rest.name} here.")
 
 
 def _is_weak_acid(ctx: Context, request: Request) -> bool:
@@ -126,14 +154,18 @@ def _add_temperatures(ranges: _Ranges, stored: Candidate, request: Request) -> N
 
 
 def _add_concentrations(
-    ctx: Context, ranges: _Ranges, model: Model, stored: Candidate, request: Request
+    ctx: Context,
+    ranges: _Ranges,
+    model: Model,
+    stored: Candidate,
+    request: Request,
+    salts: list[Salt],
 ) -> bool:
-    """Add the limits on concentration, and return whether the set states them all."""
-    salts = [Salt(*ions) for ions in salts_of(request.present)]
-    is_stated = len(salts) == 1
+    """Add the set's limits on concentration for these salts; return whether it states them all."""
+    is_stated = is_alone = len(salts_of(request.present)) == 1
     for salt in salts:
         rows = _rows_of(salt, stored)
-        low = max((row.m_min or 0.0 for row in rows), default=0.0) if len(salts) == 1 else 0.0
+        low = max((row.m_min or 0.0 for row in rows), default=0.0) if is_alone else 0.0
         high = min((row.m_max for row in rows if row.m_max), default=math.inf)
         text = f"Outside the range of {stored.name} for {salt}: {span(low, high, 'mol/kg')}."
         if high == math.inf:

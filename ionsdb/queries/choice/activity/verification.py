@@ -1,12 +1,13 @@
 """The range of a Pitzer mixture, from where each of its salts agrees with the evaluated data."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import listed
 from ionsdb.models.activity.limits import Limit
-from ionsdb.models.activity.model import key, salts_of
+from ionsdb.models.activity.model import key
 from ionsdb.models.validity import Kind
 from ionsdb.queries.choice.activity.selection import Candidate, Request
 from ionsdb.queries.core.context import Context
@@ -15,16 +16,18 @@ from ionsdb.queries.stored.sets import EVALUATED_SET
 from ionsdb.records import VerifiedRange
 
 # At these concentrations a wrong or missing term of the usual size moves gamma by 2 to 5 %.
-_HARMLESS_MOLALITY = 0.1  # of a salt, in mol/kg
+HARMLESS_MOLALITY = 0.1  # of a salt, in mol/kg
 _HARMLESS_WITHOUT_THETA = 0.5  # the ionic strength
-_HARMLESS_PAIRING = 0.001  # the molality of a salt whose ions associate
+HARMLESS_PAIRING = 0.001  # the molality of a salt whose ions associate
 
 
-def verified_limits(ctx: Context, stored: Candidate, request: Request) -> list[Limit]:
-    """Return the limits within which each salt of a mixture, and their mixing, has been checked."""
+def verified_limits(
+    ctx: Context, stored: Candidate, request: Request, salts: Sequence[Salt]
+) -> list[Limit]:
+    """Return the limits within which these salts of a mixture, and its mixing, were checked."""
     limits = []
-    for ions in salts_of(request.present):
-        limits += _limits_of(ctx, Salt(*ions), stored, request)
+    for salt in salts:
+        limits += _limits_of(ctx, salt, stored, request)
     major = [ion for ion in request.present if ion.charge and ion not in request.minor]
     unmixed = [
         f"{first} with {second}"
@@ -47,13 +50,13 @@ def _limits_of(ctx: Context, salt: Salt, stored: Candidate, request: Request) ->
     row = stored.rows.get(key("beta0", *salt.ions))
     verified = verified_ranges(ctx, row.set_name).get(salt.name) if row else None
     if not (row and verified):
-        text = f"Not checked against measurements: {salt} above {_HARMLESS_MOLALITY:g} mol/kg."
-        return [Limit("molality", 0, _HARMLESS_MOLALITY, text, ions, kind=Kind.UNKNOWN)]
+        text = f"Not checked against measurements: {salt} above {HARMLESS_MOLALITY:g} mol/kg."
+        return [Limit("molality", 0, HARMLESS_MOLALITY, text, ions, kind=Kind.UNKNOWN)]
     if row.set_name == EVALUATED_SET and len(request.present) == 2:
         return [_temperature_limit(verified, salt, ions)]
     if not (verified.m_max or verified.fails_beyond):
         text = f"Not checked in a mixture: the terms of {salt} hide complexes. Use speciate."
-        return [Limit("ionic_strength", 0, _HARMLESS_PAIRING, text, kind=Kind.UNKNOWN)]
+        return [Limit("ionic_strength", 0, HARMLESS_PAIRING, text, kind=Kind.UNKNOWN)]
     limits = [_molality_limit(verified, salt, ions), _temperature_limit(verified, salt, ions)]
     if row.set_name == EVALUATED_SET and (evaluation := evaluation_of(ctx, salt)):
         # Its higher terms follow the whole solution, and hold only as far as they were fitted.
@@ -84,5 +87,5 @@ def _temperature_limit(
     low, high = (f"{kelvin - ZERO_CELSIUS:.0f}" for kelvin in (verified.t_min, verified.t_max))
     text = f"Not checked against measurements: {salt} outside {low} to {high} C."
     return Limit(
-        "temperature", verified.t_min, verified.t_max, text, ions, _HARMLESS_MOLALITY, Kind.UNKNOWN
+        "temperature", verified.t_min, verified.t_max, text, ions, HARMLESS_MOLALITY, Kind.UNKNOWN
     )
