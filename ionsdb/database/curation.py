@@ -308,7 +308,7 @@ class Curation(Connection):
         >>> db.audit()["open"]
         0
         """
-        from ionsdb.queries.library import audit
+        from ionsdb.queries.validation import audit
 
         return self._run(audit.audit, source=source, all=all)
 

@@ -198,16 +198,18 @@ class Lookup(Connection):
         Parameters
         ----------
         name : str, optional
-            A series ("crc2016:NaCl"), or a salt for the points of all its series.
+            A series ("crc2016:NaCl"), or a salt, species or solid for every point that holds it.
 
         Returns
         -------
         Result
             Without `name`, a row for each quantity of a series: series, quantity, points,
-            solvent, up_to (the highest concentration) and scale. Otherwise a row a point:
-            series, quantity, concentration, scale, value, uncertainty, unit, temperature (K),
-            solvent, status, source and id. Concentrations are in mol/kg on the molal scale and
-            in mol/L on the molar one.
+            solvent, up_to (the highest total concentration), scale, t_min, t_max, phases and
+            references. Otherwise a row a point: series, quantity, concentration, scale, value,
+            uncertainty, unit, temperature (K), solvent, status, source and id. Mixtures add
+            electrolyte (whose concentration it is) and others ("KCl=1"). Phase, reference,
+            pressure (bar) and diluted_to are there if a point has them. Concentrations are in
+            mol/kg on the molal scale and in mol/L on the molar one.
 
         Raises
         ------

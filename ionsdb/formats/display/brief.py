@@ -1,5 +1,6 @@
 """A result as the short text that a command prints by default: the answer first, in one table."""
 
+import copy
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from ionsdb.formats.display import digits, fact_sheet, text_table
 from ionsdb.formats.display.output import Page, plain, row_count, shown
 from ionsdb.formats.display.text_table import Screen, safe, wrapped
-from ionsdb.formats.display.views import VIEWS, View, pick
+from ionsdb.formats.display.views import POINTS, VIEWS, View, pick
 
 _LONG_CURVE = 25  # rows
 _SAMPLED = 11
@@ -24,6 +25,8 @@ _AUTHOR_AND_YEAR = re.compile(r"(.+?) \(([0-9]{4})\)\. ")
 def render(page: Page, screen: Screen) -> list[str]:
     if _is_fact_sheet(page) and (sheet := fact_sheet.lines(page, screen)):
         return [*sheet, *_sources(page, screen)]
+    if page._command == "series" and "value" in page._columns:
+        return [*_tables_of_points(page, screen), *_sources(page, screen)]
     view = VIEWS.get(page._command or "")
     count = row_count(page)
     rows = _rows_to_show(page, view) if view else np.arange(count)
@@ -45,6 +48,21 @@ def _is_fact_sheet(page: Page) -> bool:
     if page._command == "find":
         return len(set(page._columns["property"])) > 1
     return page._command == "ion"
+
+
+def _tables_of_points(page: Page, screen: Screen) -> list[str]:
+    """Return a table for each series and quantity, under what its points have in common."""
+    groups: dict[tuple[str, str], list[int]] = {}
+    for row, key in enumerate(zip(page._columns["series"], page._columns["quantity"], strict=True)):
+        groups.setdefault(key, []).append(row)
+    lines = []
+    for (_, quantity), rows in groups.items():
+        part = copy.copy(page)
+        part._columns = {name: [cells[n] for n in rows] for name, cells in page._columns.items()}
+        if quantity == "solubility":
+            del part._columns["concentration"]  # it is zero, and the value is what dissolves
+        lines += _facts(part, POINTS, screen) + _table(part, POINTS, np.arange(len(rows)), screen)
+    return lines
 
 
 def _notes(page: Page, view: View, rows: Any, screen: Screen) -> list[str]:
@@ -217,7 +235,7 @@ def _facts(page: Page, view: View, screen: Screen) -> list[str]:
     parts = [
         _entry(name, text, page.units, screen)
         for name, text in said_once.items()
-        if text not in entries.values()
+        if text and text not in entries.values() and (name, text) != ("unit", "1")
     ]
     for name, text in entries.items():
         unit = screen.unit(page.units.get(name))

@@ -104,13 +104,22 @@ VIEWS = {
     "find": View(f"{_VALUES} {_CONDITIONS} source id", extra="status locator", listing=True),
     "sets": View("name value unit set model rows description id", listing=True, most_rows=20),
     "series": View(
-        "series quantity concentration value unit points up_to solvent temperature id", listing=True
+        "series quantity points up_to", extra="solvent t_min t_max phases references", listing=True
     ),
     "imports": View("id file source rows time", extra="* !sha256", listing=True),
     "sources": View("key citation rows", listing=True),
     "properties": View("property unit values description", listing=True),
     **dict.fromkeys(("import_file", "cache"), View(listing=True, most_rows=20)),
 }
+# What `series NAME` shows of the points of each series and quantity.
+POINTS = View(
+    "electrolyte concentration others diluted_to value reference phase pressure temperature id",
+    extra="status",
+    if_varied="series quantity unit electrolyte scale solvent reference phase pressure temperature"
+    " status",
+    precise="value",
+    listing=True,
+)
 
 
 def pick(patterns: str, names: Iterable[str]) -> list[str]:

@@ -103,7 +103,7 @@ def _measured(ctx: Context, salt: Salt, up_to: float) -> list[tuple[float, float
     return [
         (point.concentration, point.value)
         for point in points
-        if reading.at_temperature(point) and point.concentration <= up_to
+        if point.is_of_one_salt and reading.at_temperature(point) and point.concentration <= up_to
     ]
 
 

@@ -15,8 +15,9 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library import earlier_status, undoing
 from ionsdb.queries.library.attribution import Sources
-from ionsdb.queries.library.merging import competition_key, describe, related_rows
-from ionsdb.records import FACT_TYPES, Bundle, Constant, Decision, Fact, Value, digest
+from ionsdb.queries.library.merging import competition_key, describe, related_rows, unit_of
+from ionsdb.queries.library.point_checks import why_impossible
+from ionsdb.records import FACT_TYPES, Bundle, Constant, Decision, Fact, Measurement, Value, digest
 from ionsdb.result import Result
 from ionsdb.store import holdings, reading, tables, writing
 
@@ -106,6 +107,8 @@ def correct(
         old = _live(ctx, id, kind)
         new = _successor(old, number, reason)
         new.uncertainty = uncertainty
+        if isinstance(new, Measurement) and (cause := why_impossible(new)):
+            raise InputError(f"The {new.quantity} cannot be {number:g}: {cause}.")
         bundle = Bundle(facts=[new])
         sources = Sources(ctx, bundle)
         if source:
@@ -186,8 +189,8 @@ def history(ctx: Context, id: int, *, kind: str = "value") -> Result:
     evidence.cite(*(event.fact.source for event in events))
     subject, name, _ = describe(fact)
     answer = Answer(columns_of(rows), {"subject": subject, "name": name})
-    if isinstance(fact, Value):
-        answer.units = {"value": reading.properties(ctx.store)[name].unit}
+    if isinstance(fact, Value | Measurement):
+        answer.units = {"value": str(unit_of(ctx, fact))}
     return ctx.result(answer, evidence)
 
 

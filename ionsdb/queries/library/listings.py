@@ -9,28 +9,13 @@ from sqlalchemy import delete, func, select
 from ionsdb.queries.core.answer import Answer, columns_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.library import state_listing
+from ionsdb.queries.library import series_listing, state_listing
 from ionsdb.queries.library.merging import unit_of
-from ionsdb.queries.library.observations import find_points
 from ionsdb.queries.names.composition import species_names
 from ionsdb.queries.stored.sets import set_contents
 from ionsdb.records import Constant, Fact, Measurement, Parameter
 from ionsdb.result import Result
 from ionsdb.store import reading, tables, user_sql
-
-_POINT_COLUMNS = (
-    "series",
-    "quantity",
-    "concentration",
-    "scale",
-    "value",
-    "uncertainty",
-    "temperature",
-    "solvent",
-    "status",
-    "source",
-    "id",
-)
 
 
 def sources(ctx: Context, text: str | None = None) -> Result:
@@ -146,32 +131,16 @@ def _spaced(numbers: list[float] | None) -> str | None:
 
 
 def series(ctx: Context, name: str | None = None) -> Result:
-    """List the measured series; or the points of the series `name`, or of all those of a salt."""
+    """List the measured series; or the points of the series `name`, or all that hold a salt."""
     evidence = Evidence()
     if not name:
-        return ctx.result(Answer(columns_of(_series_rows(ctx))), evidence)
-    points = find_points(ctx, name)
+        points = reading.facts(ctx.store, Measurement)
+        return ctx.result(Answer(columns_of(series_listing.series_rows(points))), evidence)
+    points = series_listing.points_named(ctx, name)
     evidence.cite(*(point.source for point in points))
-    columns = {column: [getattr(point, column) for point in points] for column in _POINT_COLUMNS}
-    columns["unit"] = [unit_of(ctx, point) for point in points]
-    return ctx.result(Answer(columns), evidence)
-
-
-def _series_rows(ctx: Context) -> list[dict[str, Any]]:
-    groups: dict[tuple[str, str], list[Measurement]] = defaultdict(list)
-    for point in reading.facts(ctx.store, Measurement):
-        groups[point.series, point.quantity].append(point)
-    return [
-        {
-            "series": name,
-            "quantity": quantity,
-            "points": len(points),
-            "solvent": points[0].solvent,
-            "up_to": max(point.concentration for point in points),
-            "scale": points[0].scale,
-        }
-        for (name, quantity), points in groups.items()
-    ]
+    columns = series_listing.point_columns(points)
+    units = {column: unit for column, unit in series_listing.UNITS.items() if column in columns}
+    return ctx.result(Answer(columns, units=units), evidence)
 
 
 def sql(ctx: Context, query: str, parameters: Sequence[Any] = ()) -> Result:

@@ -51,9 +51,20 @@ def describe(fact: Fact) -> RowDescription:
     if isinstance(fact, Constant):
         return RowDescription(fact.reaction, "log_k", fact.log_k)
     assert isinstance(fact, Measurement)
-    return RowDescription(
-        fact.electrolyte or "", f"{fact.quantity} at {fact.concentration:g}", fact.value
-    )
+    return _describe_point(fact)
+
+
+def _describe_point(point: Measurement) -> RowDescription:
+    """Return a point's solutes, as in "NaCl + KCl", and its name, as in "gamma at 1 + 2"."""
+    amounts = point.composition()
+    subject = " + ".join(amounts)
+    if point.quantity == "solubility":
+        amounts = point.others or {}
+        dissolving = point.electrolyte or point.phase or ""
+        subject = f"{dissolving} in {' + '.join(amounts) or point.solvent}"
+    where = " + ".join(f"{amount:g}" for amount in amounts.values())
+    name = f"{point.quantity} at {where}" if amounts else point.quantity
+    return RowDescription(subject, name, point.value)
 
 
 def unit_of(ctx: Context, fact: Fact) -> str | None:
@@ -84,6 +95,8 @@ def competition_key(fact: Fact) -> tuple[Any, ...]:
     """Return a key shared by the rows that compete to be the default, whatever their set."""
     if isinstance(fact, Value):
         return reading.conditions(fact)
+    if isinstance(fact, Measurement):
+        return fact.subject()
     return tuple(getattr(fact, name) for name in fact.SUBJECT if name != "set_name")
 
 
@@ -150,6 +163,7 @@ class _KnownRows:
         self._by_key = {fact.key: fact for fact in stored}
         self._copies: dict[Any, list[Fact]] = defaultdict(list)
         self._latest: dict[Any, Fact] = {}
+        self._unmatched_points: dict[Any, list[Fact]] = defaultdict(list)
         # Of equal rows, one that is in force stands before one that is superseded.
         for fact in sorted(stored, key=lambda fact: (fact.is_superseded, reading.arrival(fact))):
             self.add(fact)
@@ -158,10 +172,17 @@ class _KnownRows:
 
     def add(self, fact: Fact) -> None:
         self._copies[_content(fact)].append(fact)
-        # The points of one file are replicates of each other, not versions.
-        is_new_point = isinstance(fact, Measurement) and fact.id is None
-        if not fact.is_superseded and not is_new_point:
+        if fact.is_superseded:
+            return
+        if not isinstance(fact, Measurement):
             self._latest[version_key(fact)] = fact
+        elif fact.id is not None:  # the points of one file are replicates, not versions
+            self._unmatched_points[version_key(fact)].append(fact)
+
+    def match(self, stored: Fact) -> None:
+        """Note that the file has this point too, so that no other point is a version of it."""
+        replicates = self._unmatched_points[version_key(stored)]
+        replicates[:] = [point for point in replicates if point.key != stored.key]
 
     def restore(self, fact: Fact) -> None:
         """Let the row take the place of its superseded copy."""
@@ -191,7 +212,13 @@ class _KnownRows:
         return fact
 
     def rival_of(self, fact: Fact) -> Fact | None:
-        """Return an older version of the row, or else a default value with another number."""
+        """Return an older version of the row, or else a default value with another number.
+
+        A stored point is the older version of at most one of the file's points.
+        """
+        if isinstance(fact, Measurement):
+            unmatched = self._unmatched_points[version_key(fact)]
+            return unmatched.pop(0) if unmatched else None
         if older := self._latest.get(version_key(fact)):
             return older
         if isinstance(fact, Value):
@@ -216,13 +243,29 @@ def merge(ctx: Context, bundle: Bundle, file: str, prefer: bool) -> Merge:
     return result
 
 
-def _merge_kind(result: Merge, facts: list[Fact], known: _KnownRows, prefer: bool) -> None:
+def _replicate_numbers(facts: list[Fact]) -> list[int]:
+    """Return for each row how many equal ones precede it.
+
+    Two equal points of a series are replicates. Two equal values are one value, so both get 0.
+    """
     seen: Counter[Any] = Counter()
+    numbers = []
     for fact in facts:
-        content = _content(fact)
-        # Two equal points of a series are replicates; two equal values are one value.
-        replicate = seen[content] if isinstance(fact, Measurement) else 0
-        seen[content] += 1
+        if isinstance(fact, Measurement):
+            content = _content(fact)
+            numbers.append(seen[content])
+            seen[content] += 1
+        else:
+            numbers.append(0)
+    return numbers
+
+
+def _merge_kind(result: Merge, facts: list[Fact], known: _KnownRows, prefer: bool) -> None:
+    numbered = list(zip(facts, _replicate_numbers(facts), strict=True))
+    for fact, replicate in numbered:
+        if isinstance(fact, Measurement) and (copy := known.copy_of(fact, replicate)):
+            known.match(known.last_successor(copy))
+    for fact, replicate in numbered:
         if copy := known.copy_of(fact, replicate):
             if prefer and copy.is_superseded and fact.is_trusted and not fact.key:
                 _restore(result, fact, known.last_successor(copy), known)
@@ -231,7 +274,7 @@ def _merge_kind(result: Merge, facts: list[Fact], known: _KnownRows, prefer: boo
             continue
         rival = None
         if not fact.key:  # a row of an archive has its key, and its conflicts were settled
-            fact.key = digest(fact.TABLE, content, replicate)
+            fact.key = digest(fact.TABLE, _content(fact), replicate)
             rival = known.rival_of(fact)
         if rival:
             _note_conflict(result, fact, rival, prefer)

@@ -19,7 +19,7 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.files import known_names, name_of
 from ionsdb.queries.names import lookup
 from ionsdb.queries.stored import solvents
-from ionsdb.queries.stored.points import Points
+from ionsdb.queries.stored.points import Points, is_under_pressure
 from ionsdb.records import Bundle, Measurement
 from ionsdb.store import reading
 
@@ -45,6 +45,7 @@ class _Selection:
             point.quantity in self.quantities
             and point.is_trusted
             and point.is_of_one_salt
+            and not is_under_pressure(point)
             and (self.salt is None or self.salt == Salt.of(*ions[point.electrolyte or ""]))
             and (self.solvent is None or self.solvent == point.solvent)
             and (self.temperature is None or reading.at_temperature(point, self.temperature))
@@ -68,6 +69,8 @@ def read_points(
     kind, bundle = read_any(data, known_names(ctx), layout, fixed, ctx.progress)
     for warning in bundle.warnings:
         evidence.warn(warning)
+    if kind == "archive":  # an archive names the ions of only those salts that are not bundled
+        bundle.electrolytes = {**ctx.names.electrolytes, **bundle.electrolytes}
     if kind == "ThermoML":  # a table's warnings already name what it leaves out
         for reason, count in bundle.left_out.items():
             evidence.warn(f"Left out: {count} {reason}.")
@@ -167,7 +170,7 @@ def load_points(
 
 
 def find_points(ctx: Context, name: str) -> list[Measurement]:
-    """Return the points of the series `name`, or of every series of the salt `name`."""
+    """Return the points of the series `name`, or of every series of the salt `name` alone."""
     if points := reading.facts(ctx.store, Measurement, series=name):
         return points
     try:
@@ -175,6 +178,12 @@ def find_points(ctx: Context, name: str) -> list[Measurement]:
         points = reading.facts(ctx.store, Measurement, electrolyte=electrolyte)
     except NotFoundError:
         points = []
+    # The end of a line of mixtures may hold one salt, but its series is not one of that salt.
+    same_series = reading.facts(ctx.store, Measurement, series={point.series for point in points})
+    mixed = {point.series for point in same_series if not point.is_of_one_salt}
+    points = [point for point in points if point.series not in mixed]
+    if mixed and not points:
+        raise NotFoundError(f"Only mixtures hold {name}. Name one: {listed(sorted(mixed))}.")
     if not points:
         raise NotFoundError(f"No series {quoted(name)} is stored. 'ionsdb series' lists them.")
     return points

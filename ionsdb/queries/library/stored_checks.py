@@ -18,8 +18,9 @@ from ionsdb.models.ions.consistency import charge_suits_formula, gibbs_duhem_mis
 from ionsdb.queries.choice.describe import describe
 from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.library import sweep_checks
+from ionsdb.queries.library import point_checks, sweep_checks
 from ionsdb.queries.library.value_checks import AuditFinding
+from ionsdb.queries.stored.points import is_under_pressure
 from ionsdb.records import Fact, Measurement, Parameter, Value
 from ionsdb.store import reading
 
@@ -37,15 +38,27 @@ def check_stored(
 ) -> list[AuditFinding]:
     """Return the findings of the checks that need stored rows. `source` narrows the slow ones."""
     parameters = [
-        fact for fact in facts if isinstance(fact, Parameter) and source in (None, fact.source)
+        fact
+        for fact in facts
+        if isinstance(fact, Parameter) and source in (None, fact.source) and not _is_held(ctx, fact)
     ]
+    points = [fact for fact in facts if isinstance(fact, Measurement)]
     with np.errstate(all="ignore"):
         return [
             *_charges(fact for fact in facts if fact.is_trusted),
             *_pitzer_sets(ctx, parameters),
             *sweep_checks.check(ctx, parameters),
-            *_series(ctx, (fact for fact in facts if isinstance(fact, Measurement))),
+            *point_checks.check(points),
+            *_series(ctx, points),
         ]
+
+
+def _is_held(ctx: Context, row: Parameter) -> bool:
+    """Return whether a saved joint fit copied the row from another source. It is checked there."""
+    is_saved = any(
+        fit.set_name == row.set_name and not fit.electrolyte for fit in reading.fits(ctx.store)
+    )
+    return is_saved and row.source != reading.parameter_sets(ctx.store)[row.set_name].source
 
 
 def _charges(facts: Iterable[Fact]) -> Iterator[AuditFinding]:
@@ -125,10 +138,11 @@ def _against_default_set(ctx: Context, name: str, beta0: Parameter) -> Iterator[
 
 
 def _series(ctx: Context, points: Iterable[Measurement]) -> Iterator[AuditFinding]:
-    """Yield the findings on each measured isotherm."""
+    """Yield the findings on each measured isotherm of one salt."""
     isotherms: dict[Any, list[Measurement]] = defaultdict(list)
     for point in points:
-        if point.is_trusted and point.scale == "molal":
+        is_plain = point.is_of_one_salt and point.scale == "molal" and not is_under_pressure(point)
+        if is_plain and point.is_trusted and point.value > 0:
             isotherms[point.series, point.electrolyte, point.solvent, point.temperature].append(
                 point
             )

@@ -28,6 +28,7 @@ def undo(ctx: Context, connection: Connection, batch: int) -> dict[str, int]:
     heirs = {name: _heirs(ctx, table, batch) for name, table in tables.FACTS.items()}
     _refuse_if_any(_dependants(ctx, batch, heirs), batch)
     without_meaning = batches_left_without_meaning(ctx)
+    without_base = _fits_without_base(ctx)
     held = holdings.read(ctx.store, tables.holdings.c.import_id == batch)
     for table in (tables.decisions, tables.fits, tables.holdings):
         connection.execute(delete(table).where(table.c.import_id == batch))
@@ -46,6 +47,7 @@ def undo(ctx: Context, connection: Connection, batch: int) -> dict[str, int]:
     _sweep(connection)
     ctx.store.forget()
     _refuse_if_any(batches_left_without_meaning(ctx) - without_meaning, batch)
+    _refuse_if_any(_fits_without_base(ctx) - without_base, batch)
     _judge_again(ctx, connection, batch)
     connection.execute(delete(tables.cache))
     return {"removed": removed, "kept": sum(map(len, heirs.values()))}
@@ -100,6 +102,13 @@ def _batches_that_fitted(ctx: Context, batch: int, heirs: dict[str, _Heirs]) -> 
             for series, key in points
         )
     }
+
+
+def _fits_without_base(ctx: Context) -> set[int]:
+    """Return the batches that saved a fit over a set that is not stored."""
+    stored = reading.parameter_sets(ctx.store).keys()
+    fits = ctx.store.rows(select(tables.fits).where(tables.fits.c.base.is_not(None)))
+    return {fit.import_id for fit in fits if not stored >= set(fit.base.split("+"))}
 
 
 def _heirs_that_differ(ctx: Context, kind: type[Fact], batch: int, heirs: _Heirs) -> set[int]:

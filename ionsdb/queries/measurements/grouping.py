@@ -14,7 +14,6 @@ from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species, from_name, in_stored_order
 from ionsdb.errors import InputError, NotFoundError, listed
 from ionsdb.models.activity.model import charges_of
-from ionsdb.models.solvent import water
 from ionsdb.models.statistics import measured_groups as groups
 from ionsdb.models.statistics.measured_groups import MeasuredGroup, Theory
 from ionsdb.queries.choice.describe import describe
@@ -26,6 +25,7 @@ from ionsdb.queries.measurements.phases import MELTING, Dissolving, find_phase, 
 from ionsdb.queries.measurements.selection import Gathered, solutes_in
 from ionsdb.queries.names.composition import parts_of
 from ionsdb.queries.stored.network import Network
+from ionsdb.queries.stored.points import is_under_pressure
 from ionsdb.records import Measurement
 
 _PLAIN_GROUPS: dict[str, type[MeasuredGroup]] = {
@@ -37,7 +37,6 @@ _PLAIN_GROUPS: dict[str, type[MeasuredGroup]] = {
 }
 # The quantities that follow from an activity model.
 MODELLED = (*_PLAIN_GROUPS, "isopiestic_molality", "emf", "dilution_enthalpy", "solubility")
-_HIGHEST_PRESSURE = 5.0  # bar above the vapour pressure of water
 _HYDROLYSIS_COUNTS_BELOW = 0.1  # mol/kg of a solid whose anion takes up protons
 _NUDGE = 1.001
 
@@ -71,10 +70,8 @@ def _why_not_modelled(point: Measurement) -> str | None:
         return "of pure water"
     if point.quantity == "emf" and not point.concentration:
         return "of emf without the salt that the cell follows"
-    if point.pressure:
-        of_steam = water.vapour_pressure(kelvin_of(point)) / 1e5
-        if point.pressure > of_steam + _HIGHEST_PRESSURE:
-            return "under pressure, which the models leave out"
+    if is_under_pressure(point):
+        return "under pressure, which the models leave out"
     return None
 
 

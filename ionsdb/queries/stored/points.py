@@ -6,11 +6,23 @@ from typing import Any
 import numpy as np
 
 from ionsdb.arrays import Array, Mask
+from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.salts import Salt
 from ionsdb.errors import InputError
+from ionsdb.models.solvent import water
 from ionsdb.models.statistics.salt_fit import weights_from
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import QUANTITY_UNITS, Measurement, Source
+
+_HIGHEST_PRESSURE = 5.0  # bar above the vapour pressure of water
+
+
+def is_under_pressure(point: Measurement) -> bool:
+    """Return whether a point's pressure is too high for the models, which leave pressure out."""
+    if not point.pressure:
+        return False
+    of_steam = water.vapour_pressure(point.temperature or T_REFERENCE) / 1e5
+    return bool(point.pressure > of_steam + _HIGHEST_PRESSURE)
 
 
 @dataclass

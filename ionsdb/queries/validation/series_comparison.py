@@ -45,7 +45,7 @@ _UNITS_OF_SCALES = {"molal": "mol/kg", "molar": "mol/L"}
 
 
 @dataclass(frozen=True)
-class _Curve:
+class Curve:
     """What one set or model predicts for some points. `size` is what a deviation is a share of."""
 
     label: str
@@ -76,7 +76,7 @@ def compare_series(
     return ctx.result(_answer(curves), evidence)
 
 
-def _bulk_curves(ctx: Context, gathered: Gathered, evidence: Evidence) -> Iterator[_Curve]:
+def _bulk_curves(ctx: Context, gathered: Gathered, evidence: Evidence) -> Iterator[Curve]:
     """Yield what `solution` gives, for each group of points with the same solutes and scale."""
     alike: dict[tuple[Any, ...], list[int]] = {}
     for row, point in enumerate(gathered.points):
@@ -98,19 +98,19 @@ def _bulk_curves(ctx: Context, gathered: Gathered, evidence: Evidence) -> Iterat
         in_range = table.get(f"in_range[{quantity}]", table["in_range"]).tolist()
         measured = np.array([point.value for point in points])
         origins = [gathered.origins[row] for row in rows]
-        yield _Curve(_BULK_CURVE, points, origins, np.ravel(result[quantity]), measured, in_range)
+        yield Curve(_BULK_CURVE, points, origins, np.ravel(result[quantity]), measured, in_range)
 
 
 def _activity_curves(
     ctx: Context, gathered: Gathered, choices: Mapping[str, Wishes], evidence: Evidence
-) -> list[_Curve]:
+) -> list[Curve]:
     """Return a curve for each choice, or else for each set and model that has what is needed."""
     if choices:
-        return [_curve(ctx, gathered, *choice, evidence) for choice in choices.items()]
+        return [predict(ctx, gathered, *choice, evidence) for choice in choices.items()]
     curves, causes = [], []
     for label, wishes in _every_choice(ctx).items():
         try:
-            curves.append(_curve(ctx, gathered, label, wishes, evidence))
+            curves.append(predict(ctx, gathered, label, wishes, evidence))
         except NotFoundError as error:
             causes.append(str(error))
     if not curves:
@@ -126,9 +126,10 @@ def _every_choice(ctx: Context) -> dict[str, Wishes]:
     return choices | {model.name: Wishes(model.name) for model in others}
 
 
-def _curve(
+def predict(
     ctx: Context, gathered: Gathered, label: str, wishes: Wishes, evidence: Evidence
-) -> _Curve:
+) -> Curve:
+    """Return what the set or model that `wishes` names gives for each point."""
     net = _constants_of(ctx, gathered, wishes)
     solutions = Solutions.of(ctx, gathered, net)
     system = FreeMixture(
@@ -149,7 +150,7 @@ def _curve(
     for phase in solutions.phases.values():
         if phase.stored:
             evidence.use(phase.stored, f"log K({phase.name})", phase.stored.log_k, "1")
-    return _Curve(
+    return Curve(
         label,
         solutions.points,
         solutions.origins,
@@ -196,7 +197,7 @@ def _with_best_cell_potentials(theory: Theory, groups: Sequence[MeasuredGroup]) 
     return replace(theory, cell_potentials=potentials)
 
 
-def _answer(curves: list[_Curve]) -> Answer:
+def _answer(curves: list[Curve]) -> Answer:
     points = [point for curve in curves for point in curve.points]
     origins = [origin for curve in curves for origin in curve.origins]
     labels = [curve.label for curve in curves for _ in curve.points]

@@ -38,7 +38,9 @@ _CURVE = np.linspace(0.002, 1, 121) ** 2
 _MEASUREMENTS = """
     SELECT series, quantity, concentration, value, uncertainty, temperature, source
     FROM measurements_rated WHERE electrolyte = ? AND solvent = 'water' AND scale = 'molal'
-    AND quantity IN ('gamma', 'osmotic_coefficient') AND status NOT IN ('superseded', 'suspect')"""
+    AND quantity IN ('gamma', 'osmotic_coefficient') AND status NOT IN ('superseded', 'suspect')
+    AND NOT EXISTS (SELECT 1 FROM json_each(others) other WHERE other.value > 0)
+    AND coalesce(pressure, 1) < 6"""
 _EVALUATED_TO = "SELECT max(m_max) AS top FROM evaluations WHERE electrolyte = ?"
 _PITZER_SETS = """
     SELECT * FROM pitzer_parameters WHERE cation = ? AND anion = ? AND solvent = 'water'"""

@@ -1,10 +1,12 @@
 """The list of sources, and the page of one: its BibTeX, and all that rests on it."""
 
+import json
 import math
 
 from flask import Blueprint, Response, abort, render_template, request
 
 from ionsdb.errors import quoted
+from ionsdb.records import QUANTITY_UNITS
 from ionsdb.web.calls import MethodCall
 from ionsdb.web.pages.search import not_found
 from ionsdb.web.site import Row, rows_of, site
@@ -63,12 +65,22 @@ def _count(kind: str, key: str) -> int:
 def _rows(kind: str, key: str, number: int) -> list[Row]:
     query = f"{_KINDS[kind]} LIMIT ?2 OFFSET ?3"
     rows = site().select(query, key, _ROWS_A_PAGE, (number - 1) * _ROWS_A_PAGE)
+    if kind == "measurements":
+        return [_with_solutes(row) for row in rows]
     if kind != "parameters":
         return rows
     # The listing of a set has each parameter's full name and unit.
     sets = (site().run(MethodCall("sets", name)) for name in {row["set_name"] for row in rows})
     listed = {row["id"]: row for each in sets for row in rows_of(each) if row.get("model")}
     return [listed[row["id"]] for row in rows]
+
+
+def _with_solutes(point: Row) -> Row:
+    """Return a measured point with its unit, and with the amount of each of its solutes."""
+    solutes = json.loads(point["others"] or "{}")
+    if point["electrolyte"] and point["quantity"] != "solubility":
+        solutes = {point["electrolyte"]: point["concentration"]} | solutes
+    return point | {"solutes": solutes, "unit": QUANTITY_UNITS.get(point["quantity"], "1")}
 
 
 @pages.get("/bibtex/<path:name>")

@@ -12,6 +12,7 @@ from ionsdb.queries.library.acid_checks import check_acids
 from ionsdb.queries.library.state_checks import check_states
 from ionsdb.queries.library.stored_checks import check_stored
 from ionsdb.queries.stored.standard_states import stored_states
+from ionsdb.queries.validation.mixture_checks import check_mixtures
 from ionsdb.records import Constant, Fact, Measurement, Parameter, Value
 from ionsdb.result import Result
 from ionsdb.store import reading, tables
@@ -23,10 +24,12 @@ def audit(ctx: Context, *, source: str | None = None, all: bool = False) -> Resu
     """Return the open findings on the stored data, or all of them."""
     key = ctx.source_key(source) if source else None
     values = reading.facts(ctx.store, Value)
-    facts = [*values, *reading.facts(ctx.store, Parameter), *reading.facts(ctx.store, Measurement)]
+    points = reading.facts(ctx.store, Measurement)
+    facts = [*values, *reading.facts(ctx.store, Parameter), *points]
     acids = reading.facts(ctx.store, Constant, kind="acid")
     findings = [*value_checks.check(ctx, values), *check_stored(ctx, facts, key)]
     findings += [*check_acids(acids), *check_states(ctx, values)]
+    findings += check_mixtures(ctx, (point for point in points if key in (None, point.source)))
     states = stored_states(ctx)
     if key:
         findings = [finding for finding in findings if finding.involves(key)]
