@@ -5,19 +5,25 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ionsdb.errors import FileError
+from ionsdb.errors import FileError, UsageError
 from ionsdb.formats import archive, shapes
 from ionsdb.formats.bibliography import bibtex, references
 from ionsdb.formats.phreeqc import reader
 from ionsdb.formats.shapes import definitions
 from ionsdb.formats.shapes.side_by_side import in_one_block
+from ionsdb.formats.shapes.solution_headers import SolutionNamer
+from ionsdb.formats.shapes.solution_tables import (
+    is_of_solutions,
+    needs_solution_names,
+    settle_columns,
+)
 from ionsdb.formats.shapes.unfolding import unfolded
 from ionsdb.formats.tables import grids
 from ionsdb.formats.tables.captions import stated_conditions
 from ionsdb.formats.tables.cells import Known
 from ionsdb.formats.tables.labels import LabelReader
 from ionsdb.formats.tables.reader import read_table
-from ionsdb.formats.tables.table import Layout, is_path
+from ionsdb.formats.tables.table import Layout, Table, is_path
 from ionsdb.formats.text import check_file, read_text
 from ionsdb.formats.thermoml import reader as thermoml
 from ionsdb.records import Bundle
@@ -61,7 +67,8 @@ def _read_table(
         return _read_definitions(file, known, layout)
     vocabulary = shapes.vocabulary(known)
     labels = LabelReader(known.catalogue, vocabulary)
-    table = read_table(file, vocabulary, layout, labels=labels)
+    namer = SolutionNamer(vocabulary, known, layout.get("columns") or {})
+    table = _named_table(file, layout, labels, namer)
     if any(column.name in definitions.MARKERS for column in table.columns):
         return _read_definitions(file, known, layout)
     table = unfolded(in_one_block(table), labels)
@@ -69,6 +76,25 @@ def _read_table(
     return shapes.read_bundle(
         table, known, fixed, lambda done: progress("reading", done, table.size)
     )
+
+
+def _named_table(file: Any, layout: Layout, labels: LabelReader, namer: SolutionNamer) -> Table:
+    """Return the table under the usual column names, or under those of solutions if it needs them.
+
+    The usual names come first, since a header such as NaCl or S means other things elsewhere.
+    """
+    try:
+        table = read_table(file, namer.recognise, layout, labels=labels)
+    except (FileError, UsageError):
+        table = read_table(file, namer, layout, labels=labels)
+        if not is_of_solutions(table.columns):
+            raise
+    else:
+        if not needs_solution_names(table, namer):
+            return table
+        table = read_table(file, namer, layout, labels=labels)
+    settle_columns(table)
+    return table
 
 
 def _read_definitions(file: Any, known: Known, layout: Layout) -> Bundle:

@@ -1,7 +1,7 @@
 """Tell the shape of an import table from its columns, and read its rows. A module a shape."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from ionsdb.errors import FileError, listed, quoted, suggestion
@@ -12,9 +12,12 @@ from ionsdb.formats.shapes.columns import (
     CONSTANTS,
     LONG,
     RANGES,
+    SOLUTE_AMOUNTS,
     SOLUTES,
     SUBJECTS,
+    kind_of,
 )
+from ionsdb.formats.shapes.solution_tables import is_of_solutions
 from ionsdb.formats.tables.cells import PROVENANCE, Cells, Known
 from ionsdb.formats.tables.headers import Vocabulary
 from ionsdb.formats.tables.printed_forms import PLAIN
@@ -22,7 +25,9 @@ from ionsdb.formats.tables.table import IGNORED, Table
 from ionsdb.records import QUANTITY_UNITS, Bundle
 
 _PROGRESS_ROWS = 1000
-_WITH_FORMS = (*AMOUNTS, "ionic_strength", "enthalpy", "heat_capacity")  # besides a shape's numbers
+_NO_VALUE = "rows with no value"
+# The columns that may print a factor or a logarithm, besides a shape's numbers.
+_WITH_FORMS = (*SOLUTE_AMOUNTS, "ionic_strength", "enthalpy", "heat_capacity")
 
 
 @dataclass
@@ -34,6 +39,7 @@ class _Shape:
     other_columns: list[str]
     needed: list[list[str]]
     read_row: Callable[[], None]
+    problems: list[str] = field(default_factory=list)  # what else its header lacks
 
 
 def _parameter_names(known: Known) -> list[str]:
@@ -64,7 +70,7 @@ def read_bundle(
         for place, column in enumerate(table.columns)
         if not column.header and column.name != IGNORED
     ]
-    empty_lines = []
+    unread_lines: dict[str, list[int]] = {}
     undated_lines = []
     for count, (line, row) in enumerate(table.rows, 1):
         cells.start(line, row)
@@ -74,14 +80,15 @@ def read_bundle(
         facts_before = len(cells.bundle.facts)
         shape.read_row()
         if len(cells.bundle.facts) == facts_before and not cells.failed:
-            empty_lines.append(line)
+            unread_lines.setdefault(cells.left_out or _NO_VALUE, []).append(line)
         elif shape.name != "values" and "temperature" in cells and not cells.text("temperature"):
             undated_lines.append(line)
         if count % _PROGRESS_ROWS == 0:
             advance(count)
-    if empty_lines:
-        cells.bundle.leave_out("rows with no value", len(empty_lines))
-        table.warn(f"Not read, as they have no value: row {listed(empty_lines)} of {table.file}.")
+    for reason, lines in unread_lines.items():
+        cells.bundle.leave_out(reason, len(lines))
+        cause = "they have no value" if reason == _NO_VALUE else f"they are {reason}"
+        table.warn(f"Not read, as {cause}: row {listed(lines)} of {table.file}.")
     if undated_lines:
         table.warn(f"The temperature is blank in row {listed(undated_lines)} of {table.file}.")
     return cells.bundle
@@ -104,7 +111,9 @@ def _choose_shape(cells: Cells) -> _Shape:
     properties = [name for name in cells.places if name in cells.known.properties]
     has_amount = any(name in cells for name in AMOUNTS)
     if has_amount and (quantities or not (properties or parameter_names)):
-        return _measurements(cells, quantities)
+        return _measurements(cells)
+    if is_of_solutions(cells.table.columns):
+        return _measurements(cells)
     if parameter_names:
         return _parameters(cells, parameter_names)
     return _wide_values(cells, properties)
@@ -140,13 +149,15 @@ def _wide_values(cells: Cells, properties: list[str]) -> _Shape:
     )
 
 
-def _measurements(cells: Cells, quantities: list[str]) -> _Shape:
+def _measurements(cells: Cells) -> _Shape:
+    reader = measurements.SeriesReader(cells)
     return _Shape(
         "measurements",
-        numbers=quantities,
-        other_columns=[*SUBJECTS, *AMOUNTS, "weight"],
-        needed=[["electrolyte", "species"], list(QUANTITY_UNITS)],
-        read_row=partial(measurements.read_row, cells, quantities),
+        numbers=reader.measured,
+        other_columns=reader.other_columns(),
+        needed=[],
+        read_row=reader.read_row,
+        problems=reader.problems(),
     )
 
 
@@ -178,7 +189,7 @@ def _header_problems(cells: Cells, shape: _Shape) -> list[str]:
             )
         elif name in seen and name not in (None, IGNORED):
             problems.append(f"column {quoted(header)} is a second '{name}'. Rename it with --map.")
-        elif form != PLAIN and name not in (*shape.numbers, *_WITH_FORMS):
+        elif form != PLAIN and name not in shape.numbers and kind_of(name or "") not in _WITH_FORMS:
             problems.append(
                 f"column {quoted(header)}: '{name}' takes no sign, factor or logarithm."
             )
@@ -187,7 +198,7 @@ def _header_problems(cells: Cells, shape: _Shape) -> list[str]:
 
 
 def _missing_column_problems(cells: Cells, shape: _Shape) -> list[str]:
-    problems = []
+    problems = list(shape.problems)
     for options in shape.needed:
         if not any(name in cells for name in options):
             usual = options[0]

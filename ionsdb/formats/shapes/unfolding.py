@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field, replace
 
 from ionsdb.chem.units import is_unit
-from ionsdb.formats.shapes.columns import AMOUNTS
-from ionsdb.formats.tables.labels import Label, LabelReader
+from ionsdb.formats.shapes.columns import SOLUTE_AMOUNTS, kind_of, solute_of
+from ionsdb.formats.tables.labels import Label, LabelReader, is_condition
 from ionsdb.formats.tables.numbers import Exact, find_decimal_mark, is_missing
 from ionsdb.formats.tables.printed_forms import split_form
 from ionsdb.formats.tables.stacked import QUANTITY
@@ -19,6 +19,14 @@ _IN_A_TITLE = {
     "water_activity": r"water activit|activit\w+ of water",
     "emf": r"\bemf\b|potential",
     "diffusion_coefficient": r"diffusi",
+}
+# These count only in a title that names none of the above, as they are also methods.
+_ELSE_IN_A_TITLE = {
+    "density": r"densit",
+    "viscosity": r"viscosit",
+    "conductivity": r"conductivit",
+    "vapor_pressure": r"vapou?r pressure",
+    "solubility": r"solubilit",
 }
 _Point = dict[Column, str]
 
@@ -75,14 +83,18 @@ def _labelled(table: Table, labels: LabelReader) -> dict[int, Label]:
     """Return the label of each column whose header states a condition, by its place."""
     members = {}
     for place, (header, name, unit, form) in enumerate(table.columns):
-        if not header or name == IGNORED or (name and not unit):
+        is_mapped_condition = name in QUANTITY_UNITS and is_condition(header)
+        if not header or name == IGNORED or solute_of(name or ""):
+            continue
+        if name and not unit and not is_mapped_condition:
             continue
         header_form, rest = split_form(header)
         label = labels(rest)
         if label and label.conditions and label.name not in label.conditions:
             is_from_units_row = unit and unit not in header and is_unit(unit)
             label_unit = unit if is_from_units_row else label.unit
-            label_name = label.name and (name or label.name)  # --map comes first
+            # --map comes first
+            label_name = name if is_mapped_condition else label.name and (name or label.name)
             members[place] = Label(
                 label.conditions, label_name, label_unit, form if name else header_form
             )
@@ -91,13 +103,13 @@ def _labelled(table: Table, labels: LabelReader) -> dict[int, Label]:
 
 def _bare_numbers(table: Table) -> dict[int, Label]:
     """Return labels for headers such as 0.1: molalities, or beside amounts temperatures."""
-    names = {column.name for column in table.columns}
+    names = {kind_of(column.name or "") for column in table.columns}
     unknown = {place: c.header for place, c in enumerate(table.columns) if c.header and not c.name}
     if not unknown or not all(map(_BARE_NUMBER.fullmatch, unknown.values())):
         return {}
     if names & {*QUANTITY_UNITS, "log_k", "value"}:
         return {}
-    meaning = "temperature" if names & set(AMOUNTS) else "molality"
+    meaning = "temperature" if names & set(SOLUTE_AMOUNTS) else "molality"
     if meaning == "molality":
         table.warn("The numbers in the header were read as mol/kg. For mol/L, write 'c=0.1'.")
     return {
@@ -114,9 +126,13 @@ def _point(table: Table, group: _Group, cells: list[str], quantity: str) -> _Poi
     return point
 
 
+def _named_in(title: str, patterns: dict[str, str]) -> list[str]:
+    return [name for name, words in patterns.items() if re.search(words, title, re.IGNORECASE)]
+
+
 def _quantity_of_title(table: Table) -> str:
     title = " ".join(table.title)
-    named = [name for name, words in _IN_A_TITLE.items() if re.search(words, title, re.IGNORECASE)]
+    named = _named_in(title, _IN_A_TITLE) or _named_in(title, _ELSE_IN_A_TITLE)
     name = named[0] if len(named) == 1 else "gamma"
     table.warn(
         f"The header does not say what the numbers are, so they were read as {name}. For another "

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ionsdb.errors import listed
 from ionsdb.formats.tables.grids import Grid, Row
 from ionsdb.formats.tables.headers import is_unit_cell, unbracketed, words
+from ionsdb.formats.tables.mass_units import mass_unit
 from ionsdb.formats.tables.numbers import NUMBER_START, is_missing, starts_with_number
 from ionsdb.formats.tables.table import BLANKS, Caption, Column, Table
 
@@ -75,7 +76,7 @@ def is_units_row(cells: list[str], columns: list[Column]) -> bool:
         texts.append(cell)
     # 1 is the unit of a pure number, but a row of nothing else is data.
     units = [text for text in texts if text != "1"]
-    return len(units) > 0 and all(map(is_unit_cell, units))
+    return len(units) > 0 and all(is_unit_cell(unit) or mass_unit(unit) for unit in units)
 
 
 def without_units_row(columns: list[Column], rows: list[Row]) -> list[Column]:

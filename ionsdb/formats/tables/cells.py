@@ -30,6 +30,7 @@ class Known:
     """What a reader needs to know of the database.
 
     `parameters` is model, name, unit. `notes_on` gives the notes on the series of a cation's salts.
+    `solid_formula` gives the formula of a mineral, or None for any other name.
     """
 
     catalogue: Catalogue
@@ -37,6 +38,7 @@ class Known:
     parameters: Mapping[str, Mapping[str, str]]
     solvents: Mapping[str, str]
     notes_on: Callable[[str], set[str]]
+    solid_formula: Callable[[str], str | None] = lambda name: None
 
 
 class Cells:
@@ -54,6 +56,7 @@ class Cells:
         }
         self.line = 0
         self.failed = False
+        self.left_out: str | None = None  # why a sound row gave no record
         self._cells: list[str] = []
         self._species = cache(self._try(self._resolve_species))
         self._electrolyte = cache(self._try(self._resolve_electrolyte))
@@ -65,15 +68,16 @@ class Cells:
         self.line = line
         self._cells = cells
         self.failed = False
+        self.left_out = None
         if any(cells[len(self.table.columns) :]):
             self.fault(None, "has more cells than the header. Is a comma in it unquoted?")
 
     def fault(self, name: str | None, cause: object) -> None:
-        header = self._header(name) if name in self.places else name
+        header = self.header(name) if name in self.places else name
         self.bundle.fault(self.line, header, cause)
         self.failed = True
 
-    def _header(self, name: str) -> str:
+    def header(self, name: str) -> str:
         return self.table.columns[self.places[name]].header
 
     def raw(self, name: str) -> str:
@@ -132,10 +136,10 @@ class Cells:
         form = self.form(name)
         number = self.read(name, lambda cell: self.table.number(cell, unit, target, form))
         if number and form == NEGATED:
-            self.table.warn(f"The signs under {quoted(self._header(name))} were reversed.")
+            self.table.warn(f"The signs under {quoted(self.header(name))} were reversed.")
         elif number and form != PLAIN:
             self.table.warn(
-                f"The numbers under {quoted(self._header(name))} were turned into {name}."
+                f"The numbers under {quoted(self.header(name))} were turned into {name}."
             )
         column = f"{name}_uncertainty"
         if alone and column not in self:
@@ -158,7 +162,7 @@ class Cells:
         if self.form(name) == NEGATED:
             cell = f"-({cell})"
         elif self.form(name) != PLAIN:
-            return f"{self._header(name)} = {cell}"
+            return f"{self.header(name)} = {cell}"
         return f"{cell} {unbracketed(unit)}" if unit and unit != "1" else cell
 
     def provenance(self) -> dict[str, Any]:
@@ -180,6 +184,13 @@ class Cells:
 
     def electrolyte(self, name: str) -> str | None:
         return self.read(name, lambda cell: _or_raise(self._electrolyte(cell)), needed=True)
+
+    def solute(self, text: str) -> str:
+        """Return the stored name of a salt, or else of a known ion or neutral solute."""
+        salt = self._electrolyte(text)
+        if isinstance(salt, IonsDBError) and self.known.catalogue.matches(text):
+            return _or_raise(self._species(text))
+        return _or_raise(salt)
 
     def new_species(self, text: str) -> Species:
         species = self.known.catalogue.species_or_new(text, self.table.warn)

@@ -9,6 +9,7 @@ from ionsdb.formats.tables.cells import Known
 from ionsdb.formats.tables.table import is_path
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.queries.core.context import Context
+from ionsdb.queries.names.meanings import mineral_named
 from ionsdb.records import Measurement
 from ionsdb.store import reading
 
@@ -24,7 +25,14 @@ def known_names(ctx: Context) -> Known:
         parameters,
         reading.solvent_names(ctx.store),
         partial(_notes_on, ctx),
+        partial(_solid_formula, ctx),
     )
+
+
+def _solid_formula(ctx: Context, name: str) -> str | None:
+    """Return the formula of the mineral that has this name or synonym."""
+    solid = mineral_named(ctx, ctx.names.meaning_of_synonym(name) or name)
+    return solid.formula if solid else None
 
 
 def _notes_on(ctx: Context, cation: str) -> set[str]:
