@@ -14,9 +14,10 @@ from ionsdb.errors import (
     StoreError,
     UsageError,
 )
+from ionsdb.release import VERSION
 from ionsdb.result import Result
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "ConvergenceError",
     "Database",

@@ -30,7 +30,8 @@ class Result:
     """A table and its provenance.
 
     `result["gamma"]` gives a column as an array, or an entry of `summary`. Each of `sources` has
-    `key`, `citation` and `doi`. `explanation` has `equations` and `parameters`.
+    `key`, `citation` and `doi`. `explanation` has `equations` and `parameters`. `version` has
+    `ionsdb`, the release, and `data`, a hash of the stored rows that were used.
     """
 
     _columns: dict[str, Any]
@@ -42,6 +43,7 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     cached: bool = False
     explanation: dict[str, list[Any]] = field(default_factory=dict)
+    version: dict[str, str] = field(default_factory=dict)
     _chart: Chart | None = None
     _shape: tuple[int, ...] = ()
     _command: str | None = None

@@ -373,7 +373,8 @@ class Curation(Connection):
         Returns
         -------
         Result
-            No rows. The summary has text, with one entry a source.
+            No rows. The summary has text, with one entry a source. For a result, a last
+            comment gives its `version`.
 
         Raises
         ------

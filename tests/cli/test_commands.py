@@ -15,6 +15,7 @@ import ionsdb
 from tools import cli_reference, published
 
 KEYS = {"rows", "summary", "units", "model", "parameter_set", "sources", "warnings", "cached"}
+KEYS |= {"version"}
 # serve gives no result and does not end; tests/web runs it.
 COMMANDS = {n: c for n, c in cli_reference.commands() if n != "serve" and not c.hidden}
 EXAMPLES = [line for command in COMMANDS.values() for line in cli_reference.examples(command)]

@@ -35,6 +35,7 @@ class Page(Protocol):
     sources: list[dict[str, Any]]
     warnings: list[str]
     cached: bool
+    version: dict[str, str]
     explanation: dict[str, list[Any]]
 
 
@@ -70,7 +71,7 @@ def records(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
 def about(page: Page) -> dict[str, Any]:
     """Return all of a page but its rows, under the keys of the JSON output."""
     names = ("summary", "units", "model", "parameter_set", "sources", "warnings", "cached")
-    return {name: plain(getattr(page, name)) for name in names}
+    return {name: plain(getattr(page, name)) for name in (*names, "version")}
 
 
 def write_json(pages: Iterable[Page], stream: TextIO, explain: bool) -> None:
@@ -161,7 +162,7 @@ def _csv_cells(column: Any) -> Iterable[Any]:
 
 
 def write_xlsx(pages: Iterable[Page], file: IO[bytes], name: str) -> None:
-    """Write the rows on one sheet, and the units, sources and warnings on a second."""
+    """Write the rows on one sheet, and the units, sources, warnings and version on a second."""
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)

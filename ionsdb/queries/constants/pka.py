@@ -109,8 +109,8 @@ def _list_acids(ctx: Context) -> Result:
     acids = named_acids(ctx)
     rows = []
     for name in sorted(acids):
+        evidence.shows(acids[name])
         for constant in acids[name]:
-            evidence.cite(constant.source)
             rows.append(
                 {
                     "acid": name,

@@ -16,6 +16,7 @@ from ionsdb.queries.core import caching
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.column_units import units_for
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.core.version import version_of
 from ionsdb.records import Value
 from ionsdb.result import Result
 from ionsdb.store import cache, reading
@@ -141,6 +142,7 @@ class Context:
             warnings=list(dict.fromkeys(notes)),
             cached=cached,
             explanation={"equations": list(evidence.equations), "parameters": list(used.values())},
+            version=version_of(evidence.contents),
             _chart=answer.chart,
             _shape=tuple(answer.shape),
             _command=self.call.query if self.call else None,

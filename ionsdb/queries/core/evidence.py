@@ -1,8 +1,10 @@
-"""Collect what a calculation rests on, for its citations, --explain and its cache key."""
+"""Collect what a calculation rests on, for its citations, --explain, cache key and version."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ionsdb.queries.core.version import text_of
 from ionsdb.records import Fact
 
 
@@ -28,13 +30,22 @@ class Evidence:
         """Note data that shape the answer without being cited, so that the cache key holds them."""
         self.contents.append(repr(things))
 
+    def reads(self, rows: Iterable[object]) -> None:
+        """Put stored rows into the version and the cache key, where `use` does not suit them."""
+        self.contents += map(text_of, rows)
+
+    def shows(self, facts: Sequence[Fact]) -> None:
+        """Cite the rows of a listing, and put them into the version."""
+        self.cite(*(fact.source for fact in facts))
+        self.reads(facts)
+
     def cite(self, *keys: str) -> None:
         self.cited.update(dict.fromkeys(keys))
 
     def use(
         self, fact: Fact, label: str, value: float | None, unit: str, warn: bool = True
     ) -> None:
-        """Note a stored row as used: cite it, list it for --explain, and put it in the cache key.
+        """Note a stored row as used: cite it, list it for --explain, and put it in the version.
 
         A suspect row gets a warning. Pass `warn=False` if the caller warns of it in its own words.
         """
@@ -42,7 +53,7 @@ class Evidence:
             return  # just noted; searching all links would be slow, and a repeat does no harm
         self.cite(fact.source)
         self.links.append((fact.TABLE, fact.id))
-        self.contents.append(repr((fact.source, fact.subject(), fact.numbers(), fact.status)))
+        self.contents.append(text_of(fact))
         where = {"source": fact.source, "locator": fact.locator, "via": fact.via, "note": fact.note}
         self.parameters.append({"parameter": label, "value": value, "unit": unit} | where)
         if warn and fact.is_suspect:

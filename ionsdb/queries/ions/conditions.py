@@ -284,7 +284,7 @@ def by_property(values: Array) -> dict[str, Array]:
 def _record(state: StandardState, evidence: Evidence) -> None:
     """Cite a state's sources, and list its numbers for the explanation."""
     evidence.cite(*filter(None, (state.source, state.second_source)))
-    evidence.depends_on(state)
+    evidence.reads([state])
     numbers = [(name, getattr(state, name), unit) for name, unit in _UNIT_OF.items()]
     of_heat = _TERMS["solute" if state.phase == "aq" else "pure"]
     for units, terms in ((of_heat, state.heat_terms), (_TERMS["volume"], state.volume_terms)):

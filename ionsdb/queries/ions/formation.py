@@ -85,7 +85,7 @@ def _value(
     if substance.state and not substance.waters and _suits_the_set(substance.state):
         value: float = getattr(substance.state, quantity)
         evidence.cite(substance.state.source)
-        evidence.depends_on(substance.state)
+        evidence.reads([substance.state])
         unit = "J/(mol K)" if quantity == "entropy" else "kJ/mol"
         note_origin(substance.state, stored_as, value, unit, evidence)
         return value

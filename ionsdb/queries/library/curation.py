@@ -186,7 +186,7 @@ def history(ctx: Context, id: int, *, kind: str = "value") -> Result:
         for event in events
     ]
     evidence = Evidence()
-    evidence.cite(*(event.fact.source for event in events))
+    evidence.shows([event.fact for event in events])
     subject, name, _ = describe(fact)
     answer = Answer(columns_of(rows), {"subject": subject, "name": name})
     if isinstance(fact, Value | Measurement):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from sqlalchemy import select
 
@@ -44,7 +45,9 @@ def export(
             bundle = _user_data(ctx)
         finally:
             store.driver.rollback()
-    return ctx.result(Answer({}, {"text": write_archive(bundle)}), Evidence())
+    text, evidence = write_archive(bundle), Evidence()
+    evidence.reads([text])
+    return ctx.result(Answer({}, {"text": text}), evidence)
 
 
 def _user_data(ctx: Context) -> Bundle:
@@ -80,4 +83,8 @@ def cite(ctx: Context, what: Result | str | Iterable[str]) -> Result:
     evidence.cite(*keys)
     known = reading.sources(ctx.store)
     text = write_bibtex(known[ctx.source_key(key)] for key in evidence.cited)
-    return ctx.result(Answer({}, {"text": text}), evidence)
+    if not isinstance(what, Result):
+        return ctx.result(Answer({}, {"text": text}), evidence)
+    # BibTeX passes over what is outside an entry.
+    text += f"\n% From ionsdb {what.version['ionsdb']}, data {what.version['data']}\n"
+    return replace(ctx.result(Answer({}, {"text": text.lstrip()}), evidence), version=what.version)

@@ -18,6 +18,13 @@ from ionsdb.result import Result
 from ionsdb.store import reading, tables, user_sql
 
 
+def _listing(ctx: Context, columns: dict[str, Any]) -> Result:
+    """Return a table that cites nothing. Its version is that of its own rows."""
+    evidence = Evidence()
+    evidence.reads(zip(*columns.values(), strict=True))
+    return ctx.result(Answer(columns), evidence)
+
+
 def sources(ctx: Context, text: str | None = None) -> Result:
     """List the sources, or those whose key, citation or DOI holds `text`."""
     counts = reading.counts_by(ctx.store, "source")
@@ -27,7 +34,7 @@ def sources(ctx: Context, text: str | None = None) -> Result:
         for key, source in sorted(reading.sources(ctx.store).items())
         if wanted in f"{key} {source.citation} {source.doi or ''}".casefold()
     ]
-    return ctx.result(Answer(columns_of(rows, ("key", "citation", "doi", "rows"))), Evidence())
+    return _listing(ctx, columns_of(rows, ("key", "citation", "doi", "rows")))
 
 
 def properties(ctx: Context) -> Result:
@@ -43,21 +50,21 @@ def properties(ctx: Context) -> Result:
         }
         for name, entry in reading.properties(ctx.store).items()
     ]
-    return ctx.result(Answer(columns_of(rows)), Evidence())
+    return _listing(ctx, columns_of(rows))
 
 
 def sets(ctx: Context, name: str | None = None, *, species: Sequence[str] = ()) -> Result:
     """List the parameter sets; or the rows of the set `name`, or those for some species."""
     evidence = Evidence()
     if not name and not species:
-        return ctx.result(Answer(columns_of(_set_rows(ctx))), evidence)
+        return _listing(ctx, columns_of(_set_rows(ctx)))
     species = [species] if isinstance(species, str) else species
     if name and (states := state_listing.rows(ctx, name, species, evidence)) is not None:
         return ctx.result(
             Answer(columns_of(states, ("name",)), units=state_listing.UNITS), evidence
         )
     facts = set_contents(ctx, name, species_names(ctx, species))
-    evidence.cite(*(fact.source for fact in facts))
+    evidence.shows(facts)
     rows = [_fact_row(ctx, fact) for fact in facts]
     return ctx.result(Answer(columns_of(rows, ("name", "value"))), evidence)
 
@@ -135,9 +142,10 @@ def series(ctx: Context, name: str | None = None) -> Result:
     evidence = Evidence()
     if not name:
         points = reading.facts(ctx.store, Measurement)
+        evidence.reads(points)
         return ctx.result(Answer(columns_of(series_listing.series_rows(points))), evidence)
     points = series_listing.points_named(ctx, name)
-    evidence.cite(*(point.source for point in points))
+    evidence.shows(points)
     columns = series_listing.point_columns(points)
     units = {column: unit for column, unit in series_listing.UNITS.items() if column in columns}
     return ctx.result(Answer(columns, units=units), evidence)
@@ -151,7 +159,7 @@ def sql(ctx: Context, query: str, parameters: Sequence[Any] = ()) -> Result:
         repeats = names[:place].count(name)
         heading = f"{name}:{repeats}" if repeats else name
         columns[heading] = [row[place] for row in rows]
-    result = ctx.result(Answer(columns), Evidence())
+    result = _listing(ctx, columns)
     result.units = {}
     return result
 

@@ -44,7 +44,7 @@ def export_set(
     layers = [entry.name for entry in find_sets(ctx, name)]
     rows = _uppermost(_writable_rows(ctx, name, species, evidence), layers)
     rows, omissions = _without_extended_salts(rows)
-    evidence.cite(*(row.source for row in rows))
+    evidence.shows(rows)
     comments = [f"The parameter set {name}, from ionsdb."]
     comments += [source["citation"] for source in ctx.sources(evidence.cited)]
     base = _read_base(ctx, Path(database)) if database else _usual_base(ctx, rows, evidence)

@@ -37,4 +37,5 @@ def rows(
     candidates = named if species else stored_states(ctx)
     states = [state for state in candidates if state and state.set_name == top]
     evidence.cite(*(state.source for state in states))
+    evidence.reads(states)
     return [{column: getattr(state, column) for column in _COLUMNS} for state in states]

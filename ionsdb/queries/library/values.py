@@ -75,7 +75,7 @@ def _value_table(
     names = [*_BRIEF, *_CONDITIONS, "solvent", "temperature"]
     if details:
         names = ["id", *names, *_DETAILS]
-    evidence.cite(*(value.source for value in values))
+    evidence.shows(values)
     columns: dict[str, Any] = {name: [row[name] for row in rows] for name in names}
     if None in columns.get("id", ()):
         columns["id"] = np.array(columns["id"], dtype=object)  # so that the others stay integers
@@ -185,12 +185,12 @@ def _side_by_side(ctx: Context, by_owner: dict[str, list[Value]], evidence: Evid
     units = _units(ctx)
     groups: dict[tuple[str, str], dict[str, Value]] = defaultdict(dict)
     for owner, values in by_owner.items():
+        evidence.shows(values)
         for value in values:
             cells = _value_row(value, "", details=False)
             kelvin = cells["temperature"] and f"{cells['temperature']:g} K"
             conditions = filter(None, (value.variant, value.medium, cells["solvent"], kelvin))
             groups[value.property, ", ".join(conditions)].setdefault(owner, value)
-            evidence.cite(value.source)
     rows = []
     for name, conditions_text in sorted(groups, key=lambda key: list(units).index(key[0])):
         group = groups[name, conditions_text]

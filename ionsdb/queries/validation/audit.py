@@ -45,7 +45,9 @@ def audit(ctx: Context, *, source: str | None = None, all: bool = False) -> Resu
     }
     shown = rows if all else still_open
     columns = columns_of(shown + _imported_suspects(suspects, key), _COLUMNS)
-    return ctx.result(Answer(columns, summary), Evidence())
+    evidence = Evidence()
+    evidence.reads(row for finding in findings for row in finding.rows)
+    return ctx.result(Answer(columns, summary), evidence)
 
 
 def _finding_row(finding: value_checks.AuditFinding, verdicts: dict[str, str]) -> dict[str, Any]:

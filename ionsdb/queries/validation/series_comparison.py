@@ -92,6 +92,7 @@ def _bulk_curves(ctx: Context, gathered: Gathered, evidence: Evidence) -> Iterat
         }
         result = solution(ctx, amounts, [kelvin_of(point) for point in points], None)
         evidence.cite(*(source["key"] for source in result.sources))
+        evidence.reads([result.version["data"]])
         if any((point.pressure or 0) > 2 for point in points):
             evidence.warn(f"The {quantity} is computed at 1 bar, whatever the pressure of a point.")
         table = result.to_frame()

@@ -103,7 +103,7 @@ def _dispute(ctx: Context, acid: Acid, step: Step, evidence: Evidence) -> str | 
     """Return a warning if the stored pKa and the measurements in salt disagree, or else None."""
     if not (fitted := salt_curves.fitted_pka0(ctx, acid, step)):
         return None
-    evidence.depends_on(fitted.numbers())
+    evidence.reads([fitted])
     stored, of_fit = -float(step.constants.log_k(T_REFERENCE)), fitted.uncertainty or 0.0
     if abs(stored - fitted.value) <= max(_WORTH_A_WARNING, 3 * of_fit):
         return None

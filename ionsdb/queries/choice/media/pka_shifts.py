@@ -81,7 +81,7 @@ def _find_shifts(ctx: Context, question: AcidInMedium, evidence: Evidence) -> li
     wishes, medium = question.wishes, question.medium
     curves = salt_curves.find_curves(ctx, question.acid, medium)
     for curve in curves:  # the uncertainty of every model rests on them
-        evidence.depends_on([row.numbers() for row in (*curve.rows, curve.of_type)])
+        evidence.reads([*curve.rows, curve.of_type])
     if _asks_for_curves(wishes):
         return _by_curves(ctx, question, curves, evidence)
 

@@ -100,7 +100,7 @@ def _estimate(ctx: Context, pair: sit.Pair, evidence: Evidence) -> tuple[Term, f
     value, uncertainty = sit.estimate_epsilon(alike)
     evidence.cite(DEFAULT_SET)
     evidence.given(_label(pair), value, "kg/mol", "estimated")
-    evidence.depends_on(uncertainty)
+    evidence.reads([sorted(alike)])
     evidence.warn(
         f"{_label(pair)} is estimated from the charge as {value:.2f} +- {uncertainty:.2f} kg/mol."
     )
