@@ -5,7 +5,16 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from ionsdb.errors import FileError, listed, quoted, suggestion
-from ionsdb.formats.shapes import constants, definitions, measurements, parameters, values
+from ionsdb.formats.shapes import (
+    constants,
+    definitions,
+    measurements,
+    parameters,
+    solubility_products,
+    states,
+    temperature_terms,
+    values,
+)
 from ionsdb.formats.shapes.columns import (
     AMOUNTS,
     CONDITIONS,
@@ -18,6 +27,7 @@ from ionsdb.formats.shapes.columns import (
     kind_of,
 )
 from ionsdb.formats.shapes.solution_tables import is_of_solutions
+from ionsdb.formats.shapes.solute_columns import with_solutes_named
 from ionsdb.formats.tables.cells import PROVENANCE, Cells, Known
 from ionsdb.formats.tables.headers import Vocabulary
 from ionsdb.formats.tables.printed_forms import PLAIN
@@ -49,8 +59,11 @@ def _parameter_names(known: Known) -> list[str]:
 def vocabulary(known: Known) -> Vocabulary:
     """Return the column names by which a table is found and its shape is told."""
     numbers = [*known.properties, *QUANTITY_UNITS, *_parameter_names(known), "log_k"]
+    numbers += [*solubility_products.NUMBERS, "gibbs"]
     uncertainties = [f"{name}_uncertainty" for name in numbers]
     fixed_names = PROVENANCE + SUBJECTS + CONDITIONS + LONG + AMOUNTS + SOLUTES + RANGES + CONSTANTS
+    fixed_names += ["parameter", *temperature_terms.COEFFICIENTS]
+    fixed_names += temperature_terms.change_columns(known)
     return Vocabulary([*fixed_names, *definitions.MARKERS, "weight", *numbers, *uncertainties])
 
 
@@ -61,6 +74,8 @@ def read_bundle(
     advance: Callable[[int], None] = lambda rows: None,
 ) -> Bundle:
     """Return the records in a table. `fixed` fills empty cells, as --electrolyte does."""
+    table = states.with_states_named(solubility_products.with_solids_named(table))
+    table = with_solutes_named(table)
     cells = Cells(table, known, fixed)
     shape = _choose_shape(cells)
     if problems := _header_problems(cells, shape) + _missing_column_problems(cells, shape):
@@ -102,6 +117,12 @@ def _report_unheaded(cells: Cells, place: int, first_cell: str) -> None:
 
 
 def _choose_shape(cells: Cells) -> _Shape:
+    if any(name in cells for name in (*solubility_products.NUMBERS, *solubility_products.NAMES)):
+        return _solubility_products(cells)
+    if "gibbs" in cells:
+        return _standard_states(cells)
+    if "parameter" in cells:
+        return _long_parameters(cells)
     if "log_k" in cells or "reaction" in cells:
         return _constants(cells)
     if "property" in cells or "value" in cells:
@@ -114,7 +135,7 @@ def _choose_shape(cells: Cells) -> _Shape:
         return _measurements(cells)
     if is_of_solutions(cells.table.columns):
         return _measurements(cells)
-    if parameter_names:
+    if parameter_names or cells.places.keys() & temperature_terms.change_columns(cells.known):
         return _parameters(cells, parameter_names)
     return _wide_values(cells, properties)
 
@@ -162,12 +183,50 @@ def _measurements(cells: Cells) -> _Shape:
 
 
 def _parameters(cells: Cells, names: list[str]) -> _Shape:
+    temperature_terms.require_stated_function(cells)
+    changes = {
+        c: of for c, of in temperature_terms.change_columns(cells.known).items() if c in cells
+    }
     return _Shape(
         "parameters",
-        numbers=names,
+        numbers=[*names, *changes],
         other_columns=SUBJECTS + SOLUTES + RANGES,
-        needed=[["electrolyte", "species", "cation"]],
-        read_row=partial(parameters.read_row, cells, names, {}),
+        needed=[["electrolyte", "species", "cation", "anion"]],
+        read_row=partial(parameters.read_row, cells, names, changes, {}),
+    )
+
+
+def _long_parameters(cells: Cells) -> _Shape:
+    temperature_terms.require_stated_function(cells)
+    names = Vocabulary(_parameter_names(cells.known))
+    return _Shape(
+        "parameters",
+        numbers=["value"],
+        other_columns=["parameter", *temperature_terms.COEFFICIENTS, *SUBJECTS, *SOLUTES, *RANGES],
+        needed=[["value"], ["electrolyte", "species", "cation", "anion"]],
+        read_row=partial(parameters.read_long_row, cells, names, {}),
+    )
+
+
+def _solubility_products(cells: Cells) -> _Shape:
+    numbers = [name for name in solubility_products.NUMBERS if name in cells]
+    return _Shape(
+        "solubility products",
+        numbers=numbers,
+        other_columns=[*solubility_products.NAMES, *CONSTANTS, *AMOUNTS, "medium"],
+        needed=[["solid", *solubility_products.NAMES, "reaction"], solubility_products.NUMBERS],
+        read_row=partial(solubility_products.read_row, cells),
+    )
+
+
+def _standard_states(cells: Cells) -> _Shape:
+    columns = [name for name in states.PROPERTIES if name in cells]
+    return _Shape(
+        "standard states",
+        numbers=columns,
+        other_columns=["species", "state"],
+        needed=[["species"]],
+        read_row=partial(states.read_row, cells, columns),
     )
 
 

@@ -8,6 +8,7 @@ from ionsdb.chem.units import scale_of
 from ionsdb.formats.shapes.columns import AMOUNT_UNITS, AMOUNTS, read_amount
 from ionsdb.formats.tables.cells import Cells
 from ionsdb.formats.tables.headers import words
+from ionsdb.formats.tables.numbers import Number
 from ionsdb.formats.tables.printed_forms import NEGATED
 from ionsdb.records import SCALES, Constant
 
@@ -61,6 +62,8 @@ def _check_direction(cells: Cells, reaction: Reaction) -> None:
 
 
 def read_row(cells: Cells) -> None:
+    """Add the constant of the reaction that a row gives."""
+
     def balanced_reaction(cell: str) -> Reaction:
         parsed = parse_reaction(cell, cells.new_species).require_balance()
         for species, number in parsed.terms:
@@ -72,12 +75,26 @@ def read_row(cells: Cells) -> None:
     number = cells.number("log_k", None, "1", alone=True)
     if reaction:
         _check_direction(cells, reaction)
+    if number and number.value is None:
+        cells.fault("log_k", "is an interval; one number is needed.")
+    add_constant(cells, reaction, number, cells.printed("log_k", None))
+
+
+def add_constant(
+    cells: Cells,
+    reaction: Reaction | None,
+    number: Number | None,
+    printed: str,
+    mineral: str | None = None,
+) -> None:
+    """Add the log K `number` of a reaction, with the row's medium, enthalpy and provenance.
+
+    Without a reaction or a number, the row's other cells are only checked.
+    """
     medium = cells.electrolyte("medium") if cells.text("medium") else None
     strength, scale = _ionic_strength(cells, medium)
     if strength and not cells.text("medium"):
         cells.fault("medium", "is needed above zero ionic strength. Add the column or --medium.")
-    if number and number.value is None:
-        cells.fault("log_k", "is an interval; one number is needed.")
     enthalpy = cells.number("enthalpy", cells.unit("enthalpy"), "kJ/mol", alone=False)
     capacity = cells.number("heat_capacity", cells.unit("heat_capacity"), "J/(mol K)", alone=False)
     if reaction and number and not cells.failed:
@@ -85,10 +102,10 @@ def read_row(cells: Cells) -> None:
         constant = Constant(
             reaction=str(reaction),
             kind=kind,
-            defines=defines,
+            defines=mineral or defines,
             log_k=number.value,
             uncertainty=number.uncertainty,
-            printed=cells.printed("log_k", None),
+            printed=printed,
             medium=medium,
             ionic_strength=strength or 0.0,
             scale=scale or "molal",

@@ -22,7 +22,7 @@ from ionsdb.formats.tables.mass_units import MASS_UNIT, mass_unit
 from ionsdb.formats.tables.numbers import is_missing
 from ionsdb.formats.tables.table import Column, Table
 
-_OF_OTHER_SHAPES = {"log_k", "reaction", "property", "value"}
+_OF_OTHER_SHAPES = {"log_k", "reaction", "property", "value", "ksp", "log_ksp", "gibbs"}
 _MOLAR = re.compile(r"(?i)\bm?mol[/ ·.]?(?:l|dm3|dm-3)(?:-1)?\b|\bmmol[/ ·.]?kg(?:-1)?")
 
 

@@ -31,6 +31,7 @@ class Known:
 
     `parameters` is model, name, unit. `notes_on` gives the notes on the series of a cation's salts.
     `solid_formula` gives the formula of a mineral, or None for any other name.
+    `mineral` gives the stored name and the formula of a mineral, or None for any other word.
     """
 
     catalogue: Catalogue
@@ -39,6 +40,7 @@ class Known:
     solvents: Mapping[str, str]
     notes_on: Callable[[str], set[str]]
     solid_formula: Callable[[str], str | None] = lambda name: None
+    mineral: Callable[[str], tuple[str, Species] | None] = lambda name: None
 
 
 class Cells:

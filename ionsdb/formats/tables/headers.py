@@ -8,7 +8,7 @@ from ionsdb.chem.units import is_unit, plain
 
 _GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "d", "∆": "d", "ε": "epsilon"}
 _GREEK |= {"φ": "phi", "ϕ": "phi", "θ": "theta", "ψ": "psi", "λ": "lambda", "ζ": "zeta"}
-_GREEK |= {"σ": "sigma", "ρ": "rho", "ω": "omega", "ᵠ": "phi", "ß": "beta", "å": "a"}
+_GREEK |= {"σ": "sigma", "ρ": "rho", "ω": "omega", "ᵠ": "phi", "ß": "beta", "å": "a", "∂": "d"}
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _OF_ONE_ION = re.compile(r"(?i)^(?:gamma|γ)[ _(]*[-+]\)?$")  # not the mean coefficient
 _SPELLING = str.maketrans(_GREEK)
@@ -39,6 +39,9 @@ _SYNONYMS = {
     "log_k": "lg k, log10 k, log beta, log km, log kc",
     "enthalpy": "dh, delta h, dr h",
     "heat_capacity": "dcp, delta cp",
+    "ksp": "ks, ks0, ksp0, solubility product",
+    "log_ksp": "log ks, log ks0, log ksp0, lg ksp, log10 ksp",
+    "gibbs": "dfg, dgf, dfg0, dgf0, dfgo, dgfo, delta f g, delta g f, gf, gibbs energy",
     "beta0": "b0",
     "beta1": "b1",
     "beta2": "b2",

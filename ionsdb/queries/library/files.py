@@ -5,11 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ionsdb.chem.species import Species
 from ionsdb.formats.tables.cells import Known
 from ionsdb.formats.tables.table import is_path
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.names.meanings import mineral_named
+from ionsdb.queries.names import lookup
+from ionsdb.queries.names.meanings import NameKind, first_meaning, mineral_named, phase_constants
+from ionsdb.queries.stored.network import is_phase_name
 from ionsdb.records import Measurement
 from ionsdb.store import reading
 
@@ -26,6 +29,7 @@ def known_names(ctx: Context) -> Known:
         reading.solvent_names(ctx.store),
         partial(_notes_on, ctx),
         partial(_solid_formula, ctx),
+        partial(_mineral, ctx),
     )
 
 
@@ -33,6 +37,18 @@ def _solid_formula(ctx: Context, name: str) -> str | None:
     """Return the formula of the mineral that has this name or synonym."""
     solid = mineral_named(ctx, ctx.names.meaning_of_synonym(name) or name)
     return solid.formula if solid else None
+
+
+def _mineral(ctx: Context, text: str) -> tuple[str, Species] | None:
+    """Return the name under which the sets of constants have a mineral, and its formula."""
+    name = lookup.mineral_name(ctx, text)
+    if solid := mineral_named(ctx, name):
+        return phase_constants(ctx, name)[0].defines, solid
+    if is_phase_name(ctx, text.lower()):
+        meaning = first_meaning(ctx, text, (NameKind.SOLID,))
+        if meaning and not meaning.is_by_synonym:
+            return text.capitalize(), Species(meaning.formula, 0, "s")
+    return None
 
 
 def _notes_on(ctx: Context, cation: str) -> set[str]:
