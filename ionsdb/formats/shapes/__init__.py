@@ -26,8 +26,8 @@ from ionsdb.formats.shapes.columns import (
     SUBJECTS,
     kind_of,
 )
-from ionsdb.formats.shapes.solution_tables import is_of_solutions
 from ionsdb.formats.shapes.solute_columns import with_solutes_named
+from ionsdb.formats.shapes.solution_tables import is_of_solutions
 from ionsdb.formats.tables.cells import PROVENANCE, Cells, Known
 from ionsdb.formats.tables.headers import Vocabulary
 from ionsdb.formats.tables.printed_forms import PLAIN

@@ -55,7 +55,7 @@ def _formula_of(catalogue: Catalogue, name: str) -> str:
 
 
 def dissolving(catalogue: Catalogue, solid: Species) -> Reaction:
-    """Return the reaction in which a solid gives its ions and its water, if that is beyond doubt."""
+    """Return the reaction in which a solid gives its ions and its water, or refuse it."""
     written = hydrate(solid.formula)
     terms = [(solid, -1.0)]
     for formula, count in written.parts:

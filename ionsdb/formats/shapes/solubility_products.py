@@ -18,7 +18,7 @@ from ionsdb.formats.tables.table import IGNORED, Column, Table
 
 NUMBERS = ["ksp", "log_ksp"]
 NAMES = ["ksp_solid", "ksp_formula"]
-_OF_A_SOLID = ("solid", "mineral", "phase", "solidphase", "substance")
+_OF_A_SOLID = ("solid", "mineral", "phase", "solidphase")
 _CHARGE = re.compile(r"[-+][0-9]*$")
 _NEW_NAME = re.compile(r"[A-Z][a-z]{3,}")
 
@@ -29,8 +29,7 @@ def with_solids_named(table: Table) -> Table:
     Any other table is returned as it is: there, a formula is that of a solute.
     """
     names = {column.name for column in table.columns}
-    has_solids = any(map(_names_a_solid, table.columns))
-    if not (names & set(NUMBERS) or ("log_k" in names and has_solids)):
+    if not (names & set(NUMBERS) or _has_log_k_of_solids(table)):
         return table
     if "reaction" not in names and any(map(_is_bare_log_k, table.columns)):
         raise FileError(
@@ -41,22 +40,35 @@ def with_solids_named(table: Table) -> Table:
     return replace(table, columns=[_renamed(column) for column in table.columns])
 
 
+def _has_log_k_of_solids(table: Table) -> bool:
+    """Return whether a log K stands beside solids, or a pKsp beside any names."""
+    for log_k in (column for column in table.columns if column.name == "log_k"):
+        is_of_solids = _is_headed_solid if "ks" not in _letters(log_k) else _names_a_solid
+        return any(map(is_of_solids, table.columns))
+    return False
+
+
+def _letters(column: Column) -> str:
+    return "".join(words(column.header))
+
+
 def _is_bare_log_k(column: Column) -> bool:
-    is_marked = column.form == NEGATED or "ks" in "".join(words(column.header))
-    return column.name == "log_k" and not is_marked
+    is_p_k = column.form == NEGATED and not _letters(column).startswith(("pka", "pkb"))
+    return column.name == "log_k" and not (is_p_k or "ks" in _letters(column))
+
+
+def _is_headed_solid(column: Column) -> bool:
+    is_named_so = column.name in _OF_A_SOLID or _letters(column) in _OF_A_SOLID
+    return is_named_so and column.name != IGNORED
 
 
 def _names_a_solid(column: Column) -> bool:
-    if column.name == IGNORED:
-        return False
-    is_solid = "".join(words(column.header)) in _OF_A_SOLID
-    return is_solid or column.name in ("species", "electrolyte", *_OF_A_SOLID)
+    return _is_headed_solid(column) or column.name in ("species", "electrolyte")
 
 
 def _renamed(column: Column) -> Column:
-    header = "".join(words(column.header))
     if _names_a_solid(column):
-        return column._replace(name="ksp_formula" if "formula" in header else "ksp_solid")
+        return column._replace(name="ksp_formula" if "formula" in _letters(column) else "ksp_solid")
     if column.name == "log_k":
         return column._replace(name="log_ksp")
     if column.name == "log_k_uncertainty":

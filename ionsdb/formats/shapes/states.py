@@ -9,7 +9,7 @@ from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.species import WATER, Species, plain_text
 from ionsdb.errors import InputError, one_of, quoted
 from ionsdb.formats.shapes.dissolving import solid_named
-from ionsdb.formats.tables.cells import Cells
+from ionsdb.formats.tables.cells import PROVENANCE, Cells
 from ionsdb.formats.tables.headers import label_and_unit, words
 from ionsdb.formats.tables.table import IGNORED, Column, Table
 from ionsdb.records import Value
@@ -23,7 +23,12 @@ PROPERTIES = {
     "volume": "molar_volume",
 }
 _NEEDED = ("gibbs", "enthalpy", "entropy")
-_SYMBOLS = {"enthalpy": "dfh|dhf|hf|h", "entropy": "sm?", "heat_capacity": "cpm?", "volume": "vm?"}
+_SYMBOLS = {
+    "enthalpy": "dfh|dhf|hf|h",
+    "entropy": "sm?",
+    "heat_capacity": "cpm?",
+    "volume": "vm?|volume",
+}
 _PHASES = {"aq": "aq", "ao": "aq", "s": "s", "cr": "s", "c": "s", "g": "g", "l": "l"}
 _PHASES |= {"aqueous": "aq", "solid": "s", "gas": "g", "liquid": "l"}
 _MARKED = re.compile(rf"(.+?) ?\(({'|'.join(_PHASES)})\)")
@@ -41,12 +46,12 @@ def _renamed(column: Column) -> Column:
         return column
     if words(column.header) in (["phase"], ["state"]):
         return Column(column.header, "state", None)
-    if column.name in ("mineral", "electrolyte"):
+    if column.name == "electrolyte" or words(column.header) in (["mineral"], ["solid"]):
         return column._replace(name="species")
     for name, stored_as in PROPERTIES.items():
         if column.name == stored_as:
             return column._replace(name=name)
-    if column.name is None:
+    if column.name not in (*PROVENANCE, *PROPERTIES):
         for label, unit in label_and_unit(column.header):
             for name, symbols in _SYMBOLS.items():
                 if re.fullmatch(f"(?:{symbols})[0o]?", "".join(words(label))):

@@ -12,6 +12,7 @@ from ionsdb.chem.constants import T_REFERENCE, ZERO_CELSIUS
 from ionsdb.chem.species import PROTON
 from ionsdb.errors import InputError, NotFoundError, listed
 from ionsdb.formats.display.plot import Chart
+from ionsdb.models.equilibrium.log_k import HEAT_CAPACITY_REACH
 from ionsdb.models.inputs import broadcast, finite
 from ionsdb.models.ions import standard_state
 from ionsdb.models.ions.standard_state import Properties, Surroundings
@@ -19,7 +20,8 @@ from ionsdb.models.solvent import water
 from ionsdb.models.validity import Validity
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
-from ionsdb.queries.stored.standard_states import FORMATION_SET, Reactant, finder
+from ionsdb.queries.stored.imported_states import IMPORTED_SET, has_constant_terms
+from ionsdb.queries.stored.standard_states import FORMATION_SET, Reactant, finder, user_states
 from ionsdb.records import StandardState
 
 UNITS = {"pressure": "bar", "volume": "cm3/mol"}
@@ -205,6 +207,7 @@ class Calculation:
         evidence.equations += _EQUATIONS
         for state in states:
             _record(state, evidence)
+            _say_what_is_imported(ctx, state, evidence)
         if any(map(standard_state.needs_water, states)):
             at.refuse_steam()
             evidence.cite("johnson1992", "iapws1997")
@@ -271,14 +274,51 @@ class Calculation:
             )
         if not standard_state.has_volume(state):
             text = f"{state.name} has no volume, so the effect of pressure on it was left out."
-            validity.mark_outside(p > np.maximum(_saturation(t), 1) + 1, text)
+            validity.mark_outside(self._is_compressed(), text)
+        if has_constant_terms(state):
+            self._mark_constant_terms(state, validity)
         return validity
+
+    def _is_compressed(self) -> Mask:
+        """Return the states whose pressure is over 1 bar above the default."""
+        return np.asarray(self.at.pressure > np.maximum(_saturation(self.at.temperature), 1) + 1)
+
+    def _mark_constant_terms(self, state: StandardState, validity: Validity) -> None:
+        """Mark the states that a heat capacity or a solute's volume at 25 C does not reach."""
+        if standard_state.has_heat_capacity(state):
+            validity.mark_outside(
+                abs(self.at.temperature - T_REFERENCE) > HEAT_CAPACITY_REACH + 1e-9,
+                f"The imported heat capacity of {state.name} is taken as constant, which holds "
+                f"only within {HEAT_CAPACITY_REACH:g} K of 25 C.",
+            )
+        if state.volume_terms:
+            text = (
+                f"The imported volume of {state.name} is that at 1 bar, and is taken as constant."
+            )
+            validity.mark_outside(self._is_compressed(), text)
 
 
 def by_property(values: Array) -> dict[str, Array]:
     """Return each row of one substance's `Calculation.properties`, or of a sum, by name."""
     rounded = (row.round(places) + 0.0 for row, places in zip(values, _DECIMALS, strict=True))
     return dict(zip(Properties._fields, rounded, strict=True))
+
+
+def _say_what_is_imported(ctx: Context, state: StandardState, evidence: Evidence) -> None:
+    """Say that a state is the user's, or that the user has one for it that is not used."""
+    if state.set_name == IMPORTED_SET:
+        evidence.warn(f"{state.name} has your imported values, from {state.source}.")
+        if state.second_source:
+            evidence.equations.append(
+                f"{state.name} changes with temperature and pressure as in {state.second_source}"
+            )
+        return
+    for imported in user_states(ctx):
+        if imported.rival is state:
+            evidence.warn(
+                f"Your values for {state.name} from {imported.state.source} are not used. "
+                "Import them with --prefer to use them."
+            )
 
 
 def _record(state: StandardState, evidence: Evidence) -> None:

@@ -10,8 +10,9 @@ from ionsdb.models.inputs import one_number
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.ions.conditions import note_origin
-from ionsdb.queries.stored.standard_states import Reactant, Terms, finder, is_element, split_phase
-from ionsdb.records import StandardState
+from ionsdb.queries.stored.imported_states import is_element
+from ionsdb.queries.stored.standard_states import Reactant, Terms, finder, split_phase, user_states
+from ionsdb.records import StandardState, Value
 
 _STORED = {"enthalpy": "formation_enthalpy", "gibbs": "formation_gibbs", "entropy": "entropy"}
 COLUMNS = _STORED | {"entropy": "standard_entropy"}
@@ -80,7 +81,10 @@ def _value(
 ) -> float | None:
     """Return a value: the user's, a stored one, or that of a suitable standard state."""
     stored_as, name = _STORED[quantity], _stored_name(ctx, substance)
-    if given is not None or (name and ctx.stored(stored_as, name)):
+    stored = ctx.stored(stored_as, name) if name else None
+    if stored and stored.import_id and given is None:
+        _say_it_is_imported(ctx, stored, evidence)
+    if given is not None or stored:
         return ctx.number(stored_as, name or substance.name, evidence, given=given)
     if substance.state and not substance.waters and _suits_the_set(substance.state):
         value: float = getattr(substance.state, quantity)
@@ -90,6 +94,14 @@ def _value(
         note_origin(substance.state, stored_as, value, unit, evidence)
         return value
     return None
+
+
+def _say_it_is_imported(ctx: Context, value: Value, evidence: Evidence) -> None:
+    """Say that a value is the user's, and whether its G, H and S contradict each other."""
+    evidence.warn(f"{value.species} has your imported values, from {value.source}.")
+    for imported in user_states(ctx):
+        if imported.gibbs.key == value.key and imported.state.note:
+            evidence.warn(f"{value.species} from {value.source} is doubtful. {imported.state.note}")
 
 
 def _stored_name(ctx: Context, substance: Reactant) -> str | None:

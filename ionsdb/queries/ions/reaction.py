@@ -33,6 +33,7 @@ from ionsdb.queries.ions.terms import (
     read_terms,
     text_of,
 )
+from ionsdb.queries.stored.imported_states import IMPORTED_SET
 from ionsdb.queries.stored.standard_states import FORMATION_SET, HKF_SET, Terms
 from ionsdb.result import Result
 
@@ -168,6 +169,8 @@ def _by_standard_states(
     ctx: Context, terms: Terms, at: StateConditions, evidence: Evidence
 ) -> Result:
     evidence.model, evidence.parameter_set = "hkf", HKF_SET
+    if any(substance.state and substance.state.set_name == IMPORTED_SET for substance, _ in terms):
+        evidence.parameter_set = f"{IMPORTED_SET}, {HKF_SET}"
     _explain(terms, evidence)
     calculation = Calculation(ctx, [substance for substance, _ in terms], at, evidence)
     at_25 = cross_checks.obigt_log_k(ctx, terms)

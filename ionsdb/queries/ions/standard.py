@@ -19,7 +19,8 @@ from ionsdb.queries.ions.conditions import (
     dissociated,
 )
 from ionsdb.queries.ions.phases import Reader
-from ionsdb.queries.stored.standard_states import Reactant, Setting, finder, is_element
+from ionsdb.queries.stored.imported_states import is_element
+from ionsdb.queries.stored.standard_states import Reactant, Setting, finder
 from ionsdb.result import Result
 
 

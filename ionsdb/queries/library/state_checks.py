@@ -1,4 +1,4 @@
-"""Compare the stored Gibbs energies of formation with those of the standard states."""
+"""Compare stored Gibbs energies of formation with the standard states, and with their H and S."""
 
 from collections.abc import Iterable, Iterator
 
@@ -6,11 +6,29 @@ from ionsdb.chem.formula import is_formula, may_have_isomers
 from ionsdb.chem.species import from_name
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library.value_checks import AuditFinding
-from ionsdb.queries.stored.standard_states import as_values, stored_states
-from ionsdb.records import Value
+from ionsdb.queries.stored.imported_states import PROPERTIES
+from ionsdb.queries.stored.standard_states import as_values, stored_states, user_states
+from ionsdb.records import Fact, Value
 from ionsdb.store import reading
 
 _TOLERANCE = 5.7  # kJ/mol, which is 1 in log K
+
+
+def check_user_states(ctx: Context, facts: Iterable[Fact]) -> Iterator[AuditFinding]:
+    """Yield a finding for each imported state among the facts whose G, H and S disagree."""
+    owners = {
+        (fact.species, fact.source)
+        for fact in facts
+        if isinstance(fact, Value) and fact.property in PROPERTIES.values()
+    }
+    if not owners:
+        return
+    for imported in user_states(ctx):
+        state, gibbs = imported.state, imported.gibbs
+        if state.note and (gibbs.species, gibbs.source) in owners:
+            message = f"G, H and S of {state.name} in {state.source} contradict each other."
+            subject = f"{state.name} {state.source}"
+            yield AuditFinding("gibbs_helmholtz", subject, f"{message} {state.note}", [gibbs])
 
 
 def check_states(ctx: Context, values: Iterable[Value]) -> Iterator[AuditFinding]:

@@ -9,8 +9,9 @@ from sqlalchemy import select
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import lookup
+from ionsdb.queries.stored.imported_states import PROPERTIES
 from ionsdb.queries.stored.sets import find_sets
-from ionsdb.queries.stored.standard_states import PROPERTIES, finder, stored_states
+from ionsdb.queries.stored.standard_states import finder, stored_states
 from ionsdb.store import tables
 
 UNITS = {"volume": "cm3/mol"}

@@ -19,6 +19,7 @@ from ionsdb.queries.choice.describe import describe
 from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.library import point_checks, sweep_checks
+from ionsdb.queries.library.state_checks import check_user_states
 from ionsdb.queries.library.value_checks import AuditFinding
 from ionsdb.queries.stored.points import is_under_pressure
 from ionsdb.records import Fact, Measurement, Parameter, Value
@@ -46,6 +47,7 @@ def check_stored(
     with np.errstate(all="ignore"):
         return [
             *_charges(fact for fact in facts if fact.is_trusted),
+            *check_user_states(ctx, facts),
             *_pitzer_sets(ctx, parameters),
             *sweep_checks.check(ctx, parameters),
             *point_checks.check(points),

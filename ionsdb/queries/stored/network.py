@@ -329,7 +329,14 @@ class Network:
             identity = Species(species.formula, 0, species.phase or "s").identity
         except InputError:
             return []
-        return [name for name in self.phases if self.solid_of(name).identity == identity]
+        names = [name for name in self.phases if self.solid_of(name).identity == identity]
+        # A formula that the user imported as such means that row, and no bundled mineral.
+        as_imported = [
+            name
+            for name in names
+            if self.phases[name][0].import_id and name == self.solid_of(name).name
+        ]
+        return as_imported or names
 
     def combination(self, reaction: Reaction, phase: str | None = None) -> Formation | None:
         """Return the stored constants that add up to a reaction, or None if none do."""

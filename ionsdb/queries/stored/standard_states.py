@@ -14,18 +14,16 @@ from ionsdb.chem.names import UnknownNameError, Warn, near_names
 from ionsdb.chem.species import ELECTRON, WATER, Species, identity_of, plain_text, readings
 from ionsdb.errors import InputError, NotFoundError, listed, quoted
 from ionsdb.queries.core.context import Context
+from ionsdb.queries.stored.imported_states import (
+    PROPERTIES,
+    ImportedState,
+    imported_states,
+    is_element,
+)
 from ionsdb.records import StandardState, Value
 from ionsdb.store import reading, tables
 
 HKF_SET, FORMATION_SET = "obigt", "formation"
-# The properties under which a state's numbers at 25 C are shown beside stored values.
-PROPERTIES = {
-    "enthalpy": "formation_enthalpy",
-    "gibbs": "formation_gibbs",
-    "entropy": "entropy",
-    "heat_capacity": "heat_capacity",
-    "volume": "molar_volume",
-}
 _PHASES = {"aq": "aq", "s": "s", "cr": "s", "c": "s", "l": "l", "liq": "l", "g": "g", "gas": "g"}
 _PHASES |= {"pair": "pair"}  # a solute that is not dissociated
 _PHASE = re.compile(rf"(.+?) ?\(({'|'.join(_PHASES)})\)")
@@ -91,6 +89,11 @@ def stored_states(ctx: Context) -> list[StandardState]:
     )
 
 
+def user_states(ctx: Context) -> list[ImportedState]:
+    """Return the states that the user's imported values make, the best first."""
+    return ctx.store.remembered("user states", lambda: imported_states(ctx, stored_states(ctx)))
+
+
 def solute_state(ctx: Context, species: Species) -> StandardState | None:
     """Return the state of a species that has no stored isomer, without reading the others."""
     stored = tables.standard_states.c
@@ -115,11 +118,6 @@ def as_values(state: StandardState, owner: str | None = None) -> list[Value]:
         for field, name in PROPERTIES.items()
         if getattr(state, field) is not None
     ]
-
-
-def is_element(state: StandardState) -> bool:
-    """Return whether this is an element in its reference state, on which every set agrees."""
-    return state.phase != "aq" and state.gibbs == 0 == state.enthalpy
 
 
 def identity(species: Species, words: WordFormulas, waters: int = 0) -> str | None:
@@ -154,6 +152,8 @@ class Finder:
         self._words = ctx.word_formulas
         self._very_soluble = tuple(ctx.traits.members("very_soluble_formula"))
         self.by_name = {state.name: state for state in stored_states(ctx)}
+        in_use = [imported.state for imported in user_states(ctx) if imported.is_used]
+        self.by_name |= {state.name: state for state in reversed(in_use)}
         self._by_identity: dict[str | None, list[StandardState]] = defaultdict(list)
         self._by_word: dict[str, list[StandardState]] = defaultdict(list)
         for state in self.by_name.values():
