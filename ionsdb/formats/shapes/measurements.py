@@ -35,6 +35,7 @@ _BESIDE_QUANTITY = {
 _SIGNED = ("emf", "dilution_enthalpy", "relative_enthalpy")
 _WITH_USUAL_UNIT = ("vapor_pressure", "dilution_enthalpy", "relative_enthalpy", "conductivity")
 _HIGHEST = {"water_activity": 1.0, "density": 10.0}
+_NO_PHASE: list[Phase | None] = [None]  # where the table names none
 _IS_SUSPECT = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 
@@ -252,7 +253,7 @@ class SeriesReader:
         if not salts or composition.scale != "molal":
             raise InputError("a saturated solution must be given as salts, by molality or by mass.")
         points = []
-        for phase in phases or [None]:
+        for phase in phases or _NO_PHASE:
             salt = self._salt_of(phase) if phase else None
             if salt is None or salt not in salts:
                 salt = solids.saturating_salt(cells, phase, salts)
@@ -275,7 +276,7 @@ class SeriesReader:
         if composition.scale != "molal":
             raise InputError("a solubility needs the other amounts by molality or by mass.")
         points = []
-        for phase in phases or [None]:
+        for phase in phases or _NO_PHASE:
             of_phase = replace(point, phase=phase.name if phase else None)
             if not self._set_gas_pressure(of_phase, phase):
                 cells.left_out = "solubilities of a solid under a gas, which cannot be stored"

@@ -1,4 +1,4 @@
-"""Tell a table with one solution a row from one of single salts, and settle what its columns are."""
+"""Tell a table with one solution a row from one of single salts, and settle its columns."""
 
 import re
 from itertools import pairwise
@@ -38,7 +38,8 @@ def needs_solution_names(table: Table, namer: SolutionNamer) -> bool:
         for new, old in zip(columns, table.columns, strict=True)
     )
     amounts = [place for place, column in enumerate(columns) if _is_of_solute(column)]
-    if says_more or any(_is_new_in_kind(column) for column in columns):
+    has_total = bool(amounts) and any(column.name in TOTALS for column in columns)
+    if says_more or has_total or any(_is_new_in_kind(column) for column in columns):
         return True
     if not amounts or _is_of_single_salts(columns, amounts):
         return False

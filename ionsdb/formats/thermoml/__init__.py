@@ -1,1 +1,1 @@
-"""Read activity and osmotic coefficients from ThermoML records."""
+"""Read measurements of salts in water from ThermoML records."""

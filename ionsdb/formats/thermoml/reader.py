@@ -1,6 +1,5 @@
-"""Activity and osmotic coefficients of one salt in water, from a ThermoML record."""
+"""Measurements of salts in water, from a ThermoML record."""
 
-from collections import defaultdict
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -10,8 +9,8 @@ from ionsdb.formats.bibliography.references import make_source
 from ionsdb.formats.tables.cells import Known
 from ionsdb.formats.thermoml.compounds import RecordCompound, salt_of
 from ionsdb.formats.thermoml.elements import identifiers, line_of, parse, text, texts
-from ionsdb.formats.thermoml.points import QUANTITIES, BinaryDataSet, Unfit
-from ionsdb.records import Bundle, Measurement, Source
+from ionsdb.formats.thermoml.points import OF_ACTIVITY, QUANTITIES, DataSet, Reading, Unfit
+from ionsdb.records import Bundle, Source
 
 _CITATION = {"title": "sTitle", "journal": "sPubName", "year": "yrPubYr", "volume": "sVol"}
 _CITATION |= {"pages": "sPage", "doi": "sDOI"}
@@ -28,29 +27,48 @@ def read_bundle(path: Path, known: Known, electrolyte: str | None) -> Bundle:
         raise FileError(path.name, "is not a ThermoML record: it has no Citation.")
     bundle = Bundle(sources=[_source(cited)])
     compounds = [RecordCompound.of(element) for element in root.findall("Compound")]
-    points = _points_by_solute(root, compounds, bundle)
-    salts = {solute: salt_of(solute, compounds, known) for solute in points}
+    readings = _readings(root, compounds, bundle)
+    solutes = dict.fromkeys(solute for reading in readings for solute in reading.molalities)
+    salts = {solute: salt_of(solute, compounds, known) for solute in solutes}
     wanted = known.catalogue.salt(electrolyte) if electrolyte else None
-    if wanted and points and wanted not in salts.values():
+    if wanted and readings and wanted not in salts.values():
         solute = _unknown_that_could_be(wanted, salts, path.name)
         salts[solute] = wanted
         bundle.warnings.append(f"{solute} is read as {wanted}, as --electrolyte says.")
-    unknown = [solute for solute, salt in salts.items() if salt is None]
-    for solute, salt in salts.items():
-        if salt is None:
-            bundle.leave_out(f"values of {solute}, whose ions are not known", len(points[solute]))
-        elif wanted not in (None, salt):
-            bundle.leave_out(f"values of {salt}, as {wanted} was chosen", len(points[solute]))
+    for reading in readings:
+        present = {solute: salt for solute in reading.molalities if (salt := salts[solute])}
+        if unknown := [solute for solute in reading.molalities if solute not in present]:
+            bundle.leave_out(f"values of {unknown[0]}, whose ions are not known")
+        elif wanted and wanted not in present.values():
+            names = " with ".join(map(str, present.values()))
+            bundle.leave_out(f"values of {names}, as {wanted} was chosen")
         else:
-            _add(bundle, points[solute], salt, known)
-    if unknown and not wanted:
-        message = f"ions of {listed(unknown)} are not known. {_ADVICE}"
-        if not bundle.facts:
-            raise FileError(path.name, f"row {points[unknown[0]][0].line}: the {message}")
-        bundle.warnings.append(f"The {message}")
-    if not points:
+            _add(bundle, reading, present, known)
+    if not wanted:
+        _report_unknown([solute for solute in salts if not salts[solute]], readings, bundle, path)
+    if not bundle.facts:
         bundle.warnings.append(f"{path.name} has no values that ionsdb stores, only its citation.")
     return bundle
+
+
+def _report_unknown(
+    unknown: list[RecordCompound], readings: list[Reading], bundle: Bundle, path: Path
+) -> None:
+    """Warn of the compounds that are no known salts.
+
+    Refuse a record that gives only the activities of such compounds, as those are likely salts.
+    """
+    if not unknown:
+        return
+    message = f"ions of {listed(unknown)} are not known. {_ADVICE}"
+    lines = [
+        reading.point.line
+        for reading in readings
+        if len(reading.molalities) == 1 and reading.point.quantity in OF_ACTIVITY
+    ]
+    if lines and not bundle.facts:
+        raise FileError(path.name, f"row {lines[0]}: the {message}")
+    bundle.warnings.append(f"The {message}")
 
 
 def _source(cited: Element) -> Source:
@@ -59,10 +77,8 @@ def _source(cited: Element) -> Source:
     return make_source(None, fields | {"author": " and ".join(authors), "type": "article"})
 
 
-def _points_by_solute(
-    root: Element, compounds: list[RecordCompound], bundle: Bundle
-) -> dict[RecordCompound, list[Measurement]]:
-    points = defaultdict(list)
+def _readings(root: Element, compounds: list[RecordCompound], bundle: Bundle) -> list[Reading]:
+    readings = []
     for place, block in enumerate(root.findall("PureOrMixtureData"), 1):
         locator = f"data set {text(block, 'nPureOrMixtureDataNumber') or place}"
         try:
@@ -70,16 +86,14 @@ def _points_by_solute(
         except InputError as error:
             bundle.fault(line_of(block), None, f"{locator}: {error}")
             continue
-        for point in _points(block, solution, locator, bundle):
-            assert solution
-            points[solution.solute].append(point)
+        readings += _readings_in(block, solution, locator, bundle)
     if count := len(root.findall("ReactionData//PropertyValue")):
         bundle.leave_out("values of reactions", count)
-    return points
+    return readings
 
 
-def _solution(block: Element, compounds: list[RecordCompound]) -> BinaryDataSet | None:
-    """Return the data set if it is of water and one other compound, and otherwise None."""
+def _solution(block: Element, compounds: list[RecordCompound]) -> DataSet | None:
+    """Return the data set if it is of water and other compounds, and otherwise None."""
     parts = []
     for component in block.findall("Component"):
         meant = [each for each in compounds if each.identifiers & identifiers(component)]
@@ -87,16 +101,16 @@ def _solution(block: Element, compounds: list[RecordCompound]) -> BinaryDataSet 
             raise InputError("a Component does not name one Compound of the record.")
         parts += meant
     solutes = [part for part in parts if not part.is_water]
-    if len(parts) != 2 or len(solutes) != 1:
+    if not solutes or len(parts) != len(set(solutes)) + 1:
         return None
-    return BinaryDataSet(block, solutes[0], next(part for part in parts if part.is_water))
+    return DataSet(block, solutes, next(part for part in parts if part.is_water))
 
 
-def _points(
-    block: Element, solution: BinaryDataSet | None, locator: str, bundle: Bundle
-) -> list[Measurement]:
+def _readings_in(
+    block: Element, solution: DataSet | None, locator: str, bundle: Bundle
+) -> list[Reading]:
     properties = {text(each, "nPropNumber"): each for each in block.findall("Property")}
-    points = []
+    readings = []
     for row in block.findall("NumValues"):
         for cell in row.findall("PropertyValue"):
             described = properties.get(text(cell, "nPropNumber"))
@@ -109,15 +123,15 @@ def _points(
                 if label not in QUANTITIES:
                     bundle.leave_out(f"values of '{label}', which ionsdb does not store")
                 elif solution is None:
-                    raise Unfit("not for one salt in water")
+                    raise Unfit("not for one salt in water, nor for several")
                 else:
-                    points.append(solution.point(row, cell, described))
-                    points[-1].locator = locator
+                    readings.append(solution.read(row, cell, described))
+                    readings[-1].point.locator = locator
             except Unfit as reason:
                 bundle.leave_out(f"values of '{label}' {reason}")
             except IonsDBError as error:
                 bundle.fault(line_of(cell), None, f"{locator}: {error}")
-    return points
+    return readings
 
 
 def _unknown_that_could_be(
@@ -131,9 +145,14 @@ def _unknown_that_could_be(
     return fitting[0]
 
 
-def _add(bundle: Bundle, points: list[Measurement], salt: Salt, known: Known) -> None:
-    name = known.catalogue.name_of(salt)
-    bundle.electrolytes[name] = (salt.cation.name, salt.anion.name)
-    for point in points:
-        point.electrolyte, point.source = name, bundle.sources[0].key
-    bundle.facts += points
+def _add(bundle: Bundle, reading: Reading, salts: dict[RecordCompound, Salt], known: Known) -> None:
+    point, others = reading.point, {}
+    for solute, salt in salts.items():
+        name = known.catalogue.name_of(salt)
+        bundle.electrolytes[name] = (salt.cation.name, salt.anion.name)
+        if solute == reading.subject:
+            point.electrolyte, point.concentration = name, reading.molalities[solute]
+        else:
+            others[name] = reading.molalities[solute]
+    point.others, point.source = others or None, bundle.sources[0].key
+    bundle.facts.append(point)
