@@ -81,6 +81,7 @@ def mixture(
     temperature: o.OptionalTemperature = None,
     model: o.Model = None,
     parameter_set: o.Set = None,
+    parameters: o.Parameters = None,
     macinnes: Annotated[
         bool, Option("--macinnes", help="Scale single ions by MacInnes's rule.")
     ] = False,
@@ -112,6 +113,7 @@ def mixture(
             unit=unit,
             parameter_set=parameter_set,
             macinnes=macinnes,
+            parameters=o.parameters(parameters),
             **layout,
         )
     kelvin = o.kelvin(temperature or "25C")
@@ -128,6 +130,7 @@ def mixture(
             model=model,
             parameter_set=parameter_set,
             macinnes=macinnes,
+            parameters=o.parameters(parameters),
         )
     return db.mixture(
         o.composition(composition),
@@ -136,6 +139,7 @@ def mixture(
         salinity=o.numbers(salinity, "--salinity"),
         parameter_set=parameter_set,
         macinnes=macinnes,
+        parameters=o.parameters(parameters),
     )
 
 

@@ -66,6 +66,7 @@ def speciate(
     temperature: o.Temperature = "25C",
     model: o.Model = None,
     parameter_set: o.Set = None,
+    parameters: o.Parameters = None,
 ) -> Result:
     """Species, pH and saturation indices of a solution."""
     return db.speciate(
@@ -78,6 +79,7 @@ def speciate(
         temperature=o.kelvin(temperature),
         model=model,
         parameter_set=parameter_set,
+        parameters=o.parameters(parameters),
     )
 
 
@@ -97,6 +99,7 @@ def solubility(
     temperature: o.Temperature = "25C",
     model: o.Model = None,
     parameter_set: o.Set = None,
+    parameters: o.Parameters = None,
 ) -> Result:
     """Solubility of a salt or mineral in water or brine."""
     return db.solubility(
@@ -108,6 +111,7 @@ def solubility(
         temperature=o.kelvin(temperature),
         model=model,
         parameter_set=parameter_set,
+        parameters=o.parameters(parameters),
     )
 
 

@@ -103,6 +103,7 @@ class Activities(Connection):
         salinity: ArrayLike | None = None,
         parameter_set: str | None = None,
         macinnes: bool = False,
+        parameters: Mapping[str, float] | None = None,
     ) -> Result:
         """Coefficients in a mixture of ions, salts and neutral solutes. Arrays broadcast.
 
@@ -122,6 +123,8 @@ class Activities(Connection):
             A set that `sets` lists, or an overlay such as "mine+usgs-pitzer".
         macinnes : bool
             Scale single ions so that chloride has the mean coefficient of KCl. By default unscaled.
+        parameters : mapping, optional
+            Pitzer's terms to try over those of the set, named as in `fit`: {"theta": -0.012}.
 
         Returns
         -------
@@ -155,6 +158,7 @@ class Activities(Connection):
             salinity=salinity,
             parameter_set=parameter_set,
             macinnes=macinnes,
+            parameters=parameters,
         )
 
     def mixture_file(
@@ -166,6 +170,7 @@ class Activities(Connection):
         unit: str | None = None,
         parameter_set: str | None = None,
         macinnes: bool = False,
+        parameters: Mapping[str, float] | None = None,
         sheet: str | None = None,
         encoding: str | None = None,
         decimal: str | None = None,
@@ -189,6 +194,8 @@ class Activities(Connection):
             A set that `sets` lists, or an overlay such as "mine+usgs-pitzer".
         macinnes : bool
             Scale single ions so that chloride has the mean coefficient of KCl. By default unscaled.
+        parameters : mapping, optional
+            Pitzer's terms to try over those of the set, named as in `fit`: {"theta": -0.012}.
         sheet, encoding, decimal : str, optional
             The sheet of a workbook, the file's code page, and its decimal mark (point or comma).
         columns : mapping, optional
@@ -226,6 +233,7 @@ class Activities(Connection):
             unit=unit,
             parameter_set=parameter_set,
             macinnes=macinnes,
+            parameters=parameters,
             sheet=sheet,
             encoding=encoding,
             decimal=decimal,
@@ -244,6 +252,7 @@ class Activities(Connection):
         model: str | None = None,
         parameter_set: str | None = None,
         macinnes: bool = False,
+        parameters: Mapping[str, float] | None = None,
     ) -> Result:
         """Mixtures of two salts at one ionic strength, with the Gibbs energy of mixing them.
 
@@ -264,6 +273,8 @@ class Activities(Connection):
             A set that `sets` lists, or an overlay such as "mine+usgs-pitzer".
         macinnes : bool
             Scale single ions so that chloride has the mean coefficient of KCl. By default unscaled.
+        parameters : mapping, optional
+            Pitzer's terms to try over those of the set, named as in `fit`: {"theta": -0.012}.
 
         Returns
         -------
@@ -297,6 +308,7 @@ class Activities(Connection):
             model=model,
             parameter_set=parameter_set,
             macinnes=macinnes,
+            parameters=parameters,
         )
 
     def bind(

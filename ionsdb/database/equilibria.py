@@ -25,6 +25,7 @@ class Equilibria(Connection):
         temperature: ArrayLike = T_REFERENCE,
         model: str | None = None,
         parameter_set: str | None = None,
+        parameters: Mapping[str, float] | None = None,
     ) -> Result:
         """The species that a solution holds at equilibrium.
 
@@ -54,6 +55,9 @@ class Equilibria(Connection):
         parameter_set : str, optional
             The set of constants. By default usgs-pitzer for a brine of which it has all that
             is named, and otherwise dilute+wateq4f+minteq.
+        parameters : mapping, optional
+            Pitzer's terms and constants to try over those of the set, named as in `fit`:
+            {"theta": -0.012, "log_k[Halite]": 1.58}.
 
         Returns
         -------
@@ -63,7 +67,8 @@ class Equilibria(Connection):
             ionic_strength. Summary: ph_scale and temperature (K); for one point also pH,
             ionic_strength and charge_imbalance (mol/kg), water_activity, solids (mol/kg),
             saturation_index and, where no phase takes part, gamma_stoichiometric[SALT]. A solution
-            with carbon also has alkalinity (eq/kg) and total_carbon (mol/kg).
+            with carbon also has alkalinity (eq/kg) and total_carbon (mol/kg). A saved fit adds
+            the _uncertainty of molality, gamma, pH and saturation_index, from its covariance.
 
         Raises
         ------
@@ -85,7 +90,8 @@ class Equilibria(Connection):
         from ionsdb.queries.choice import system
         from ionsdb.queries.equilibria import speciation
 
-        phases, wishes = system.OtherPhases(solids, gases), system.Wishes(model, parameter_set)
+        phases = system.OtherPhases(solids, gases)
+        wishes = system.Wishes(model, parameter_set, parameters=parameters)
         return self._run(
             speciation.speciate, composition, ph, temperature, phases, wishes, alkalinity, salinity
         )
@@ -101,6 +107,7 @@ class Equilibria(Connection):
         temperature: ArrayLike = T_REFERENCE,
         model: str | None = None,
         parameter_set: str | None = None,
+        parameters: Mapping[str, float] | None = None,
     ) -> Result:
         """How much of a compound or a mineral dissolves in water or in a brine. Arrays broadcast.
 
@@ -127,6 +134,9 @@ class Equilibria(Connection):
         parameter_set : str, optional
             The set of constants. By default usgs-pitzer for a brine of which it has all that
             is named, and otherwise dilute+wateq4f+minteq.
+        parameters : mapping, optional
+            Pitzer's terms and constants to try over those of the set, named as in `fit`:
+            {"theta": -0.012, "log_k[Halite]": 1.58}.
 
         Returns
         -------
@@ -134,7 +144,8 @@ class Equilibria(Connection):
             Columns: mineral, the inputs that vary, solubility (mol/kg; negative where the
             brine deposits the mineral), g_per_100g (of water) and mass_percent, all without water
             of hydration; hydrate_g_per_100g if a hydrate is named; pH, ionic_strength (mol/kg)
-            and water_activity, where an equilibrium gives them; and in_range.
+            and water_activity, where an equilibrium gives them; and in_range. A saved fit adds
+            solubility_uncertainty (mol/kg), from its covariance.
             Summary: reaction, ph_scale and, if it is one number, temperature (K).
 
         Raises
@@ -158,7 +169,8 @@ class Equilibria(Connection):
         from ionsdb.queries.choice import system
         from ionsdb.queries.equilibria import solubility
 
-        phases, wishes = system.OtherPhases(solids, gases), system.Wishes(model, parameter_set)
+        phases = system.OtherPhases(solids, gases)
+        wishes = system.Wishes(model, parameter_set, parameters=parameters)
         return self._run(
             solubility.solubility, mineral, composition, ph, temperature, phases, wishes
         )

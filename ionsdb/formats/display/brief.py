@@ -220,7 +220,11 @@ def summary_entries(page: Page, view: View, sign: str = "±") -> dict[str, str]:
     for name in pick(view.summary, (name for name in summary if name not in errors.values())):
         value, error = summary[name], errors[name]
         if isinstance(value, dict):
-            pairs = [f"{key} {digits.brief(cell) or 'none'}" for key, cell in value.items()]
+            spreads = summary[error] if error else {}
+            pairs = [
+                f"{key} {digits.brief(cell, spreads.get(key), sign) or 'none'}"
+                for key, cell in value.items()
+            ]
             more = [f"and {len(pairs) - _MOST_ENTRIES} more"] if len(pairs) > _MOST_ENTRIES else []
             entries[name] = ", ".join(pairs[:_MOST_ENTRIES] + more)
         else:

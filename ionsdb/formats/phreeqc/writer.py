@@ -1,4 +1,4 @@
-"""Write a parameter set as the PITZER and SIT blocks of PHREEQC."""
+"""Write a parameter set as the PITZER, SIT and PHASES blocks of PHREEQC."""
 
 import re
 from collections import Counter, defaultdict
@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ionsdb.chem.elements import atomic_weights
 from ionsdb.chem.formula import composition, molar_mass, non_elements
-from ionsdb.chem.species import Species, from_name
+from ionsdb.chem.reactions import Reaction
+from ionsdb.chem.species import WATER, Species, from_name
 from ionsdb.errors import InputError
 from ionsdb.formats.phreeqc.interactions import INTERACTIONS
 from ionsdb.records import Parameter
@@ -72,6 +73,38 @@ def write_blocks(
             for option, rows in _options(of_model, spellings).items():
                 lines += [f"-{option}", *(f"    {row}" for row in rows)]
     return "\n".join(lines) + "\n"
+
+
+def write_phases(
+    phases: Iterable[tuple[str, Reaction, Sequence[float]]],
+    defined: Mapping[str, str],
+    elements: Mapping[str, Species],
+) -> str:
+    """Return the PHASES block for each name, reaction of dissolving one mole, and analytic log K.
+
+    `defined` and `elements` are as for `write_blocks`.
+    """
+    spellings = {**defined, **{name: element.name for name, element in elements.items()}}
+    lines = []
+    for name, reaction, analytic in phases:
+        left, right = [_phase_formula(reaction, elements)], []
+        for species, number in reaction.terms:
+            if not species.phase:
+                term = f"{abs(number):g} {spellings.get(species.name, species.name)}"
+                (right if number > 0 else left).append(term)
+        lines.append(name.replace(" ", "_"))
+        lines.append(f"    {' + '.join(left)} = {' + '.join(right)}")
+        lines.append(f"    -analytic {' '.join(map(repr, analytic))}")
+    return "\n".join(["PHASES", *lines]) + "\n" if lines else ""
+
+
+def _phase_formula(reaction: Reaction, elements: Mapping[str, Species]) -> str:
+    """Return the formula of a phase, written with the new elements where it holds some."""
+    if not any(species.name in elements for species, _ in reaction.solutes):
+        return next(species.formula for species, _ in reaction.terms if species.phase)
+    parts = [f"({elements.get(s.name, s).formula}){number:g}" for s, number in reaction.solutes]
+    water = dict(reaction.terms).get(WATER)
+    return "".join(parts) + (f":{water:g}H2O" if water else "")
 
 
 def _has_no_form(parameter: Parameter) -> bool:

@@ -64,6 +64,10 @@ class TermName:
         return self.name.removesuffix(self.ending), self.subject
 
 
+# How far each of some terms and constants is moved.
+Shifts = Mapping[TermName, float]
+
+
 def shifted_terms(terms: Terms, shifts: Mapping[TermName, float]) -> dict[Key, Term]:
     """Return the terms with each shift added. A term that is absent starts from zero."""
     shifted = dict(terms)

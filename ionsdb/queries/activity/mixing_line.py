@@ -1,5 +1,6 @@
 """Mixtures of two salts at one ionic strength."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,6 +54,7 @@ def mixing_line(
     model: str | None = None,
     parameter_set: str | None = None,
     macinnes: bool = False,
+    parameters: Mapping[str, float] | None = None,
 ) -> Result:
     """Return mixtures of two salts at one ionic strength, with the Gibbs energy of mixing them."""
     evidence = Evidence()
@@ -66,7 +68,9 @@ def mixing_line(
     # One set serves the whole line, and is chosen for its middle, whichever points are asked for.
     middle = replace(line, fraction=np.array([0.5]))
     system = FreeMixture(solutions.dissociated(middle.molalities), kelvin)
-    wishes = Wishes(model, parameter_set, macinnes=macinnes, purpose=Purpose.FIXED_TERMS)
+    wishes = Wishes(
+        model, parameter_set, parameters=parameters, macinnes=macinnes, purpose=Purpose.FIXED_TERMS
+    )
     description = describe(ctx, system, wishes)
     evidence.include(description.evidence)
     evidence.equations.append("Mixing: G(y) - (1 - y) G(0) - y G(1), per kg of water")

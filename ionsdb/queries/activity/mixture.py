@@ -1,5 +1,6 @@
 """Activity coefficients in a mixture of ions, or in seawater, where nothing reacts."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ def mixture(
     salinity: ArrayLike | None = None,
     parameter_set: str | None = None,
     macinnes: bool = False,
+    parameters: Mapping[str, float] | None = None,
 ) -> Result:
     """Return the coefficients in a mixture of ions, salts and neutral solutes, or in seawater."""
     evidence = Evidence()
@@ -38,7 +40,8 @@ def mixture(
     solutes = _solutes(ctx, composition, salinity, kelvin, evidence)
     shape, amounts, kelvin = broadcast(list(solutes.values()), kelvin)
     system = FreeMixture(dict(zip(solutes, amounts, strict=True)), kelvin)
-    description = describe(ctx, system, Wishes(model, parameter_set, macinnes=macinnes))
+    wishes = Wishes(model, parameter_set, parameters=parameters, macinnes=macinnes)
+    description = describe(ctx, system, wishes)
     evidence.include_and_name(description.evidence)
 
     def compute() -> Answer:

@@ -63,6 +63,7 @@ def mixture_file(
     unit: str | None = None,
     parameter_set: str | None = None,
     macinnes: bool = False,
+    parameters: Mapping[str, float] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -78,7 +79,7 @@ def mixture_file(
     kelvin = None if has_column else T_REFERENCE
     if temperature is not None:
         kelvin = one_temperature(temperature)
-    wishes = Wishes(model, parameter_set, macinnes=macinnes)
+    wishes = Wishes(model, parameter_set, parameters=parameters, macinnes=macinnes)
     page = None
     for chunk in samples.chunks():
         if page is not None:

@@ -11,7 +11,8 @@ import numpy as np
 from ionsdb.arrays import Array, Real, Rows
 from ionsdb.errors import NotFoundError
 from ionsdb.models.activity.bound_kernel import BoundKernel, Columns, mixture_columns, salt_columns
-from ionsdb.models.activity.model import Key, Terms
+from ionsdb.models.activity.model import Kernel, Key, Terms
+from ionsdb.models.activity.term_names import Shifts
 from ionsdb.models.validity import Validity
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import Parameter
@@ -59,6 +60,7 @@ class Binding:
     assumed_complexes: tuple[str, ...] = ()  # species that its set counts, and the system lacks
     is_speciated: bool = False  # its kernel solves an equilibrium at each point
     rows: Mapping[Key, Parameter] = field(default_factory=dict)  # where its terms are stored
+    shifted: Callable[[Shifts], Kernel] | None = None  # gives its kernel with some terms moved
 
 
 @dataclass(frozen=True)

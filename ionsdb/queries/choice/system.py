@@ -40,7 +40,7 @@ class Wishes:
     model: str | None = None
     parameter_set: str | None = None
     constant_set: str | None = None  # for a command that takes its log K from a set of its own
-    parameters: Mapping[str, float] | None = None  # the user's own, in place of a set
+    parameters: Mapping[str, float] | None = None  # for one salt in place of a set, else over it
     macinnes: bool = False  # put the coefficients of single ions on MacInnes's scale
     estimate: bool = False  # estimate the SIT coefficients that are not stored
     purpose: Purpose = Purpose.BEST_VALUES

@@ -18,6 +18,7 @@ from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.equilibria.sweep import Sweep
+from ionsdb.queries.reacting.error_bars import standard_deviations
 from ionsdb.queries.reacting.range_checks import supersaturation_warnings
 from ionsdb.queries.reacting.split_system import SplitSystem
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
@@ -27,6 +28,7 @@ AGREEMENT = (
     0.05  # of equilibrium with measurements; the correlations and their data are good to 2 or 3 %
 )
 _FAR_TOO_LOW = 0.1
+_UNCERTAINTY = "solubility_uncertainty"
 UNITS = {"g_per_100g": "g/100 g water", "mass_percent": "%"}
 
 
@@ -94,11 +96,15 @@ class MineralInExcess:
         return Answer(columns, summary, solved.validity.findings, warnings, units, self._chart())
 
     def _columns(self, solved: Solved, dissolved: Array) -> dict[str, object]:
+        def dissolved_with(system: ReactingSystem) -> dict[str, Array]:
+            return {_UNCERTAINTY: self.dissolved(self.sweep.solve(system))}
+
         grams = dissolved * dry_mass(self.formula, self.words)
         return {
             "mineral": [self.phase] * self.sweep.count,
             **self.sweep.varying,
             "solubility": dissolved,
+            **standard_deviations(self.system, {_UNCERTAINTY: dissolved}, dissolved_with),
             "g_per_100g": grams / 10,
             "mass_percent": 100 * grams / (1000 + self._grams_of_solutes(solved, grams)),
             "pH": solved.state.ph,

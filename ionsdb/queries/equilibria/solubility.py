@@ -62,10 +62,10 @@ def _asks_for_measurements(
     phases: OtherPhases,
     wishes: Wishes,
 ) -> bool:
-    """Return whether the solvent is pure water, and no other model or set was named."""
+    """Return whether the solvent is pure water, and no other model, set or term was named."""
     is_pure = not (brine or ph is not None or phases.solid_names or phases.gases)
     named = wishes.model or wishes.parameter_set
-    return is_pure and named in (None, compound.rows[0].set_name)
+    return is_pure and not wishes.parameters and named in (None, compound.rows[0].set_name)
 
 
 def _by_equilibrium(

@@ -14,16 +14,28 @@ from ionsdb.models.equilibrium import balance
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.equilibria.sweep import Sweep
 from ionsdb.queries.names import composition as solutions
+from ionsdb.queries.reacting.error_bars import standard_deviations
 from ionsdb.queries.reacting.measured_ph import alkalinity_weights, total_carbon
 from ionsdb.queries.reacting.range_checks import supersaturation_warnings
 from ionsdb.queries.reacting.split_system import SplitSystem
 from ionsdb.queries.reacting.system import ReactingSystem, Solved
 
+_INDEX_DECIMALS = 9
+
 
 def speciation_answer(system: ReactingSystem, sweep: Sweep, solved: Solved, name: str) -> Answer:
     """Return the table of species, with a summary for one point or a chart for several."""
-    columns = _columns(system, sweep, solved)
+    errors = _errors(system, sweep, solved)
+    columns = _columns(system, sweep, solved, errors)
     summary = _point_summary(system, sweep, solved) if sweep.count == 1 else {}
+    if errors and sweep.count == 1:
+        summary["pH_uncertainty"] = errors["pH"].item()
+        of_phases = dict(
+            zip(system.possible, errors["saturation_index"].ravel().tolist(), strict=True)
+        )
+        summary["saturation_index_uncertainty"] = {
+            phase: of_phases[phase] for phase in summary["saturation_index"]
+        }
     summary["ph_scale"] = system.ph_scale
     if not np.ndim(sweep.temperature):
         summary["temperature"] = sweep.temperature
@@ -40,6 +52,25 @@ def speciation_answer(system: ReactingSystem, sweep: Sweep, solved: Solved, name
         units={"solids": "mol/kg"} | {key: "1" for key in summary if key.startswith("gamma")},
         chart=_chart(name, sweep, columns["fraction"]) if sweep.count > 1 else None,
     )
+
+
+def _errors(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, Array]:
+    """Return the standard deviations that the covariance of a saved fit gives, if there is one."""
+    if not system.errors:
+        return {}
+    solids = list(_solids_present(system, solved).values())
+
+    def values_of(equilibrium: Solved) -> dict[str, Array]:
+        quantities = _quantities(equilibrium, solids)
+        return {
+            "molality": quantities["molality"],
+            "gamma": quantities["gamma"],
+            "pH": equilibrium.state.ph,
+            # Rounded, so that a solid that stays saturated does not seem to move.
+            "saturation_index": np.round(list(equilibrium.saturation.values()), _INDEX_DECIMALS),
+        }
+
+    return standard_deviations(system, values_of(solved), lambda s: values_of(sweep.solve(s)))
 
 
 def _rough_index_warnings(
@@ -65,13 +96,16 @@ def _solids_present(system: ReactingSystem, solved: Solved) -> dict[str, int]:
     }
 
 
-def _columns(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, Any]:
+def _columns(
+    system: ReactingSystem, sweep: Sweep, solved: Solved, errors: dict[str, Array]
+) -> dict[str, Any]:
     """Return a row for each species and solid at each point, the most abundant first."""
     solids = _solids_present(system, solved)
     solutes = [str(species) for species in system.species]
     # Pb(OH)2 names both a complex and a solid.
     names = solutes + [f"{solid}(s)" if solid in solutes else solid for solid in solids]
     quantities = _quantities(solved, list(solids.values()))
+    quantities |= {f"{name}_uncertainty": errors[name] for name in quantities if name in errors}
     order = np.argsort(-quantities["molality"].max(axis=0), kind="stable")
 
     def on_each_row(of_points: ColumnArray) -> ColumnArray:
@@ -82,6 +116,8 @@ def _columns(system: ReactingSystem, sweep: Sweep, solved: Solved) -> dict[str, 
         columns |= {name: on_each_row(values) for name, values in sweep.varying.items()}
     columns |= {name: values[:, order].ravel() for name, values in quantities.items()}
     of_solution = _solution_columns(system, sweep, solved)
+    if errors and sweep.count > 1:
+        of_solution = {"pH": of_solution["pH"], "pH_uncertainty": errors["pH"]} | of_solution
     return columns | {name: on_each_row(values) for name, values in of_solution.items()}
 
 

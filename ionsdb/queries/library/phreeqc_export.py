@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ionsdb.chem.constants import T_REFERENCE
+from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import from_name
-from ionsdb.errors import FileError, InputError, NotFoundError, listed
+from ionsdb.errors import FileError, InputError, NotFoundError, listed, span
 from ionsdb.formats.phreeqc import reader
-from ionsdb.formats.phreeqc.writer import BINARY, new_elements, write_blocks
+from ionsdb.formats.phreeqc.writer import BINARY, new_elements, write_blocks, write_phases
 from ionsdb.formats.text import check_file, read_text
 from ionsdb.models.activity import pitzer
 from ionsdb.models.activity.registry import MODELS
@@ -17,8 +19,10 @@ from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names.composition import species_names
+from ionsdb.queries.stored.network import network
+from ionsdb.queries.stored.saved_fits import joint_fit_of, over_base
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, find_sets, set_contents
-from ionsdb.records import Parameter
+from ionsdb.records import Parameter, ParameterSet
 from ionsdb.result import Result
 from ionsdb.store import reading
 from ionsdb.store.writing import species_of
@@ -42,21 +46,84 @@ def export_set(
     """Return a set's Pitzer or SIT parameters as text, to load after a PHREEQC database."""
     evidence = Evidence(parameter_set=name)
     layers = [entry.name for entry in find_sets(ctx, name)]
-    rows = _uppermost(_writable_rows(ctx, name, species, evidence), layers)
+    fitted_over = None
+    if joint_fit_of(ctx, layers[-1]):
+        *layers, fitted_over = (entry.name for entry in find_sets(ctx, over_base(ctx, name)))
+    fitted = [layer for layer in layers if joint_fit_of(ctx, layer)]
+    written = "+".join(layers) if fitted_over else name
+    rows = _uppermost(_writable_rows(ctx, written, species, evidence), layers)
+    _require_standard_terms([row for row in rows if row.set_name in fitted])
     rows, omissions = _without_extended_salts(rows)
     evidence.shows(rows)
     comments = [f"The parameter set {name}, from ionsdb."]
     comments += [source["citation"] for source in ctx.sources(evidence.cited)]
+    comments += [_range_of(find_sets(ctx, layer)[0]) for layer in fitted]
     base = _read_base(ctx, Path(database)) if database else _usual_base(ctx, rows, evidence)
     if added := new_elements(rows, base.spellings):
         evidence.warn(
             f"The block defines what {base.name} lacks as elements that do not react: "
             f"{listed(element.formula for element in added.values())}."
         )
-    for warning in (*omissions, *_still_in_force(base, rows)):
+    if fitted_over:
+        remarks = _remarks_on_base(ctx, fitted_over, database)
+        comments.append(f"Load it after {base.name}, which supplies all else.")
+    else:
+        remarks = _still_in_force(base, rows)
+    for warning in (*omissions, *remarks):
         evidence.warn(warning)
     text = write_blocks(_with_alphas(rows), comments + omissions, base.spellings, added)
+    if fitted:
+        solutes = {solute for row in rows for solute in row.solutes()}
+        available = solutes if species else solutes | base.spellings.keys()
+        text += write_phases(_fitted_phases(ctx, fitted, available), base.spellings, added)
     return ctx.result(Answer({}, {"text": text}), evidence)
+
+
+def _require_standard_terms(fitted: list[Parameter]) -> None:
+    """Refuse the rows of a joint fit if PHREEQC lacks one of their terms.
+
+    All of them were fitted together, so to leave out one salt would change every answer.
+    """
+    lacking = {*_BEYOND_PHREEQC, "c1"}
+    if beyond := [row.label() for row in fitted if row.name in lacking and not _is_zero(row)]:
+        raise InputError(
+            f"PHREEQC has no term for {listed(beyond, 12)}, and without these the fit gives other "
+            f"numbers. Fit again with --set {DEFAULT_MIXTURE_SET}, and export that."
+        )
+
+
+def _range_of(entry: ParameterSet) -> str:
+    """Return the range of a joint fit as a comment, since PHREEQC keeps to none."""
+    kelvins = span(entry.t_min or T_REFERENCE, entry.t_max or T_REFERENCE, "K")
+    strength = entry.ionic_strength_max or 0.0
+    return (
+        f"{entry.name} was fitted at {kelvins}, up to an ionic strength of {strength:.3g} mol/kg."
+    )
+
+
+def _remarks_on_base(
+    ctx: Context, fitted_over: str, database: str | os.PathLike[str] | None
+) -> list[str]:
+    """Return warnings where PHREEQC's database may not be the set that a fit lies over."""
+    if database:
+        return [f"PHREEQC gives the same numbers only if {Path(database).name} is {fitted_over}."]
+    if fitted_over != DEFAULT_MIXTURE_SET:
+        raise InputError(f"The fit lies over {fitted_over}. Name that database's file with --for.")
+    if any(fact.import_id for fact in set_contents(ctx, fitted_over)):
+        return [f"Your own changes to {fitted_over} are not in pitzer.dat, nor in this file."]
+    return []
+
+
+def _fitted_phases(
+    ctx: Context, fitted: list[str], available: set[str]
+) -> list[tuple[str, Reaction, list[float]]]:
+    """Return the name, reaction and log K of each fitted phase that has only these solutes."""
+    net = network(ctx, "+".join(fitted))
+    return [
+        (name, net.dissolving(name), net.log_k_of_dissolving(name))
+        for name in net.phases
+        if available.issuperset(species.name for species, _ in net.dissolving(name).solutes)
+    ]
 
 
 def _read_base(ctx: Context, path: Path) -> _Base:

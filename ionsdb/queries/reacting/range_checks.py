@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _BINDING_LIGAND = 1e-4  # mol/kg; less of a ligand is taken to bind nothing
 _SIGNIFICANT_FRACTION = 1e-3
 _SIGNIFICANT_MOLALITY = 1e-4
+_NEAR_NEUTRAL = 1.0  # in pH
 _SUPERSATURATED_INDEX = 0.01
 _NEARLY_SATURATED_INDEX = -1.0
 _IDEAL_GAS_LIMIT = 3.0  # atm; there the fugacity of CO2 is 1.5 % below its pressure
@@ -30,6 +31,7 @@ def add_findings(
     """Run every check, in the order of their warnings. `species` has the system's stoichiometry."""
     _check_activity_models(system, solved, temperature)
     _check_missing_complexes(system, solved, totals)
+    _check_inert_acids(system, solved)
     _check_water_activity(solved)
     _check_temperature_of_constants(system, solved, species, temperature)
     _check_dissolving_metals(system, solved, totals)
@@ -78,6 +80,20 @@ def _check_missing_complexes(system: "ReactingSystem", solved: "Solved", totals:
         solved.validity.mark_unknown(
             is_inside & has_metal & (total[ligand] >= _BINDING_LIGAND),
             cause=f"no complex is stored for {named_pairs([(metal, ligand)], system.traits)}",
+        )
+
+
+def _check_inert_acids(system: "ReactingSystem", solved: "Solved") -> None:
+    """Mark the range as unknown where an acid or a base is present, and is kept from reacting.
+
+    A salt's solubility near neutrality is what was fitted, and holds without that reaction.
+    """
+    is_saturated = any(map(system.network.is_solid, system.fixed))
+    is_as_fitted = is_saturated & (abs(solved.state.ph - 7) <= _NEAR_NEUTRAL)
+    for species in system.inert:
+        solved.validity.mark_unknown(
+            (system.molalities(solved)[species] > 0) & ~is_as_fitted,
+            cause=f"the set has no reaction of {species} with water",
         )
 
 

@@ -1,7 +1,7 @@
 """Turn amounts into totals of components, and solve for their equilibrium."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from ionsdb.chem.species import WATER, Species, from_name
 from ionsdb.chem.traits import Traits
 from ionsdb.errors import InputError
 from ionsdb.models.activity.bound_kernel import BoundKernel
-from ionsdb.models.activity.model import charges_of
+from ionsdb.models.activity.model import Kernel, charges_of
+from ionsdb.models.activity.term_names import Shifts
 from ionsdb.models.equilibrium import balance, log_k, solver
 from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.equilibrium.solver import Equilibrium, Reactions
@@ -45,6 +46,12 @@ class ActivityModel:
 
     bound: BoundKernel
     temperatures: Array | None = None
+    kernel_with: Callable[[Shifts], Kernel] | None = None  # builds it with some terms moved
+
+    def shifted(self, shifts: Shifts) -> "ActivityModel":
+        """Return the model with some of its terms moved."""
+        assert self.kernel_with is not None
+        return replace(self, bound=replace(self.bound, kernel=self.kernel_with(shifts)))
 
     def points(self, temperature: Real) -> tuple[Rows, Real]:
         """Return the points that this model serves, and their temperature."""
@@ -72,6 +79,13 @@ class ReactingSystem:
     ph_scale: str
     traits: Traits
     missing_complexes: Sequence[Pair] = ()
+    errors: Sequence[Shifts] = ()  # one standard deviation of each independent error of a fit
+    inert: Sequence[Species] = ()  # acids and bases that a saved fit has without their reactions
+
+    def shifted(self, shifts: Shifts) -> "ReactingSystem":
+        """Return the system with some of its terms and constants moved."""
+        models = [model.shifted(shifts) for model in self.models]
+        return replace(self, network=self.network.shifted(shifts), models=models)
 
     @property
     def redox(self) -> RedoxClasses:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -23,6 +23,7 @@ from ionsdb.chem.species import (
     without_phase,
 )
 from ionsdb.errors import InputError, listed, span
+from ionsdb.models.activity.term_names import Shifts, shifted_log_k
 from ionsdb.models.equilibrium import log_k
 from ionsdb.models.solvent import water
 from ionsdb.models.validity import Finding, Kind, Points
@@ -219,6 +220,35 @@ class Network:
         result.redox = [(replaced(*entry), entry[1]) for entry in self.redox]
         result._formations, result._components = {}, {}
         return result
+
+    def shifted(self, shifts: Shifts) -> "Network":
+        """Return a copy in which the constants of the named phases are moved."""
+        result = copy(self)
+        result.phases = dict(self.phases)
+        for phase in {name.subject[0] for name in shifts if name.is_of_phase}:
+            constant, reaction = self.phases[phase]
+            moved = shifted_log_k(self.log_k_of_dissolving(phase), phase, shifts)
+            analytic = [term * self._moles_dissolved(phase) for term in moved]
+            at_25 = log_k.at_reference(dict(zip(log_k.ANALYTIC, analytic, strict=True)))
+            function = analytic if any(analytic[1:]) else None
+            constant = replace(constant, log_k=at_25["log_k"], analytic=function)
+            result.phases[phase] = constant, reaction
+        return result
+
+    def dissolving(self, phase: str) -> Reaction:
+        """Return the reaction in which one mole of a phase dissolves."""
+        _, reaction = self.phases[phase]
+        moles = self._moles_dissolved(phase)
+        return Reaction.of((species, number / moles) for species, number in reaction.terms)
+
+    def log_k_of_dissolving(self, phase: str) -> list[float]:
+        """Return the six analytic terms of log K for dissolving one mole of a phase."""
+        constant, _ = self.phases[phase]
+        return [term / self._moles_dissolved(phase) for term in log_k.analytic_form(constant)]
+
+    def _moles_dissolved(self, phase: str) -> float:
+        _, reaction = self.phases[phase]
+        return -dict(reaction.terms)[self.solid_of(phase)]
 
     def without(self, left_out: Iterable[Species]) -> "Network":
         """Return a copy that may be changed, less these complexes."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.models.activity.model import Kernel, Model, Terms, charges_of
 from ionsdb.models.activity.ph_scales import CHLORIDE, POTASSIUM, MacInnes
 from ionsdb.models.activity.registry import MODELS
+from ionsdb.models.activity.term_names import Shifts, shifted_terms
 from ionsdb.models.equilibrium.redox import RedoxClasses
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.queries.choice.activity import selection
@@ -20,9 +22,10 @@ from ionsdb.queries.choice.activity.ranges import find_limits
 from ionsdb.queries.choice.activity.selection import Candidate, Request
 from ionsdb.queries.choice.activity.term_notes import report_terms
 from ionsdb.queries.choice.activity.terms import choose_terms
-from ionsdb.queries.choice.activity.uncertainty import nudged_terms
+from ionsdb.queries.choice.activity.uncertainty import joint_nudges, nudged_terms
 from ionsdb.queries.choice.description import Binding
 from ionsdb.queries.choice.system import OneSalt, Purpose, Wishes
+from ionsdb.queries.choice.tried_terms import model_for, tried_terms
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.core.own_parameters import own_parameters
@@ -31,6 +34,8 @@ from ionsdb.queries.stored import solvents
 from ionsdb.queries.stored.saved_fits import over_base
 from ionsdb.queries.stored.sets import find_sets, is_for_b_dot
 from ionsdb.store import reading
+
+_KCL = (POTASSIUM.name, CHLORIDE.name)
 
 
 class NoParametersError(NotFoundError):
@@ -90,7 +95,7 @@ def bind_mixture(
     minor, absent = composition.traces(highest)
     request = Request(
         species,
-        wishes.model,
+        model_for(wishes),
         wishes.parameter_set,
         *_extremes(temperature),
         minor=minor,
@@ -99,6 +104,7 @@ def bind_mixture(
         is_dilute=is_dilute,
         speciated=wishes.purpose is Purpose.START_OF_FIT,
         for_solvent=wishes.purpose is Purpose.WATER_ACTIVITY,
+        tried=tried_terms(ctx, wishes, (species, ())),
     )
     return bind(ctx, request)
 
@@ -210,21 +216,33 @@ def _bind_model(ctx: Context, model: Model, request: Request, solvent: Solvent) 
     term_notes = report_terms(model, chosen, request, evidence)
     assumed = _assumed_complexes(ctx, model, chosen.stored, request, evidence)
     limits, range_known = find_limits(ctx, model, chosen, request, evidence)
-    nudged = nudged_terms(ctx, chosen.stored, chosen.terms, evidence)
+    shifted = partial(build_kernel, chosen.terms)
+    nudged = []
+    if not request.tried:  # a covariance belongs to the stored values
+        moved = nudged_terms(ctx, chosen.stored, chosen.terms, evidence)
+        nudged += [build_kernel(terms, {}) for terms in moved]
+        if not request.speciated:  # there the constants move together with the terms
+            nudged += map(shifted, joint_nudges(ctx, chosen.stored, evidence))
     evidence.depends_on(solvent, request.macinnes)
     bound = BoundKernel(
         model=model,
         parameter_set=evidence.parameter_set,
         solutes=request.species,
-        kernel=build_kernel(chosen.terms),
+        kernel=shifted({}),
         solvent=solvent,
         limits=limits,
         range_known=range_known,
-        nudged=tuple(map(build_kernel, nudged)),
+        nudged=tuple(nudged),
         term_notes=term_notes,
     )
     return Binding(
-        bound, evidence, chosen.terms, chosen.is_bundled, assumed, rows=chosen.stored.rows
+        bound,
+        evidence,
+        chosen.terms,
+        chosen.is_bundled,
+        assumed,
+        rows=chosen.stored.rows,
+        shifted=shifted,
     )
 
 
@@ -244,20 +262,31 @@ def _kernel_builder(
     stored: Candidate,
     solvent: Solvent,
     evidence: Evidence,
-) -> Callable[[Terms], Kernel]:
-    """Return a function that builds the kernel from terms, on the scale that is asked for."""
+) -> Callable[[Terms, Shifts], Kernel]:
+    """Return a function that builds the kernel from shifted terms, on the scale asked for."""
     species = _with_reference_ion(request).species
+
+    def unscaled(terms: Terms, shifts: Shifts) -> Kernel:
+        return model.build(species, shifted_terms(terms, shifts), solvent)
+
     if not request.macinnes:
-        return lambda terms: model.build(species, terms, solvent)
+        return unscaled
     kcl = _kcl(ctx, model, request, stored, evidence)
     charges, chloride = charges_of(request.species), species.index(CHLORIDE)
-    return lambda terms: MacInnes(model.build(species, terms, solvent), kcl, charges, chloride)
+
+    def scaled(terms: Terms, shifts: Shifts) -> Kernel:
+        of_kcl = kcl.bound.kernel
+        if kcl.shifted and (own := {n: x for n, x in shifts.items() if n.subject == _KCL}):
+            of_kcl = kcl.shifted(own)
+        return MacInnes(unscaled(terms, shifts), of_kcl, charges, chloride)
+
+    return scaled
 
 
 def _kcl(
     ctx: Context, model: Model, request: Request, stored: Candidate, evidence: Evidence
-) -> Kernel:
-    """Return the kernel of KCl by the same model and set, which defines MacInnes's scale."""
+) -> Binding:
+    """Return KCl bound to the same model and set, which defines MacInnes's scale."""
     reference = Request(
         species=(POTASSIUM, CHLORIDE),
         model=model.name,
@@ -265,6 +294,7 @@ def _kcl(
         t_low=request.t_low,
         t_high=request.t_high,
         one_salt=True,
+        tried=tuple((name, value) for name, value in request.tried if name.subject == _KCL),
     )
     try:
         binding = bind(ctx, reference)
@@ -272,7 +302,7 @@ def _kcl(
         raise InputError(f"MacInnes scaling needs KCl from the same set. {error}") from None
     evidence.include(replace(binding.evidence, warnings={}))
     evidence.equations.append("MacInnes scale: gamma(Cl-) = mean gamma of KCl at the same I")
-    return binding.bound.kernel
+    return binding
 
 
 def _set_with_kcl(ctx: Context, stored: Candidate) -> str | None:

@@ -73,6 +73,9 @@ def find_limits(
         ranges.always_outside(chosen.breach)
     if is_assessed:
         ranges.unknown.clear()
+    if request.tried:
+        names = listed((name for name, _ in request.tried), 6)
+        ranges.unknown.append(f"No range is known for your own {names}.")
     for remark in (*ranges.notes, *ranges.unknown):
         evidence.warn(remark)
     evidence.depends_on(ranges.limits, ranges.unknown)

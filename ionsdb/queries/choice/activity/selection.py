@@ -11,6 +11,7 @@ from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.species import Species, joined_identity
 from ionsdb.errors import NotFoundError, listed
 from ionsdb.models.activity.model import Key, Model, key, label, salts_of
+from ionsdb.queries.choice.tried_terms import Tried
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.stored.sets import (
     DEFAULT_MIXTURE_SET,
@@ -54,6 +55,7 @@ class Request:
     speciated: bool = False  # the caller forms the complexes, so no binary is required
     trace: frozenset[Species] = frozenset()  # in a medium, too dilute to meet each other
     required: tuple[Key, ...] = ()
+    tried: Tried = ()  # the user's values for some terms and constants, over those of the set
 
     @property
     def present(self) -> list[Species]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ionsdb.errors import InputError, NotFoundError, UsageError, listed, quoted
 from ionsdb.models.activity.model import DerivedParameters, Key, Model, Term, key
 from ionsdb.models.activity.registry import MODELS
+from ionsdb.models.activity.term_names import OF_PHASES, shifted_terms, shifts_to
 from ionsdb.models.inputs import positive
 from ionsdb.models.solvent.water import Solvent
 from ionsdb.queries.choice.activity import selection
@@ -15,6 +16,7 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.sets import stored_rows
 
 _MUST_BE_POSITIVE = ("de",)
+_PER = {"": "", "_t": " per K", "_t2": " per K^2"}
 
 
 @dataclass
@@ -49,7 +51,7 @@ def choose_terms(
         evidence.warn(reason)
     if model.mixing_terms and not (request.one_salt or request.parameter_set or request.required):
         stored = with_sound_binaries(ctx, model, stored, request, evidence)
-    terms = _stored_terms(model, stored, evidence)
+    terms = _with_tried(model, _stored_terms(model, stored, evidence), request, evidence)
     for remark in model.remarks(request.present, terms):
         evidence.warn(remark)
     return ChosenTerms(terms, stored, is_bundled=stored.is_bundled)
@@ -67,6 +69,18 @@ def _stored_terms(model: Model, stored: Candidate, evidence: Evidence) -> dict[K
             positive(row.value, f"size {row.label()}")
         terms[term] = Term(row.value, tuple(row.t_coefficients or ()))
     return terms
+
+
+def _with_tried(
+    model: Model, terms: dict[Key, Term], request: Request, evidence: Evidence
+) -> dict[Key, Term]:
+    """Return the terms with the user's values in place. Each keeps the rest of its function."""
+    for name, value in request.tried:
+        unit = OF_PHASES.get(name.name) or (model.unit_of(name.key[0]) or "1") + _PER[name.ending]
+        evidence.given(str(name), value, unit)
+    if request.tried:
+        evidence.equations.append("The given numbers take the place of the set's.")
+    return shifted_terms(terms, shifts_to(dict(request.tried), terms, {}))
 
 
 def _user_terms(model: Model, request: Request, evidence: Evidence) -> dict[Key, Term]:

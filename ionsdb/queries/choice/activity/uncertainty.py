@@ -7,9 +7,12 @@ import numpy as np
 from ionsdb.models.activity.bound_kernel import STEP
 from ionsdb.models.activity.model import Key, Terms
 from ionsdb.models.activity.sit import COVERAGE
+from ionsdb.models.activity.term_names import Shifts
 from ionsdb.queries.choice.activity.selection import Candidate
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
+from ionsdb.queries.stored.fit_errors import fit_errors
+from ionsdb.queries.stored.saved_fits import joint_fit_of
 from ionsdb.records import Fit, Parameter
 from ionsdb.store import reading
 
@@ -19,8 +22,15 @@ AT_95 = "95 %"  # the kind of uncertainty that SIT coefficients customarily have
 Direction = dict[Key, float]
 
 
+def joint_nudges(ctx: Context, stored: Candidate, evidence: Evidence) -> list[Shifts]:
+    """Return a small step along each independent error of the joint fits among the sets."""
+    fits = [fit for entry in stored.sets if (fit := joint_fit_of(ctx, entry.name))]
+    directions = fit_errors(ctx, fits, stored.rows, {}, evidence)
+    return [{name: STEP * size for name, size in shifts.items()} for shifts in directions]
+
+
 def nudged_terms(ctx: Context, stored: Candidate, terms: Terms, evidence: Evidence) -> list[Terms]:
-    """Return one copy of the terms for each independent error, moved a little along it."""
+    """Return one copy of the terms for each other independent error, moved a little along it."""
     directions = _directions(ctx, stored)
     evidence.depends_on(directions)
     return [_moved(terms, direction) for direction in directions]
@@ -45,7 +55,11 @@ def _directions(ctx: Context, stored: Candidate) -> list[Direction]:
     Parameters that were fitted together move along the eigenvectors of their covariance, and each
     other one moves alone.
     """
-    alone = {term: spread for term, row in stored.rows.items() if (spread := _deviation(row))}
+    alone = {
+        term: spread
+        for term, row in stored.rows.items()
+        if (spread := _deviation(row)) and not joint_fit_of(ctx, row.set_name)
+    }
     if not alone:
         return []
     directions = []

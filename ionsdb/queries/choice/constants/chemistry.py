@@ -14,6 +14,7 @@ from ionsdb.errors import (
 )
 from ionsdb.models.activity import ph_scales
 from ionsdb.models.activity.pitzer import PITZER
+from ionsdb.models.activity.term_names import shifts_to
 from ionsdb.queries.amounts.conversion import in_molality
 from ionsdb.queries.choice.activity.binding import find_model
 from ionsdb.queries.choice.constants.default_sets import (
@@ -31,6 +32,7 @@ from ionsdb.queries.choice.constants.ingredients import (
     in_sets,
 )
 from ionsdb.queries.choice.constants.own_constants import unused_notices
+from ionsdb.queries.choice.constants.saved_chemistry import with_saved_fits
 from ionsdb.queries.choice.constants.system_models import (
     FALLBACK_MODEL,
     PREFERRED_MODELS,
@@ -40,6 +42,7 @@ from ionsdb.queries.choice.constants.system_models import (
 )
 from ionsdb.queries.choice.description import EquilibriumDescription
 from ionsdb.queries.choice.system import OtherPhases, Purpose, ReactingSolution, Wishes
+from ionsdb.queries.choice.tried_terms import Tried, model_for, tried_terms
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
@@ -59,6 +62,7 @@ def describe_solution(
     """Return the species, constants and activity model of a solution, with its amounts."""
     evidence = Evidence()
     solution = _in_molality(ctx, solution, evidence)
+    wishes = replace(wishes, model=model_for(wishes))
     if wishes.purpose is Purpose.ION_PAIRS:  # Pitzer's sets have none
         wishes = replace(wishes, parameter_set=DILUTE_SET)
     chosen = _brine_or_dilute(in_sets(ctx, _sets_to_try(wishes), solution))
@@ -108,6 +112,12 @@ def _reacting_system(
     species = _species_of(net, components)
     model = find_model(wishes.model) if wishes.model else None
     request = model_request(ctx, net, species, model)
+    if wishes.parameters:
+        named = (
+            [part for part in species if part in _named_species(ingredients)],
+            ingredients.phases(),
+        )
+        request = replace(request, tried=tried_terms(ctx, wishes, (species, possible), named))
     models, of_models = activity_models(ctx, request, temperature)
     ph_scale = "MacInnes" if request.macinnes else "unscaled"
     if net.name == DILUTE_SET and request.model == FALLBACK_MODEL.name:
@@ -131,9 +141,26 @@ def _reacting_system(
         missing_complexes=missing,
     )
     _note_sources(ctx, system, of_models, evidence)
+    system = with_saved_fits(ctx, system, request, evidence)
+    if request.tried:
+        system = _with_tried_constants(system, request.tried)
     if not wishes.parameter_set:
         evidence.warnings |= dict.fromkeys(unused_notices(ctx, net, species, possible))
     return system
+
+
+def _named_species(ingredients: Ingredients) -> set[Species]:
+    """Return the solutes that the user gave, and those that the named phases dissolve into."""
+    given = {part for part in ingredients.parts() if isinstance(part, Species)}
+    reactions = (ingredients.network.phases[name][1] for name in ingredients.phases())
+    return given | {species for reaction in reactions for species, _ in reaction.solutes}
+
+
+def _with_tried_constants(system: ReactingSystem, tried: Tried) -> ReactingSystem:
+    """Return the system with the user's values for the constants of its phases."""
+    values = {name: value for name, value in tried if name.is_of_phase}
+    log_ks = {phase: system.network.log_k_of_dissolving(phase) for phase in system.possible}
+    return replace(system, network=system.network.shifted(shifts_to(values, {}, log_ks)))
 
 
 def _sets_to_try(wishes: Wishes) -> list[str]:

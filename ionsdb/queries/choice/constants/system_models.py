@@ -94,7 +94,7 @@ def activity_models(
         for part in parts:
             evidence.warnings |= part.binding.evidence.warnings
         served = np.hstack([part.temperature for part in parts]) if len(alike) > 1 else None
-        models.append(ActivityModel(parts[0].binding.bound, served))
+        models.append(ActivityModel(parts[0].binding.bound, served, parts[0].binding.shifted))
     return models, evidence
 
 
@@ -108,4 +108,4 @@ def on_scale_of_standards(
     )
     bound = model.bound
     kernel = BatesGuggenheim(bound.kernel, kcl.bound.kernel, bound.charges, bound.solvent)
-    return replace(model, bound=replace(bound, kernel=kernel))
+    return replace(model, bound=replace(bound, kernel=kernel), kernel_with=None)
