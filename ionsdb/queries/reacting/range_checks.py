@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ionsdb.arrays import Array, Mask, Real
-from ionsdb.chem.species import Species
+from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import listed
 from ionsdb.models.equilibrium import balance, log_k
 from ionsdb.models.equilibrium.solver import Reactions
@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 _BINDING_LIGAND = 1e-4  # mol/kg; less of a ligand is taken to bind nothing
 _SIGNIFICANT_FRACTION = 1e-3
 _SIGNIFICANT_MOLALITY = 1e-4
-_NEAR_NEUTRAL = 1.0  # in pH
+_NEUTRAL = 0.05  # H+ and OH- differ by less than this share where no acid or base is added
+_HYDROXIDE = Species("OH", -1)
 _SUPERSATURATED_INDEX = 0.01
 _NEARLY_SATURATED_INDEX = -1.0
 _IDEAL_GAS_LIMIT = 3.0  # atm; there the fugacity of CO2 is 1.5 % below its pressure
@@ -86,13 +87,16 @@ def _check_missing_complexes(system: "ReactingSystem", solved: "Solved", totals:
 def _check_inert_acids(system: "ReactingSystem", solved: "Solved") -> None:
     """Mark the range as unknown where an acid or a base is present, and is kept from reacting.
 
-    A salt's solubility near neutrality is what was fitted, and holds without that reaction.
+    A salt's solubility with no acid or base added is what was fitted, and needs no such reaction.
     """
+    if not system.inert:
+        return
+    molality = system.molalities(solved)
     is_saturated = any(map(system.network.is_solid, system.fixed))
-    is_as_fitted = is_saturated & (abs(solved.state.ph - 7) <= _NEAR_NEUTRAL)
+    is_as_fitted = is_saturated & np.isclose(molality[PROTON], molality[_HYDROXIDE], _NEUTRAL, 0)
     for species in system.inert:
         solved.validity.mark_unknown(
-            (system.molalities(solved)[species] > 0) & ~is_as_fitted,
+            (molality[species] > 0) & ~is_as_fitted,
             cause=f"the set has no reaction of {species} with water",
         )
 

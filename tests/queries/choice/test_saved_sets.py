@@ -96,7 +96,7 @@ def test_every_command_takes_the_name_alone(mine):
         mine.bind(["NH4+", "K+", "Cl-"], **n),
     ]
     assert {result.parameter_set for result in results} == {"n+usgs-pitzer"}
-    (page,) = mine.analyze(sheet, **n)
+    page = mine.analyze(sheet, **n)
     assert list(page["parameter_set"]) == ["n+usgs-pitzer"]
     assert page["ionic_strength"] == pytest.approx(1, rel=1e-3)
 
@@ -112,7 +112,7 @@ def test_a_fit_of_one_salt_lies_over_the_default_within_its_own_range(db):
     molality = np.linspace(0.2, 3, 8)
     gamma = db.activity("NH4Cl", molality)["gamma"] * (1 + NOISE[:8])
     db.fit(pd.DataFrame({"molality": molality, "gamma": gamma}), electrolyte="NH4Cl", save="one")
-    brine = {"NH4Cl": [1, 1, 3.5, 1], "NaCl": [0.05, 0.05, 0.05, 1]}
+    brine = {"NH4Cl": [0.3, 0.3, 3.5, 1], "NaCl": [0.05, 0.05, 0.05, 1]}
     result = db.mixture(brine, [298.15, 323.15, 298.15, 298.15], parameter_set="one")
     assert result["in_range"].tolist() == [True, False, False, None]
     species = db.speciate({"NH4Cl": 2}, parameter_set="one")
@@ -154,7 +154,7 @@ def test_the_range_of_a_fit_does_not_vouch_for_another_salt(mine):
     brine = {"NaCl": 1, "KCl": 1, "LiBr": 0.01, "SrCl2": 0.01, "Na2CO3": 0.5}
     base = mine.mixture(brine, 323.15, **USGS)["in_range"].tolist()
     assert mine.mixture(brine, 323.15, parameter_set="k")["in_range"].tolist() == base != [True]
-    unmixed = mine.mixture({"NH4Cl": 1, "KCl": [0.05, 1]}, parameter_set="n")
+    unmixed = mine.mixture({"NH4Cl": 1, "NaCl": 1, "KCl": [0.05, 1]}, parameter_set="n")
     assert unmixed["in_range"].tolist() == [True, None]
 
 
@@ -210,8 +210,8 @@ def test_a_saturated_solid_has_no_error_in_its_index(mine):
 
 def test_a_corrected_row_drops_the_covariance(db):
     save_sylvite(db)
-    rows = db.sets("k").to_pandas()
-    db.correct(rows[rows["name"] == "theta"]["id"].item(), -0.02, reason="A test")
+    rows = db.sets("k").to_frame()
+    db.correct(rows[rows["name"] == "theta"]["id"].item(), -0.02, reason="A test", kind="parameter")
     brine = {"NaCl": 1, "KCl": 1}
     for result in (
         db.mixture(brine, parameter_set="k"),
@@ -277,7 +277,12 @@ def test_the_command_line_takes_terms(shared_cli):
 
 @pytest.mark.parametrize(
     ("name", "solid", "element"),
-    [("k", "Sylvite", "K"), ("n73", "NH4Cl", "[NH4]"), ("li", "LiCl:H2O", "Li")],
+    [
+        ("k", "Sylvite", "K"),
+        ("n73", "NH4Cl", "[NH4]"),
+        ("n", "NH4Cl", "[NH4]"),
+        ("li", "LiCl:H2O", "Li"),
+    ],
 )
 def test_phreeqc_gives_the_same_solubility_with_the_exported_set(mine, name, solid, element):
     program = oracles.engine("pitzer.dat")
@@ -293,6 +298,7 @@ def test_phreeqc_gives_the_same_solubility_with_the_exported_set(mine, name, sol
         assert ours["solubility"] == pytest.approx(theirs, rel=1e-3)
 
 
-def test_a_fit_with_terms_that_phreeqc_lacks_is_not_exported(mine):
-    with pytest.raises(InputError, match=r"no term for .*\(NH4\+, Cl-\).*--set usgs-pitzer"):
-        mine.export("n")
+def test_a_fit_with_terms_that_phreeqc_lacks_is_not_exported(db):
+    save(db, "li", "LiCl", "LiCl:H2O", (12 - 0.6 * SODIUM) * (1 + NOISE), free=["theta"])
+    with pytest.raises(InputError, match=r"no term for dphi\(Li\+, Cl-\).*--set usgs-pitzer"):
+        db.export("li")

@@ -57,6 +57,15 @@ CASES = [
         {"composition": {"NaCl": 1, "KCl": 1}},
         BRINE | {"composition": {"NaCl": 1, "KCl": 2}, "salinity": 35, "macinnes": True},
     ),
+    *(
+        (method, call | {"parameters": {"theta": 0}}, {"parameters": {"theta": 0.01}})
+        for method, call in (
+            ("mixture", {"composition": {"NaCl": 1, "KCl": 1}}),
+            ("mixing_line", {"first": "NaCl", "second": "KCl", "ionic_strength": 1}),
+            ("speciate", {"composition": {"NaCl": 1, "KCl": 1}}),
+            ("solubility", {"mineral": "KCl", "composition": {"NaCl": 1}}),
+        )
+    ),
     (
         "mixing_line",
         {"first": "NaCl", "second": "KCl", "ionic_strength": 1},
