@@ -34,6 +34,15 @@ def constants_of(ctx: Context, set_name: str) -> list[Constant]:
     return [constant for constant, _ in network(ctx, set_name).phases.values()]
 
 
+def is_copy(rows: list[Parameter], originals: list[Parameter]) -> bool:
+    """Return whether two groups of rows for the same species have the same terms and numbers."""
+
+    def numbers(group: list[Parameter]) -> dict[str, list[float]]:
+        return {row.name: [row.value, *(row.t_coefficients or ())] for row in group}
+
+    return numbers(rows) == numbers(originals)
+
+
 def rows_in_water(ctx: Context, set_name: str) -> list[Parameter]:
     """Return the parameters of a set, of any model, that hold in water."""
     return ctx.store.remembered(

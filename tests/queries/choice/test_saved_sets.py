@@ -165,6 +165,14 @@ def test_an_acid_without_its_reaction_is_not_called_in_range(mine):
     assert "protons" not in " ".join(mine.speciate({"LiCl": 1}, parameter_set="li").warnings)
 
 
+def test_a_constant_of_the_base_is_known_not_to_go_with_other_terms(mine):
+    def warnings_of(name):
+        return " ".join(mine.solubility("Halite", parameter_set=name).warnings)
+
+    assert "log K of Halite was not fitted" in warnings_of("n73")
+    assert "was not fitted" not in warnings_of("k")
+
+
 def outputs(db, suffix="", **options):
     """Return some results of three commands, or with a suffix their uncertainties."""
     brine, kelvin = {"NaCl": 2, "KCl": 2}, 313.15
@@ -187,12 +195,13 @@ def outputs(db, suffix="", **options):
 @pytest.mark.slow
 def test_error_bars_are_those_of_a_monte_carlo_over_the_covariance(saved):
     db, fits = saved
-    names, covariance = fits["k"]["free"], np.array(fits["k"]["covariance"])
+    fit, names = fits["k"], ["theta", "psi", "log_k[Sylvite]", "enthalpy[Sylvite]"]
+    best, covariance = [fit[name] for name in fit["free"]], np.array(fit["covariance"])
     # The draws are made to have exactly this covariance, so that a few are enough.
     draws = np.random.default_rng(0).normal(size=(24, len(names)))
     draws -= draws.mean(axis=0)
     draws = draws @ np.linalg.inv(np.linalg.cholesky(np.cov(draws.T))).T
-    draws = [fits["k"][name] for name in names] + draws @ np.linalg.cholesky(covariance).T
+    draws = best + draws @ np.linalg.cholesky(covariance).T
     sampled = [
         outputs(db, parameter_set="k", parameters=dict(zip(names, draw, strict=True)))
         for draw in draws
@@ -211,7 +220,12 @@ def test_a_saturated_solid_has_no_error_in_its_index(mine):
 def test_a_corrected_row_drops_the_covariance(db):
     save_sylvite(db)
     rows = db.sets("k").to_frame()
-    db.correct(rows[rows["name"] == "theta"]["id"].item(), -0.02, reason="A test", kind="parameter")
+    db.correct(
+        rows[rows["name"].str.startswith("theta")]["id"].item(),
+        -0.02,
+        reason="A test",
+        kind="parameter",
+    )
     brine = {"NaCl": 1, "KCl": 1}
     for result in (
         db.mixture(brine, parameter_set="k"),

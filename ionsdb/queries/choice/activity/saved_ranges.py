@@ -22,7 +22,13 @@ from ionsdb.queries.choice.activity.selection import (
 )
 from ionsdb.queries.choice.activity.verification import HARMLESS_MOLALITY, HARMLESS_PAIRING
 from ionsdb.queries.core.context import Context
-from ionsdb.queries.stored.saved_fits import constants_of, fits_of, fitted_names, joint_fit_of
+from ionsdb.queries.stored.saved_fits import (
+    constants_of,
+    fits_of,
+    fitted_names,
+    is_copy,
+    joint_fit_of,
+)
 from ionsdb.queries.stored.sets import set_species
 from ionsdb.records import Parameter, ParameterSet
 
@@ -81,7 +87,7 @@ def _add_set(
     }
     for solutes, rows in groups.items():
         originals = below.groups().get(solutes, [])
-        if not is_fit_used and _numbers(rows) == _numbers(originals):
+        if not is_fit_used and is_copy(rows, originals):
             ranges.rest.rows |= {(row.name, solutes): row for row in originals}
             continue
         if not is_fit_used and (kelvins := temperature_range(rows)):
@@ -89,10 +95,6 @@ def _add_set(
         if solutes in salts:
             ranges.salts.add(solutes)
             ranges.limits += _limits_of_salt(entry, salts[solutes], rows, request)
-
-
-def _numbers(rows: list[Parameter]) -> dict[str, list[float]]:
-    return {row.name: [row.value, *(row.t_coefficients or ())] for row in rows}
 
 
 def _uses_fitted_numbers(ctx: Context, entry: ParameterSet, request: Request) -> bool:

@@ -5,14 +5,15 @@ from dataclasses import replace
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.species import PROTON, Species
 from ionsdb.errors import listed
+from ionsdb.models.activity.model import salts_of
 from ionsdb.models.activity.pitzer import PITZER
-from ionsdb.queries.choice.activity.selection import Request, candidate
+from ionsdb.queries.choice.activity.selection import Candidate, Request, candidate
 from ionsdb.queries.choice.constants.default_sets import DILUTE_SET, reactions_of
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.reacting.system import ReactingSystem
 from ionsdb.queries.stored.fit_errors import fit_errors
-from ionsdb.queries.stored.saved_fits import fits_of
+from ionsdb.queries.stored.saved_fits import fits_of, is_copy
 from ionsdb.queries.stored.sets import find_sets, set_species
 
 # An acid or a base that is weaker than these, such as Li+ or NO3-, hardly moves the pH.
@@ -35,12 +36,40 @@ def with_saved_fits(
             f"In {net.name}, {listed(inert)} cannot give off or take up protons, so the pH leaves "
             "that out."
         )
-    errors = []
-    if request.model == PITZER.name and not request.tried:
-        terms = candidate(ctx, PITZER, request, sets).rows
-        phases = {name: net.phases[name][0] for name in system.possible}
-        errors = fit_errors(ctx, fits, terms, phases, evidence)
-    return replace(system, errors=errors, inert=inert)
+    system = replace(system, inert=inert)
+    if request.model != PITZER.name:
+        return system
+    stored = candidate(ctx, PITZER, request, sets)
+    if unmatched := _unmatched_phases(ctx, system, stored, request):
+        evidence.warn(
+            f"log K of {listed(unmatched, 6)} was not fitted, and belongs with the terms of "
+            f"{sets[-1].name}, which the fit replaces."
+        )
+    if request.tried:
+        return system
+    phases = {name: net.phases[name][0] for name in system.possible}
+    return replace(system, errors=fit_errors(ctx, fits, stored.rows, phases, evidence))
+
+
+def _unmatched_phases(
+    ctx: Context, system: ReactingSystem, stored: Candidate, request: Request
+) -> list[str]:
+    """Return the base's phases that dissolve into a salt for which a fit has other terms."""
+    base = stored.sets[-1]
+    originals = candidate(ctx, PITZER, request, [base]).groups()
+    replaced = {
+        solutes
+        for solutes, rows in stored.groups().items()
+        if fits_of(ctx, rows[0].set_name) and not is_copy(rows, originals.get(solutes, []))
+    }
+    unmatched = []
+    for name in system.possible:
+        constant, reaction = system.network.phases[name]
+        salts = salts_of([species for species, _ in reaction.solutes])
+        pairs = {(cation.name, anion.name) for cation, anion in salts}
+        if constant.set_name == base.name and pairs & replaced:
+            unmatched.append(name)
+    return unmatched
 
 
 def _reacts_with_water(ctx: Context, species: Species) -> bool:
