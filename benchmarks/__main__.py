@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import calls, pages, processes, sheets, standard_states
+from benchmarks import calls, fitting, pages, processes, sheets, standard_states
 
 _ALL = (
     processes.startup,
@@ -12,6 +12,7 @@ _ALL = (
     calls.mixtures,
     calls.scalar,
     calls.distribution,
+    fitting.fitting,
 )
 BENCHMARKS = {
     job.__name__: job
