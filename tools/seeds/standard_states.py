@@ -274,6 +274,13 @@ def _apatites(package: Path, papers: Papers) -> Iterator[Row]:
             }
 
 
+# A model-labelled doubt, from the steps between these three hydrates.
+_TOO_LITTLE_HEAT = ("MgSO4:H2O", "MgSO4:6H2O", "MgSO4:7H2O")
+_HEAT_NOTE = (
+    "Its heat capacity is far too low: each water adds 15 J/(mol K) or less, against 43 in gypsum."
+)
+
+
 def _check(row: Row, entropies: dict[str, float]) -> None:
     implied = enthalpy_from(row, entropies)
     if row["enthalpy"] is None and implied is not None:
@@ -281,6 +288,8 @@ def _check(row: Row, entropies: dict[str, float]) -> None:
     elif implied is not None and abs(misfit := implied - row["enthalpy"]) > MOST_MISFIT:
         note = f"Its G, H and S disagree by {abs(misfit):.1f} kJ/mol."
         row |= {"status": "suspect", "note": note}
+    if row["formula"] in _TOO_LITTLE_HEAT and row["phase"] == "s":
+        row |= {"status": "suspect", "note": _HEAT_NOTE}
 
 
 def _identity(row: Row) -> tuple[str, str]:

@@ -69,7 +69,8 @@ def is_units_row(cells: list[str], columns: list[Column]) -> bool:
     for cell, column in zip(cells, columns, strict=False):
         if not column.name or is_missing(cell) or words(cell) in (["unit"], ["units"]):
             continue
-        if cell == column.header != "m":  # a header merged over both rows; m is also molal
+        # A header that is merged over both rows repeats here, but "m" under "m" is the unit molal.
+        if cell == column.header and cell != "m":
             continue
         if column.name in _SUBJECT_COLUMNS:
             return False

@@ -25,7 +25,7 @@ _MEMORY = 3
 _BLOCK_CELLS = 100_000  # points times species that are solved at once, which bounds the memory
 _LINEAR_BELOW = 0.05  # mol/kg; above it, the iteration moves in the logarithm of molality
 _MAX_MOLALITY = 200.0
-_MAX_FIRST_GUESS = 4.0
+_MAX_FIRST_GUESS = 4.0  # on the arcsinh scale of the iteration
 _MAX_STEP = 0.3
 _CYCLE = 40  # rounds; after the first cycle, half of each takes plain damped steps
 
@@ -144,14 +144,14 @@ def solve(
     with it the charge.
     """
     answer = Equilibrium.empty(inventory)
-    is_balanced = np.ones(inventory.totals.shape[1], dtype=bool)
+    has_mass_balance = np.ones(inventory.totals.shape[1], dtype=bool)
     if ln_h is not None:
-        is_balanced[0] = False
+        has_mass_balance[0] = False
         answer.ln_activity[:, 0] = ln_h
         inventory = replace(
             inventory, species=inventory.species.at_ph(ln_h), phases=inventory.phases.at_ph(ln_h)
         )
-    for group in _groups(inventory, is_balanced):
+    for group in _groups(inventory, has_mass_balance):
         points = group.points
         kelvin = at_rows(temperature, points)
         activities = _PartialKernel(kernel, group.species, len(inventory.species.matrix), kelvin)
@@ -161,12 +161,12 @@ def solve(
         answer.amounts[np.ix_(points, group.phases)] = state.amounts
         answer.ln_gamma[points] = ln_gamma
         answer.ln_water[points] = ln_water
-    if not _is_conserved(inventory, answer)[:, is_balanced].all():
+    if not _is_conserved(inventory, answer)[:, has_mass_balance].all():
         raise ConvergenceError("The answer does not conserve mass, so it is not returned.")
     return answer
 
 
-def _groups(inventory: Inventory, is_balanced: Mask) -> Iterator[_Group]:
+def _groups(inventory: Inventory, has_mass_balance: Mask) -> Iterator[_Group]:
     """Yield the points in groups that lack the same components, a block at a time.
 
     An absent component has no logarithm, so it is left out with every species and phase that holds
@@ -182,7 +182,7 @@ def _groups(inventory: Inventory, is_balanced: Mask) -> Iterator[_Group]:
         for start in range(0, len(points), size):
             yield _Group(
                 points=points[start : start + size],
-                components=np.flatnonzero(is_balanced & ~lacking),
+                components=np.flatnonzero(has_mass_balance & ~lacking),
                 species=np.flatnonzero(~inventory.species.matrix[:, lacking].any(axis=1)),
                 phases=np.flatnonzero(~inventory.phases.matrix[:, lacking].any(axis=1)),
             )
@@ -256,7 +256,7 @@ class _Stepper:
     def step(self, number: int, guess: Array, change: Array) -> Array:
         """Return the step for round `number`, in which the solution moved by `change`."""
         self._history = [*self._history[-_MEMORY:], (guess, change)]
-        # Mixing can stall at a kink, where a solid appears; plain damped steps get past it.
+        # Anderson's mixing can stall at a kink, where a solid appears; plain damped steps get past.
         if number > _CYCLE and number % _CYCLE < _CYCLE / 2:
             _, last_change = self._history[-2]
             has_turned = (change * last_change).sum(axis=1) < 0

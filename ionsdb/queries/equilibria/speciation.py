@@ -33,19 +33,19 @@ def speciate(
     """Return the species that a composition forms, at a fixed pH or by charge balance."""
     evidence = Evidence()  # collects the stored rows, sources and warnings of every step
 
-    # 1. Read the inputs. A pH and an alkalinity together fix how much carbon there is.
+    # Read the inputs. A pH and an alkalinity together fix how much carbon there is.
     kelvin = checked_temperature(temperature)
     solutes = pairs_of({} if composition is None else composition)
     equivalents = None if alkalinity is None else read_alkalinity(alkalinity, evidence)
     if equivalents is not None and ph is not None:
         solutes = with_guessed_carbon(solutes, equivalents, phases, evidence)
 
-    # 2. Choose the species, their constants and the activity model.
+    # Choose the species, their constants and the activity model.
     description = describe(ctx, ReactingSolution([solutes], kelvin, phases, salinity), wishes)
     evidence.include(description.evidence)
-    system, (amounts,) = description.chemistry, description.amounts
+    chemistry, (amounts,) = description.chemistry, description.amounts
 
-    # 3. Lay out the points to solve for.
+    # Lay out the points to solve for.
     sweep = Sweep.of(amounts, ph, kelvin, equivalents)
     name = " ".join(map(str, amounts)) or "water"
     if equivalents is not None and ph is not None:
@@ -54,9 +54,9 @@ def speciate(
     if salinity is not None:
         sweep, name = sweep.along_salinity(salinity), "seawater"
 
-    # 4. Solve, judge the range and make the table, unless the cache has this answer.
+    # Solve, judge the range and make the table, unless the cache has this answer.
     def compute() -> Answer:
-        solved = sweep.solve(system)
-        return speciation_answer(system, sweep, solved, name)
+        solved = sweep.solve(chemistry)
+        return speciation_answer(chemistry, sweep, solved, name)
 
     return ctx.cached("speciate", name, evidence, compute)

@@ -197,7 +197,10 @@ class _KnownRows:
         return copies[replicate] if replicate < len(copies) else None
 
     def unmarked(self, copy: Fact) -> Fact:
-        """Return the row as it was stored: --prefer overrules a mark, but not a likely slip."""
+        """Return the row with the status of its import, before the user marked it.
+
+        So --prefer overrules a later mark, but a likely slip, stored as suspect, stays suspect.
+        """
         if copy.is_superseded or copy.id is None:
             return copy
         is_suspect = copy.key in self._stored_as_suspect
@@ -303,7 +306,7 @@ def _note_conflict(result: Merge, fact: Fact, rival: Fact, prefer: bool) -> None
 
 
 def _is_one_to_a_set(fact: Fact) -> bool:
-    """Return whether the row is a parameter, or the pKa of a named acid."""
+    """Return whether a set may hold only one such row: a parameter, or the pKa of a named acid."""
     return isinstance(fact, Parameter) or (isinstance(fact, Constant) and fact.kind == "acid")
 
 

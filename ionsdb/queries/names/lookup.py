@@ -36,7 +36,7 @@ _NO_SALT = "and not a neutral salt of one cation and one anion."
 def salt(ctx: Context, text: str, evidence: Evidence) -> Salt:
     """Return the salt of one cation and one anion that the text names.
 
-    All its spellings share their cached answers.
+    The spelling goes into the evidence, so that every name of the salt gets one cache key.
     """
     for meaning in meanings(ctx, text, _SALTS):
         if meaning.salt:
@@ -46,7 +46,7 @@ def salt(ctx: Context, text: str, evidence: Evidence) -> Salt:
     try:
         return ctx.names.salt(text)  # for its error, which suggests what may have been meant
     except UnknownNameError as unknown:
-        raise _wrong_kind(ctx, text, _NO_SALT) or unknown from None
+        raise _undissolved(ctx, text) or _wrong_kind(ctx, text, _NO_SALT) or unknown from None
 
 
 def solutes(ctx: Context, text: str, warn: Warn) -> Solutes:
@@ -58,7 +58,8 @@ def solutes(ctx: Context, text: str, warn: Warn) -> Solutes:
     if meaning is None:
         known = [*ctx.names.known_names(), *ctx.reagents.known_names()]
         unknown = f"Unknown species {quoted(text)}.{near_names(text, known)}"
-        raise _wrong_kind(ctx, text, "and not a solute.") or UnknownNameError(unknown, about=text)
+        misfit = _undissolved(ctx, text) or _wrong_kind(ctx, text, "and not a solute.")
+        raise misfit or UnknownNameError(unknown, about=text)
     for solute in meaning.solutes:
         if isinstance(solute, Species) and (solute.phase or solute == WATER):
             raise InputError(f"{solute} is not a solute.", about=text)
@@ -112,7 +113,7 @@ def phase_name(ctx: Context, text: str) -> str:
 
 
 def mineral_name(ctx: Context, text: str) -> str:
-    """Return the name of the mineral that a synonym stands for, or else the text itself."""
+    """Return the mineral that a synonym stands for, or else the text. It is never a formula."""
     meant = ctx.names.meaning_of_synonym(text)
     return meant if meant and phase_constants(ctx, meant) else text
 
@@ -185,6 +186,19 @@ def _for_people(ctx: Context, meaning: Meaning) -> str:
         return formula
     in_hill_order = sorted(atoms, key=lambda atom: (atom != "C", atom != "H", atom))
     return "".join(atom if atoms[atom] == 1 else f"{atom}{atoms[atom]:g}" for atom in in_hill_order)
+
+
+def _undissolved(ctx: Context, text: str) -> NotFoundError | None:
+    """Return the error for a mineral that is a salt, which says how to write it as a solute."""
+    with suppress(InputError):
+        solid = first_meaning(ctx, text, (NameKind.SOLID,))
+        dry = hydrate(solid.formula).parts[0][0] if solid else ""
+        if solid and dry in ctx.names.electrolytes and not first_meaning(ctx, text, SOLUTES):
+            return UnknownNameError(
+                f"{quoted(text)} is the solid {solid.formula}. To dissolve it, write that formula.",
+                about=text,
+            )
+    return None
 
 
 def _wrong_kind(ctx: Context, text: str, why: str) -> NotFoundError | None:

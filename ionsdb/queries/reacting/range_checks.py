@@ -29,7 +29,7 @@ _IDEAL_GAS_LIMIT = 3.0  # atm; there the fugacity of CO2 is 1.5 % below its pres
 def add_findings(
     system: "ReactingSystem", solved: "Solved", species: Reactions, totals: Array, temperature: Real
 ) -> None:
-    """Run every check, in the order of their warnings. `species` has the system's stoichiometry."""
+    """Run every check, in the order of their warnings. `species` says how each species forms."""
     _check_activity_models(system, solved, temperature)
     _check_missing_complexes(system, solved, totals)
     _check_inert_acids(system, solved)

@@ -37,6 +37,7 @@ from ionsdb.store import reading
 _REDOX = {ELECTRON, Species("O2"), Species("H2")}
 _CANCELLED = 1e-9  # a stoichiometric number below this is rounding
 Part = TypeVar("Part", Species, str)
+# The warning for each reach of a temperature function, in kelvin.
 OVERREACH = {
     0.0: "No enthalpy is stored, so log K is that of 25 C",
     log_k.ENTHALPY_REACH: f"An enthalpy alone carries log K only {log_k.ENTHALPY_REACH:g} K",
@@ -49,7 +50,7 @@ OVERREACH = {
 
 @dataclass(slots=True, kw_only=True)
 class ExtendedConstant(Constant):
-    """A stored constant with a temperature function that the rows in `loan` lent it."""
+    """A stored constant with a temperature function taken from the rows that `loan` cites."""
 
     loan: Evidence
 

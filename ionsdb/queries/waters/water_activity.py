@@ -1,4 +1,7 @@
-"""The activity of water in a solution, by the model that suits it, near any temperature."""
+"""The activity of water in a solution, as a function of temperature.
+
+The freezing and boiling points are found by varying the temperature, with the model kept.
+"""
 
 from dataclasses import dataclass, field, replace
 
@@ -23,9 +26,10 @@ from ionsdb.queries.waters.liquid import Liquid, LiquidProperty
 
 _IDEAL_UP_TO = 0.5  # mol/kg of molecules; there phi of sucrose is 1.04
 _BALANCED = 1e-6
+# Why a property such as the freezing point is out of range.
 FROM_WATER = "it follows from the activity of water, whose model does not hold here"
 _FAR_BEYOND = 1.5  # times the limit of a model
-_NEVER_HOPELESS_BELOW = 3.0  # mol/kg
+_NEVER_HOPELESS_BELOW = 3.0  # mol/kg; a value this dilute is flagged, but still given
 _WORST_ERROR = 0.25  # of the osmotic coefficient
 
 

@@ -82,7 +82,7 @@ def test_each_command_takes_the_kind_that_it_prefers(bundled):
 @pytest.mark.parametrize(
     ("command", "name", "message"),
     [
-        ("activity", "gypsum", "'gypsum' is the solid CaSO4:2H2O, and not a neutral salt"),
+        ("activity", "gypsum", "'gypsum' is the solid CaSO4:2H2O. To dissolve it"),
         ("activity", "Na+", r"'Na\+' is an ion, and not a neutral salt"),
         ("mixture", "corundum", "'corundum' is the solid Al2O3, and not a solute"),
         ("standard", "HEPES", "'HEPES' is the reagent C8H18N2O4S, and no standard properties"),
@@ -97,3 +97,12 @@ def test_a_name_of_another_kind_is_refused_with_what_it_is(bundled, command, nam
 def test_the_associating_salts_are_those_that_the_evaluation_names(bundled):
     noted = bundled.sql("SELECT electrolyte FROM evaluations WHERE note LIKE '%associate%'")
     assert set(noted["electrolyte"]) == bundled._context.traits.members("associating_salt")
+
+
+def test_a_mineral_that_is_a_salt_is_refused_with_the_formula_to_write(bundled):
+    with pytest.raises(NotFoundError, match=r"'halite' is the solid NaCl\. To dissolve it"):
+        bundled.activity("halite", 1)
+
+
+def test_a_salt_whose_formula_is_also_a_pair_has_the_pka_of_its_anion(bundled):
+    assert bundled.pka("CH3COONa.3H2O")["pka"] == bundled.pka("acetic acid")["pka"]

@@ -1,6 +1,6 @@
 """Find the steps in which an acid gives off its protons."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ionsdb.chem.constants import T_REFERENCE
 from ionsdb.chem.reactions import Reaction, parse_reaction
@@ -12,6 +12,7 @@ from ionsdb.queries.choice.constants.lending import network_at
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import lookup
+from ionsdb.queries.names.meanings import NameKind, first_meaning
 from ionsdb.queries.stored.named_acids import (
     COMPILED_ACIDS,
     EVALUATED_ACIDS,
@@ -30,19 +31,23 @@ _SAME_PKA = 0.01
 
 @dataclass(frozen=True)
 class Step:
+    """One dissociation of an acid, and the stored constants that add up to it."""
+
     reaction: Reaction
     constants: Formation
 
 
 @dataclass(frozen=True)
 class Acid:
+    """The steps of an acid, as one set of constants has them."""
+
     name: str
     constant_set: str
     steps: list[Step]  # the most acidic first
 
     @property
     def sets(self) -> str:
-        """Its set, under any that replace one of its steps."""
+        """The name of its set, under those of any that replace one of its steps."""
         used = {row.set_name for step in self.steps for row, _ in step.constants.used()}
         return "+".join([*sorted(used - {*self.constant_set.split("+")}), self.constant_set])
 
@@ -56,7 +61,7 @@ class _Dissociation:
 def find_acid(
     ctx: Context, text: str, constant_set: str | None, temperature: float, evidence: Evidence
 ) -> Acid:
-    """From the first set that has the acid, by its name or as a chain of species."""
+    """Return the acid from the first set that has it, by its name or as a chain of species."""
     dry = lookup.anhydrous_name(ctx, text)
     species, aliases = _identify(ctx, dry, evidence)
     names = [" ".join(dry.casefold().replace("sulph", "sulf").split()), dry.casefold(), *aliases]
@@ -79,6 +84,9 @@ def find_acid(
             for step in steps:
                 step.constants.note_in(evidence)
             return Acid(text, set_name, steps)
+    if species and not species.charge and (anion := _anion_of_alkali_salt(ctx, dry)):
+        # The formula is also that of a stored ion pair, which has no pKa of its own.
+        return replace(find_acid(ctx, anion.name, constant_set, temperature, evidence), name=text)
     if description := lookup.what_it_is(ctx, text):
         hint = f" {description}."
     else:
@@ -86,10 +94,17 @@ def find_acid(
     raise NotFoundError(f"No pKa is stored for {quoted(text)}.{hint}", about=text)
 
 
+def _anion_of_alkali_salt(ctx: Context, text: str) -> Species | None:
+    meaning = first_meaning(ctx, text, (NameKind.SALT,))
+    if meaning and meaning.salt and meaning.salt.cation in ALKALI_METALS:
+        return meaning.salt.anion
+    return None
+
+
 def _reagent(
     text: str, species: Species | None, ctx: Context, evidence: Evidence
 ) -> Reagent | None:
-    """The named acid of which the text is a form, a salt or another name."""
+    """Return the named acid of which the text is a form, a salt or another name."""
     if species is None:
         bottle = ctx.reagents.find_bottle(
             "boric acid" if ctx.reagents.is_borax(text) else text, evidence.warn
@@ -103,13 +118,13 @@ def _has_steps(ctx: Context, reagent: Reagent) -> bool:
 
 
 def _is_only_compiled(ctx: Context, reagent: Reagent) -> bool:
-    """Then a speciation takes the steps that minteq has."""
+    """Return whether only a compilation has the acid, so that speciation takes it from minteq."""
     rows = named_acids(ctx).get(reagent.name, [])
     return all(row.set_name == COMPILED_ACIDS and not row.import_id for row in rows)
 
 
 def _as_in_speciation(ctx: Context, reagent: Reagent, step: Step) -> Step:
-    """A step of minteq, with the constant of the default speciation where that is another."""
+    """Return a step of minteq with the constant of the default speciation, if that differs."""
     if any(row.preference or row.import_id for row, _ in step.constants.used()):
         return step
     acid, _ = step.reaction.terms[0]
@@ -127,7 +142,7 @@ def _as_in_speciation(ctx: Context, reagent: Reagent, step: Step) -> Step:
 
 
 def _sets_in_order(ctx: Context, names: list[str]) -> list[str]:
-    """Those that the user prefers; the best-ranked set; the bundled ones; the rest."""
+    """Return the sets to try: preferred ones, the best-ranked, the bundled ones, then the rest."""
     ranked = sets_with_constants(ctx)
     rows = [row for name in names for row in named_acids(ctx).get(name, [])]
     preferred = [row.set_name for row in rows if row.preference > 0]
@@ -136,7 +151,7 @@ def _sets_in_order(ctx: Context, names: list[str]) -> list[str]:
 
 
 def _identify(ctx: Context, text: str, evidence: Evidence) -> tuple[Species | None, list[str]]:
-    """A form of the acid, from a species or a salt of H+, Na+ or K+, and its other names."""
+    """Return a form of the acid, from a species or a salt of H+, Na+ or K+, and its other names."""
     if ctx.names.matches(text):
         species = ctx.names.species(text, evidence.warn)
         return species, list(ctx.names.aliases_of(species.name))
@@ -150,6 +165,7 @@ def _identify(ctx: Context, text: str, evidence: Evidence) -> tuple[Species | No
 
 
 def _named_steps(ctx: Context, names: list[str], set_name: str, *, may_borrow: bool) -> list[Step]:
+    """Return the steps that a set stores under the first of these names that it has."""
     for name in names:
         rows = [row for row in named_acids(ctx).get(name, []) if row.set_name == set_name]
         if rows:
@@ -163,7 +179,7 @@ def _named_steps(ctx: Context, names: list[str], set_name: str, *, may_borrow: b
 
 
 def _chain(ctx: Context, net: Network, member: Species) -> list[Step]:
-    """The steps through `member`, each of which gives off one H+ and may take up one H2O."""
+    """Return the steps through `member`. Each gives off one H+, and may take up one H2O."""
     dissociations = ctx.store.remembered(("dissociations", net.name), lambda: _dissociations(net))
     conjugate_acids = {step.base: acid for acid, step in dissociations.items()}
     acid = _form_in(ctx, net, member, list(dissociations))
@@ -180,7 +196,7 @@ def _chain(ctx: Context, net: Network, member: Species) -> list[Step]:
 
 
 def _dissociations(net: Network) -> dict[Species, _Dissociation]:
-    """How each acid of a set dissociates. A way without water replaces one with it."""
+    """Return how each acid of a set dissociates. A way without water replaces one with it."""
     hydrated = {joined_identity(species, WATER): species for species in net.species}
     plain = {species.identity: species for species in (WATER, *net.species)}
     dissociations = {}
@@ -192,7 +208,7 @@ def _dissociations(net: Network) -> dict[Species, _Dissociation]:
 
 
 def _form_in(ctx: Context, net: Network, species: Species, acids: list[Species]) -> Species:
-    """The species, or else the form with one H2O less or more that the set has."""
+    """Return the species, or else the form with one H2O less or more that the set has."""
     if species in net.species:
         return species
     for acid in acids:

@@ -17,8 +17,8 @@ from ionsdb.store import reading, tables
 _SHOWN = 3
 
 
-def _own(ctx: Context) -> list[tuple[Constant, Reaction]]:
-    """For water at zero ionic strength, the latest preference first."""
+def _preferred_constants(ctx: Context) -> list[tuple[Constant, Reaction]]:
+    """Return the user's preferred and corrected constants at I = 0 in water, the latest first."""
 
     def read() -> list[tuple[Constant, Reaction]]:
         stored = tables.RATED[Constant.TABLE].c
@@ -32,13 +32,13 @@ def _own(ctx: Context) -> list[tuple[Constant, Reaction]]:
 
 
 def adopt_own_constants(ctx: Context, net: Network) -> None:
-    """Put them in place of those of an ion-association network that is not yet shared.
+    """Put the user's preferred constants into an ion-association network that is not yet shared.
 
     A constant from a set with an activity model of its own holds only together with that.
     """
     layers = net.name.split("+")
     net.phases = dict(net.phases)
-    for row, reaction in reversed(_own(ctx)):
+    for row, reaction in reversed(_preferred_constants(ctx)):
         models = (PITZER.stored_as, SIT.stored_as, "huckel")
         is_bound = any(set_species(ctx, row.set_name, model) for model in models)
         if row.kind == "acid" or (is_bound and row.set_name not in layers):
@@ -57,7 +57,7 @@ def _keys(formation: Formation) -> set[str]:
 
 
 def _replace(net: Network, row: Constant, reaction: Reaction, named: str | None) -> None:
-    """It defines its phase, or else its largest species on which no other of them is built."""
+    """Let a constant define its phase, or else its largest species that no other is built on."""
     members = [species for species, _ in reaction.terms]
     if phases := [species for species in members if species.phase]:
         if len(phases) == 1 and (name := named or net.phases_named(phases[0].name)[0]):
@@ -78,8 +78,8 @@ def _replace(net: Network, row: Constant, reaction: Reaction, named: str | None)
 def unused_notices(
     ctx: Context, net: Network, species: Collection[Species], phases: Collection[str]
 ) -> list[str]:
-    """For those that concern these species and phases, and that the network does not have."""
-    if not (own := _own(ctx)):
+    """Return a warning for the preferred constants of this system that the network does not use."""
+    if not (preferred := _preferred_constants(ctx)):
         return []
     parts: list[Species | str] = [*species, *phases]
     used = set().union(*(_keys(net.formation_of(part)) for part in parts))
@@ -91,7 +91,7 @@ def unused_notices(
         return member == WATER or net.form_of(member) in species
 
     unused: dict[tuple[str, bool], list[str]] = {}
-    for row, reaction in own:
+    for row, reaction in preferred:
         is_acid = row.kind == "acid"
         concerns = (
             row.defines in acids if is_acid else all(is_present(s) for s, _ in reaction.terms)
