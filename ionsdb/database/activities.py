@@ -450,7 +450,8 @@ class Activities(Connection):
 
         layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)
         if series := self._run(comparison.measured_series, salts, data, layout):
-            if molality is not None or against or (quantity, solvent) != ("gamma", "water"):
+            is_in_water = solvent == "water" or list(solvent) == ["water"]
+            if molality is not None or against or quantity != "gamma" or not is_in_water:
                 raise UsageError("-m, --against, --quantity and --solvent are for curves of salts.")
             choices = comparison.choices_of(models, parameter_sets, parameters)
             # The default is that very object, and selects nothing from a series.

@@ -165,7 +165,10 @@ def _note_held(solutions: Solutions, held: Binding, unknowns: Unknowns, evidence
         if phase.stored:
             evidence.use(phase.stored, f"log K({phase.name})", phase.stored.log_k, "1")
     if all(name.is_of_phase or name.key[0] not in PITZER.linear for name in unknowns.free):
-        validity = held.bound.check_limits(solutions.molality, solutions.temperature)
+        # The mixing terms make up for an ionic strength beyond that of each salt alone.
+        limits = tuple(limit for limit in held.bound.limits if limit.quantity != "ionic_strength")
+        bound = replace(held.bound, limits=limits)
+        validity = bound.check_limits(solutions.molality, solutions.temperature)
         if texts := strict_failures(validity.findings):
             more = f" And {len(texts) - 2} more." if len(texts) > 2 else ""
             evidence.warn(f"The held terms are stretched. {' '.join(texts[:2])}{more}")
