@@ -74,7 +74,12 @@ VIEWS = {
         precise="gibbs enthalpy log_k formation_* cell_potential",
         summary_first=True,
     ),
-    "compare": View(if_varied="series quantity unit phase temperature", group="curve"),
+    "compare": View(
+        "* !molality[*] !molarity[*] !phase",
+        extra="molality[*] molarity[*] phase",
+        if_varied="series quantity unit phase temperature",
+        group="curve",
+    ),
     "real_activity": View(summary="salt"),
     "hydration": View(
         "species gibbs transfer_gibbs experimental in_range",
@@ -89,7 +94,7 @@ VIEWS = {
     "fit": View(
         "* !residual !ionic_strength !normalized_residual",
         summary="* !covariance !correlation !free",
-        if_varied="series unit phase temperature",
+        if_varied="series quantity unit phase temperature",
         group="quantity",
         summary_first=True,
     ),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -25,7 +26,12 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.fitting.unknowns import Start, Unknowns, choose_unknowns
 from ionsdb.queries.measurements.columns import series_labels
 from ionsdb.queries.measurements.estimation import FitOptions
-from ionsdb.queries.measurements.grouping import Solutions, groups_of, with_solids_named
+from ionsdb.queries.measurements.grouping import (
+    Solutions,
+    groups_of,
+    names_no_solid,
+    with_solids_named,
+)
 from ionsdb.queries.measurements.selection import Gathered
 from ionsdb.queries.stored.network import Network, network
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, EVALUATED_SET, find_sets
@@ -74,7 +80,7 @@ def fit_jointly(
     net = network(ctx, overlay)
     unnamed = Solutions.of(ctx, gathered, net)
     held = _held_terms(ctx, unnamed, overlay, evidence)
-    theory, result = Theory(held.bound.kernel), None
+    theory, result = _first_theory(ctx, unnamed, held, base, options), None
     for _ in range(_MOST_RENAMINGS):
         solutions = with_solids_named(unnamed, net, theory)
         if result and solutions.points == result.solutions.points:
@@ -87,6 +93,22 @@ def fit_jointly(
     if result.solutions is not unnamed:
         evidence.warn("Where the data name no solid, it is taken as the one that saturates first.")
     return replace(result, complexes=_complexes_left_out(ctx, unnamed, net, evidence))
+
+
+def _first_theory(
+    ctx: Context, solutions: Solutions, held: Binding, base: str, options: FitOptions
+) -> Theory:
+    """Return the model by which the points without a solid are first given one.
+
+    That is the held model. A solid that the set lacks gets its log K from the points that name it.
+    """
+    is_named = [not names_no_solid(point) for point in solutions.points]
+    if all(is_named) or all(phase.stored for phase in solutions.phases.values()):
+        return Theory(held.bound.kernel)
+    points, origins = compress(solutions.points, is_named), compress(solutions.origins, is_named)
+    named = replace(solutions, points=list(points), origins=list(origins))
+    fitted = _fit_once(ctx, named, held, base, options, Evidence()).fitted
+    return Theory(PITZER.build(solutions.species, fitted.terms, held.bound.solvent), fitted.log_ks)
 
 
 def _sets_to_hold(ctx: Context, named: str | None) -> tuple[str, str]:

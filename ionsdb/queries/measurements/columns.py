@@ -15,14 +15,11 @@ def point_columns(points: Sequence[Measurement], origins: Sequence[str]) -> dict
     """Return the series, the composition, the conditions and the measured value of each point."""
     solutes = [solutes_in(point) for point in points]
     columns: dict[str, Any] = {"series": list(origins), "quantity": [p.quantity for p in points]}
-    for point, amounts in zip(points, solutes, strict=True):
-        for name in amounts:
-            columns.setdefault(f"{point.scale}ity[{name}]", [])
-    for column in list(columns)[2:]:
-        scale, _, name = column.removesuffix("]").partition("ity[")
-        columns[column] = [
-            amounts.get(name, 0.0) if point.scale == scale else None
-            for point, amounts in zip(points, solutes, strict=True)
+    pairs = list(zip(points, solutes, strict=True))
+    present = {(point.scale, name): None for point, each in pairs for name in each if each[name]}
+    for scale, name in present:
+        columns[f"{scale}ity[{name}]"] = [
+            amounts.get(name, 0.0) if point.scale == scale else None for point, amounts in pairs
         ]
     columns["temperature"] = [kelvin_of(point) for point in points]
     if any(point.phase for point in points):

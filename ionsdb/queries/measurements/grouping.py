@@ -146,16 +146,22 @@ class Solutions:
         return totals
 
 
+def names_no_solid(point: Measurement) -> bool:
+    """Return whether the point is a solubility that does not say what it is saturated with."""
+    return point.quantity == "solubility" and not point.phase
+
+
 def with_solids_named(solutions: Solutions, net: Network, theory: Theory) -> Solutions:
     """Return the solutions, with the most saturated solid at each point that names none.
 
-    `theory` may lack a solid's log K, which is then that of the set.
+    The solids that count are those of the set, and any other whose log K `theory` has.
     """
-    rows = [n for n, p in enumerate(solutions.points) if p.quantity == "solubility" and not p.phase]
+    rows = [n for n, p in enumerate(solutions.points) if names_no_solid(p)]
     if not rows:
         return solutions
-    candidates = [*solids_of(net, solutions.species), MELTING]
-    _require_a_solid_of_each_salt(solutions, rows, candidates, net)
+    new = [p for p in solutions.phases.values() if not p.stored and p.name in theory.log_ks]
+    candidates = [*solids_of(net, solutions.species), *new, MELTING]
+    _require_a_solid_of_each_salt(solutions, rows, candidates)
     stored = {solid.name: solid.analytic for solid in candidates if solid.analytic}
     theory = replace(theory, log_ks=stored | dict(theory.log_ks))
     phases = solutions.phases | {solid.name: solid for solid in candidates}
@@ -173,14 +179,14 @@ def with_solids_named(solutions: Solutions, net: Network, theory: Theory) -> Sol
 
 
 def _require_a_solid_of_each_salt(
-    solutions: Solutions, rows: list[int], candidates: list[Dissolving], net: Network
+    solutions: Solutions, rows: list[int], candidates: list[Dissolving]
 ) -> None:
     named = {name for row in rows for name, m in solutes_in(solutions.points[row]).items() if m}
     for name in sorted(named & solutions.salts.keys()):
         ions = set(solutions.salts[name].ions)
         if not any(solid.products.keys() == ions for solid in candidates):
             raise NotFoundError(
-                f"The data name no solid, and {net.name} has none of {name}. Add a column 'solid'."
+                f"Some points name no solid, and none of {name} is known. Give it under 'solid'."
             )
 
 

@@ -100,6 +100,7 @@ def gather(
                 if point.quantity != "freezing_point":
                     point.temperature = point.temperature or kelvin
         selected = [p for p in points if _passes(p, gathered, salts, kelvin, wanted.up_to)]
+        selected = _of_that_system(selected, gathered, salts)
         where = name_of(source) if is_file(source) else str(source)
         if not selected:
             raise NotFoundError(f"{where} has no points for this selection.")
@@ -133,6 +134,17 @@ def _passes(
         and (kelvin is None or reading.at_temperature(point, kelvin))
         and (up_to is None or sum(solutes.values()) <= up_to)
     )
+
+
+def _of_that_system(
+    points: list[Measurement], gathered: Gathered, salts: set[Salt]
+) -> list[Measurement]:
+    """Drop the end members of other systems, where a table gives each row its own salts."""
+    named = [
+        point for point in points if salts.issuperset(map(gathered.salts.get, solutes_in(point)))
+    ]
+    is_a_system = len(salts) > 1 and not all(point.is_of_one_salt for point in named)
+    return named if is_a_system else points
 
 
 def _add_file(gathered: Gathered, file: Data, bundle: Bundle, points: list[Measurement]) -> None:

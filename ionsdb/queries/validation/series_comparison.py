@@ -145,7 +145,7 @@ def predict(
         )
     solutions = with_solids_named(solutions, net, Theory(bound.kernel))
     solutions, log_ks = _with_known_phases(solutions, label)
-    groups = groups_of(ctx, solutions, wishes.parameter_set, evidence)
+    groups = groups_of(ctx, solutions, None, evidence)  # every curve has the same reference
     theory = _with_best_cell_potentials(Theory(bound.kernel, log_ks), groups)
     evidence.include(replace(description.evidence, warnings={}))
     for phase in solutions.phases.values():
