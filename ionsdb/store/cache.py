@@ -5,8 +5,7 @@ from contextlib import suppress
 from functools import cache
 
 from ionsdb.store import resources
-from ionsdb.store.connection import WAIT_SECONDS, Store
-from ionsdb.store.writing import now
+from ionsdb.store.connection import WAIT_SECONDS, Store, now
 
 MAX_ROWS = 2000
 MAX_ENTRIES = 5000

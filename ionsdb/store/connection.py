@@ -5,18 +5,23 @@ import sqlite3
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, TypeVar
-
-from sqlalchemy import Connection, Executable, create_engine
-from sqlalchemy.exc import DBAPIError
-from sqlalchemy.pool import StaticPool
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ionsdb.errors import StoreError
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection, Executable
 
 T = TypeVar("T")
 WAIT_SECONDS = 120
 _MEMO_SIZE = 1024
+
+
+def now() -> str:
+    """Return the present time in UTC, as it is stored."""
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def connect_file(path: Path, options: str) -> sqlite3.Connection:
@@ -29,9 +34,8 @@ def connect_file(path: Path, options: str) -> sqlite3.Connection:
     )
 
 
-def explained(path: Path, error: BaseException) -> StoreError:
+def explained(path: Path, cause: BaseException) -> StoreError:
     """Return SQLite's error as one of ours, in words that say what to do."""
-    cause = error.orig if isinstance(error, DBAPIError) else error
     code = getattr(cause, "sqlite_errorname", "")
     if code == "SQLITE_FULL" or code.startswith("SQLITE_IOERR"):
         words = f"cannot be written: the disk is full or failing ({cause}). Nothing was changed."
@@ -46,6 +50,13 @@ def explained(path: Path, error: BaseException) -> StoreError:
     else:
         words = f"cannot be used: {cause}."
     return StoreError(f"{path} {words}")
+
+
+def _disconnect(driver: sqlite3.Connection, connection: "Connection | None") -> None:
+    if connection is not None:
+        connection.close()
+        connection.engine.dispose()
+    driver.close()
 
 
 class Store:
@@ -68,15 +79,35 @@ class Store:
             driver = connect_file(self.file, options)
             driver.execute("PRAGMA foreign_keys = ON")
             self.driver, self.options = driver, options
-            self._engine = create_engine("sqlite://", creator=lambda: driver, poolclass=StaticPool)
-            self._connection = self._engine.connect()
+            self._connection: Connection | None = None
+
+    @contextmanager
+    def _through_sqlalchemy(self) -> Iterator["Connection"]:
+        """Yield SQLAlchemy's view of the connection, which is made when it is first needed.
+
+        Loading SQLAlchemy would be a third of the time of a command that only reads.
+        """
+        from sqlalchemy import create_engine
+        from sqlalchemy.exc import DBAPIError
+        from sqlalchemy.pool import StaticPool
+
+        with self.guarded():
+            try:
+                if self._connection is None:
+                    driver = self.driver
+                    engine = create_engine(
+                        "sqlite://", creator=lambda: driver, poolclass=StaticPool
+                    )
+                    self._connection = engine.connect()
+                yield self._connection
+            except DBAPIError as error:
+                raise explained(self.path, error.orig or error) from error
 
     def reopen(self, options: str) -> None:
         with self.guarded():
-            connection, engine = self._connection, self._engine
+            driver, connection = self.driver, self._connection
             self._connect(options)
-            connection.close()
-            engine.dispose()
+            _disconnect(driver, connection)
             self._memo.clear()
 
     @contextmanager
@@ -87,7 +118,7 @@ class Store:
                 raise StoreError(f"The connection to {self.path} is closed.")
             try:
                 yield
-            except (DBAPIError, sqlite3.Error) as error:
+            except sqlite3.Error as error:
                 raise explained(self.path, error) from error
             except UnicodeEncodeError as error:
                 raise StoreError(f"Text that is not valid Unicode was given: {error}.") from error
@@ -97,8 +128,18 @@ class Store:
         with self.guarded():
             return read()
 
-    def rows(self, statement: Executable) -> list[Any]:
-        return self.read_consistently(lambda: list(self._connection.execute(statement)))
+    def rows(self, statement: "Executable") -> list[Any]:
+        """Return the rows of a statement that was built with SQLAlchemy."""
+
+        def read() -> list[Any]:
+            with self._through_sqlalchemy() as connection:
+                return list(connection.execute(statement))
+
+        return self.read_consistently(read)
+
+    def tuples(self, statement: str, *parameters: Any) -> list[Any]:
+        """Return the rows of a statement in SQL."""
+        return self.read_consistently(lambda: self.driver.execute(statement, parameters).fetchall())
 
     def first(self, statement: str, *parameters: Any) -> Any:
         """Return the first row, straight from the driver, which is quicker."""
@@ -115,18 +156,18 @@ class Store:
         return self.read_consistently(read)
 
     @contextmanager
-    def transaction(self) -> Iterator[Connection]:
+    def transaction(self) -> Iterator["Connection"]:
         """Store all or nothing. The write lock is taken first, so what is read stays true."""
         if self.refusal:
             raise StoreError(self.refusal)
-        with self.guarded():
-            self._connection.exec_driver_sql("BEGIN IMMEDIATE")
+        with self._through_sqlalchemy() as connection:
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
             self._memo.clear()
             try:
-                yield self._connection
-                self._connection.commit()
+                yield connection
+                connection.commit()
             except BaseException:
-                self._connection.rollback()
+                connection.rollback()
                 self.driver.rollback()  # a failed COMMIT leaves SQLite's transaction open
                 raise
             finally:
@@ -158,6 +199,5 @@ class Store:
         with self._lock:
             if not self._closed:
                 self._closed = True
-                self._connection.close()
-                self._engine.dispose()
+                _disconnect(self.driver, self._connection)
                 self.on_close()

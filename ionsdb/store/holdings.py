@@ -26,9 +26,9 @@ class Holding:
     import_id: int = 0
 
 
-def read(store: Store, *conditions: Any) -> list[Holding]:
+def read(store: Store, where: str = "true", *values: Any) -> list[Holding]:
     """Return the holdings that meet the conditions, the oldest batch first."""
-    held = reading.records(store, tables.holdings, Holding, *conditions)
+    held = reading.records(store, "holdings", Holding, where, *values)
     return sorted(held, key=lambda holding: holding.import_id)
 
 

@@ -6,14 +6,17 @@ import tempfile
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from platformdirs import user_data_path
-from sqlalchemy import Connection, select
 
 from ionsdb.errors import StoreError
-from ionsdb.store import resources, seeds, tables
+from ionsdb.store import resources
 from ionsdb.store.connection import WAIT_SECONDS, Store, connect_file
 from ionsdb.store.read_only import ReadOnlyStore, log_of, state_of
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
 
 APPLICATION_ID = 0x494F4E53
 
@@ -59,10 +62,12 @@ def _open_writable(path: Path) -> Store:
 
 def _bring_up_to_date(store: Store) -> None:
     if not _is_current(store):
+        from ionsdb.store import seeds
+
         _use_write_ahead_log(store)
         _migrate(store)
         with store.transaction() as connection:
-            if _seed_digest(store) != seeds.current_digest():
+            if _seed_digest(store) != resources.seed_digest():
                 seeds.refresh(connection)
 
 
@@ -139,12 +144,12 @@ def _format(store: Store) -> str | None:
 
 
 def _seed_digest(store: Store) -> str | None:
-    rows = store.rows(select(tables.meta.c.value).where(tables.meta.c.key == "seeds"))
+    rows = store.tuples("SELECT value FROM meta WHERE key = 'seeds'")
     return rows[0][0] if rows else None
 
 
 def _is_current(store: Store) -> bool:
-    return _format(store) == known_formats()[-1] and _seed_digest(store) == seeds.current_digest()
+    return _format(store) == known_formats()[-1] and _seed_digest(store) == resources.seed_digest()
 
 
 def _use_write_ahead_log(store: Store) -> None:
@@ -188,7 +193,7 @@ def _back_up(path: Path, stored_format: str) -> None:
     partial.replace(backup)
 
 
-def upgrade(connection: Connection) -> None:
+def upgrade(connection: "Connection") -> None:
     """Run the migrations that the database lacks."""
     from alembic import command
     from alembic.config import Config

@@ -1,12 +1,11 @@
 """Read records, and the one rule that picks a default among values that disagree."""
 
+import json
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from typing import Any, TypeVar
-
-from sqlalchemy import Table, func, select
 
 from ionsdb.chem.constants import T_REFERENCE, T_TOLERANCE
 from ionsdb.chem.formula import WordFormulas
@@ -16,6 +15,7 @@ from ionsdb.chem.species import from_name
 from ionsdb.chem.traits import Traits
 from ionsdb.records import (
     DEFINITION_TYPES,
+    FACT_TYPES,
     INERT,
     STATUSES,
     Constant,
@@ -32,61 +32,89 @@ from ionsdb.records import (
     Value,
     digest,
 )
-from ionsdb.store import tables
 from ionsdb.store.connection import Store
 
 D = TypeVar("D", bound=Definition)
 F = TypeVar("F", bound=Fact)
 R = TypeVar("R")
 _MOST_LISTED = 5000  # SQLite limits the number of bound values
+_DECODERS: dict[str, Callable[[Any], Any]] = {"JSON": json.loads, "BOOLEAN": bool}
 _COORDINATION_ORDER = {None: 0, "VI": 1}  # any other comes after these
 
 
-def facts(store: Store, kind: type[F], /, *conditions: Any, **equal: Any) -> list[F]:
+def _column_types(store: Store, table: str) -> dict[str, str]:
+    """Return the declared type of each column of a table."""
+    statement = "SELECT name, type FROM pragma_table_info(?)"
+    return store.remembered(("columns", table), lambda: dict(store.tuples(statement, table)))
+
+
+def _decoded(store: Store, table: str, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return rows of a table with their JSON and their booleans turned into Python's values."""
+    for column, declared in _column_types(store, table).items():
+        if decode := _DECODERS.get(declared):
+            for row in rows:
+                if row.get(column) is not None:
+                    row[column] = decode(row[column])
+    return rows
+
+
+def facts(
+    store: Store, kind: type[F], where: str = "true", /, *values: Any, **equal: Any
+) -> list[F]:
     """Return rows with their status after corrections and marks, in the order of their ids.
 
-    A keyword selects by a column: it gives one value, or a collection of which any will do.
+    `where` is a condition in SQL, with a `?` for each of the `values`. A keyword matches one
+    value of its column, or any of a collection.
     """
-    view = tables.RATED[kind.TABLE]
-    statement = select(view).where(*conditions).order_by(view.c.id)
-    too_many = {}
+    conditions, bound, too_many = [f"({where})"], list(values), {}
     for name, wanted in equal.items():
         if not isinstance(wanted, list | tuple | set):
-            statement = statement.where(view.c[name] == wanted)
+            conditions.append(f"{name} IS ?")
+            bound.append(wanted)
         elif len(wanted) <= _MOST_LISTED:
-            is_listed = view.c[name].in_(wanted)
-            # In SQL, no list holds NULL.
-            is_wanted = is_listed | view.c[name].is_(None) if None in wanted else is_listed
-            statement = statement.where(is_wanted)
+            or_empty = f" OR {name} IS NULL" if None in wanted else ""  # no list holds NULL in SQL
+            conditions.append(f"({name} IN ({marks(wanted)}){or_empty})")
+            bound += wanted
         else:
             too_many[name] = set(wanted)
-    names = view.c.keys()
-    selected = [kind(**dict(zip(names, row, strict=True))) for row in store.rows(statement)]
+    columns = ", ".join([*_column_types(store, kind.TABLE), "preference"])
+    statement = (
+        f"SELECT {columns} FROM {kind.TABLE}_rated WHERE {' AND '.join(conditions)} ORDER BY id"
+    )
+    selected = [kind(**row) for row in _decoded(store, kind.TABLE, store.dicts(statement, *bound))]
     for name, allowed in too_many.items():
         selected = [fact for fact in selected if getattr(fact, name) in allowed]
     return selected
 
 
-def live(store: Store, kind: type[F], /, *conditions: Any, **equal: Any) -> list[F]:
-    """Return the rows that `facts` gives, without the superseded ones."""
-    return [fact for fact in facts(store, kind, *conditions, **equal) if not fact.is_superseded]
+def marks(values: Iterable[object]) -> str:
+    """Return a placeholder for each value, as SQL's IN takes them."""
+    return ", ".join("?" for _ in values)
 
 
-def records(store: Store, table: Table, kind: type[R], *conditions: Any) -> list[R]:
-    """Return the rows of a table that meet the conditions, as records of this kind."""
-    columns = [table.c[field.name] for field in fields(kind)]  # type: ignore[arg-type]
-    return [kind(**row._asdict()) for row in store.rows(select(*columns).where(*conditions))]
+def live(
+    store: Store, kind: type[F], where: str = "true", /, *values: Any, **equal: Any
+) -> list[F]:
+    """Return the same as `facts`, without the superseded rows."""
+    return [fact for fact in facts(store, kind, where, *values, **equal) if not fact.is_superseded]
+
+
+def records(store: Store, table: str, kind: type[R], where: str = "true", *values: Any) -> list[R]:
+    """Return the rows of a table that meet a condition in SQL, as records of this kind."""
+    columns = ", ".join(f'"{field.name}"' for field in fields(kind))  # type: ignore[arg-type]
+    rows = store.dicts(f"SELECT {columns} FROM {table} WHERE {where}", *values)
+    return [kind(**row) for row in _decoded(store, table, rows)]
 
 
 def sources(store: Store) -> dict[str, Source]:
     return store.remembered(
-        "sources", lambda: {s.key: s for s in records(store, tables.sources, Source)}
+        "sources", lambda: {s.key: s for s in records(store, "sources", Source)}
     )
 
 
 def properties(store: Store) -> dict[str, Property]:
     return store.remembered(
-        "properties", lambda: {p.name: p for p in records(store, tables.properties, Property)}
+        "properties", lambda: {p.name: p for p in records(store, "properties", Property)}
     )
 
 
@@ -94,7 +122,7 @@ def parameter_sets(store: Store) -> dict[str, ParameterSet]:
     """Return the sets by name: the bundled ones by rank, then the user's alphabetically."""
 
     def read() -> dict[str, ParameterSet]:
-        entries = records(store, tables.parameter_sets, ParameterSet)
+        entries = records(store, "parameter_sets", ParameterSet)
         entries.sort(key=lambda entry: (entry.rank is None, entry.rank, entry.name))
         return {entry.name: entry for entry in entries}
 
@@ -102,28 +130,30 @@ def parameter_sets(store: Store) -> dict[str, ParameterSet]:
 
 
 def fits(store: Store) -> list[Fit]:
-    return store.remembered("fits", lambda: records(store, tables.fits, Fit))
+    return store.remembered("fits", lambda: records(store, "fits", Fit))
 
 
 def decisions(store: Store) -> list[Decision]:
     """Return the user's marks of rows as preferred or suspect, oldest first."""
     made = []
-    for row in store.rows(select(tables.decisions).order_by(tables.decisions.c.id)):
-        for table in tables.FACTS:
-            if key := row._mapping[f"{table}_key"]:
-                made.append(Decision(table=table, key=key, action=row.action, reason=row.reason))
+    for row in store.dicts("SELECT * FROM decisions ORDER BY id"):
+        for kind in FACT_TYPES:
+            if key := row[f"{kind.TABLE}_key"]:
+                made.append(
+                    Decision(table=kind.TABLE, key=key, action=row["action"], reason=row["reason"])
+                )
     return made
 
 
 def counts_by(store: Store, column: str) -> Counter[Any]:
     """Return how many facts, standard states and imported definitions have each entry."""
     counts: Counter[Any] = Counter()
-    for table in (*tables.FACTS.values(), tables.standard_states, *tables.DEFINITIONS.values()):
-        if column in table.c:
-            query = select(table.c[column], func.count()).group_by(column)
-            if table.name in tables.DEFINITIONS:
-                query = query.where(table.c.import_id > 0)
-            for entry, count in store.rows(query):
+    conditions = {kind.TABLE: "true" for kind in FACT_TYPES} | {"standard_states": "true"}
+    conditions |= {kind.TABLE: "import_id > 0" for kind in DEFINITION_TYPES}
+    for table, where in conditions.items():
+        if column in _column_types(store, table):
+            query = f"SELECT {column}, count(*) FROM {table} WHERE {where} GROUP BY 1"
+            for entry, count in store.tuples(query):
                 counts[entry] += count
     return counts
 
@@ -132,10 +162,9 @@ def solvent_names(store: Store) -> dict[str, str]:
     """Return the name of each solvent, under that name and under its aliases."""
 
     def read() -> dict[str, str]:
-        aliases = tables.aliases.c
-        named = select(aliases.alias, aliases.solvent).where(aliases.solvent.is_not(None))
-        canonical = {name: name for (name,) in store.rows(select(tables.solvents.c.name))}
-        return {row.alias: row.solvent for row in store.rows(named)} | canonical
+        aliases = store.tuples("SELECT alias, solvent FROM aliases WHERE solvent NOT NULL")
+        canonical = {name: name for (name,) in store.tuples("SELECT name FROM solvents")}
+        return dict(aliases) | canonical
 
     return store.remembered("solvents", read)
 
@@ -159,15 +188,14 @@ def definitions_digest(store: Store) -> str:
 
 def new_catalogue(store: Store) -> Catalogue:
     """Return a catalogue that is not shared, so that the caller may add names to it."""
-    known = tables.species.c
-    species = store.rows(select(known.name, known.identity, known.common_name))
-    aliases = store.rows(select(tables.aliases))
-    salts = store.rows(select(tables.electrolytes))
+    species = store.tuples("SELECT name, identity, common_name FROM species")
+    aliases = store.tuples("SELECT alias, species, electrolyte, solvent FROM aliases")
+    salts = store.tuples("SELECT name, cation, anion FROM electrolytes")
     return Catalogue(
         {name: identity for name, identity, _ in species},
         [name for name, _, common_name in species if common_name],
         {alias: name for alias, name, _, _ in aliases if name},
-        {name: (cation, anion) for name, cation, anion, _ in salts},
+        {name: (cation, anion) for name, cation, anion in salts},
         {alias: name for alias, _, name, _ in aliases if name},
         {synonym.name: synonym.means for synonym in definitions(store, Synonym)},
         traits(store),

@@ -21,3 +21,8 @@ def digest_of(files: Iterable[Path]) -> str:
     for file in sorted(files):
         digest.update(file.name.encode() + file.read_bytes())
     return digest.hexdigest()
+
+
+def seed_digest() -> str:
+    """Return a digest of the bundled tables as they are now."""
+    return digest_of(SEEDS.rglob("*.csv"))

@@ -58,10 +58,6 @@ _ACCURACY: dict[Table, type] = {
 }
 
 
-def current_digest() -> str:
-    return resources.digest_of(resources.SEEDS.rglob("*.csv"))
-
-
 def read_rows(file: Path) -> Iterator[dict[str, str]]:
     """Yield the filled cells of each row. A leading '# column: text' line fills a column."""
     lines = file.read_text(encoding="utf-8").splitlines()
@@ -324,4 +320,9 @@ def refresh(connection: Connection) -> None:
             connection,
             lambda table, key: table.c.import_id.is_(None) & table.c[key].not_in(kept[table.name]),
         )
-    put(connection, tables.meta, [{"key": "seeds", "value": current_digest()}], update_on="key")
+    put(
+        connection,
+        tables.meta,
+        [{"key": "seeds", "value": resources.seed_digest()}],
+        update_on="key",
+    )

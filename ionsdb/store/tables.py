@@ -17,7 +17,6 @@ from sqlalchemy import (
     text,
 )
 from sqlalchemy.schema import SchemaItem
-from sqlalchemy.sql.expression import TableClause, column, table
 
 from ionsdb.records import DEFINITION_TYPES, FACT_TYPES
 
@@ -293,7 +292,3 @@ cache = Table(
 
 FACTS = {kind.TABLE: metadata.tables[kind.TABLE] for kind in FACT_TYPES}
 DEFINITIONS = {kind.TABLE: metadata.tables[kind.TABLE] for kind in DEFINITION_TYPES}
-RATED: dict[str, TableClause] = {
-    name: table(f"{name}_rated", *(column(c.name, c.type) for c in facts.c), column("preference"))
-    for name, facts in FACTS.items()
-}

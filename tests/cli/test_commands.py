@@ -176,4 +176,5 @@ def test_a_plain_command_loads_no_slow_library(db):
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "numpy" in loaded
+    assert "sqlalchemy" not in loaded
     assert not loaded & {"pandas", "scipy", "alembic", "pint", "matplotlib", "flask", "waitress"}

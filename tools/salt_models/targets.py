@@ -18,7 +18,7 @@ from ionsdb.queries.names import lookup
 from ionsdb.queries.stored import evaluations
 from ionsdb.queries.stored.sets import EVALUATED_SET
 from ionsdb.records import Evaluation
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 from tools.evaluation import curves
 
 # In ln gamma. What is left of 1 % allows for the distance between the curve and its points.
@@ -71,7 +71,7 @@ class Fit:
 
 
 def targets(ctx: Context) -> list[Target]:
-    stored = reading.records(ctx.store, tables.evaluations, Evaluation)
+    stored = reading.records(ctx.store, "evaluations", Evaluation)
     return [_target(ctx, entry) for entry in sorted(stored, key=lambda entry: entry.electrolyte)]
 
 

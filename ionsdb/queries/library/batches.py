@@ -37,6 +37,7 @@ from ionsdb.records import (
 )
 from ionsdb.result import Result
 from ionsdb.store import holdings, reading, writing
+from ionsdb.store.connection import now
 from ionsdb.store.holdings import Holding
 
 _MESSAGES_SHOWN = 10
@@ -203,7 +204,7 @@ def _write(
         writing.name_rows(bundle, None)  # refuses a bad name even where nothing else is new
         if is_new:
             checksum = sha256(Path(file)) if is_path(file) and Path(file).is_file() else None
-            origin = {"file": name, "time": writing.now(), "source": source, "sha256": checksum}
+            origin = {"file": name, "time": now(), "source": source, "sha256": checksum}
             batch = writing.add_batch(connection, bundle, origin, ctx.progress)
     except (IntegrityError, InputError, KeyError) as error:
         cause = getattr(error, "orig", error)

@@ -20,6 +20,7 @@ from ionsdb.queries.library.point_checks import why_impossible
 from ionsdb.records import FACT_TYPES, Bundle, Constant, Decision, Fact, Measurement, Value, digest
 from ionsdb.result import Result
 from ionsdb.store import holdings, reading, tables, writing
+from ionsdb.store.connection import now
 
 _KINDS = {kind.KIND: kind for kind in FACT_TYPES}
 _ACTIONS = {"preferred": "prefer", "suspect": "suspect"}  # a mark, and how it is stored
@@ -120,7 +121,7 @@ def correct(
             decision = Decision(table=new.TABLE, key=new.key, action="prefer", reason=reason)
             bundle.decisions.append(decision)
         name = f"{earlier_status.CORRECTION} {kind} {id}"
-        batch = {"file": name, "time": writing.now(), "source": new.source}
+        batch = {"file": name, "time": now(), "source": new.source}
         sources.write_completed(connection)
         holdings.add(connection, writing.add_batch(connection, bundle, batch), sources.held())
     return history(ctx, id, kind=kind)
@@ -134,7 +135,7 @@ def mark(
     with ctx.store.transaction() as connection:
         fact = _live(ctx, id, kind)
         decision = Decision(table=fact.TABLE, key=fact.key, action=action, reason=reason)
-        batch = {"file": f"{kind} {id} marked {status}", "time": writing.now(), "source": None}
+        batch = {"file": f"{kind} {id} marked {status}", "time": now(), "source": None}
         writing.add_batch(connection, Bundle(decisions=[decision]), batch)
     return history(ctx, id, kind=kind)
 

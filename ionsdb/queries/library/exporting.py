@@ -53,11 +53,9 @@ def export(
 def _user_data(ctx: Context) -> Bundle:
     store = ctx.store
     bundle = Bundle(
-        sources=reading.records(store, tables.sources, Source, tables.sources.c.import_id > 0),
-        sets=reading.records(
-            store, tables.parameter_sets, ParameterSet, tables.parameter_sets.c.import_id > 0
-        ),
-        fits=reading.records(store, tables.fits, Fit),
+        sources=reading.records(store, "sources", Source, "import_id > 0"),
+        sets=reading.records(store, "parameter_sets", ParameterSet, "import_id > 0"),
+        fits=reading.records(store, "fits", Fit),
         decisions=reading.decisions(store),
         definitions=list({row.defines(): row for row in reading.user_definitions(store)}.values()),
         species=[row.name for row in store.rows(select(tables.species)) if row.import_id],

@@ -10,7 +10,7 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import lookup
 from ionsdb.records import QUANTITY_UNITS, Measurement
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 UNITS = {"pressure": "bar", "diluted_to": "mol/kg"}
 _POINT_COLUMNS = (
@@ -67,11 +67,10 @@ def points_named(ctx: Context, name: str) -> list[Measurement]:
     if points := reading.facts(ctx.store, Measurement, series=name):
         return points
     solute = _stored_name(ctx, name)
-    stored = tables.RATED[Measurement.TABLE].c
-    may_hold = (stored.electrolyte == solute) | stored.others.is_not(None) | (stored.phase > "")
+    may_hold = "electrolyte = ? OR others NOT NULL OR phase > ''"
     points = [
         point
-        for point in reading.facts(ctx.store, Measurement, may_hold)
+        for point in reading.facts(ctx.store, Measurement, may_hold, solute)
         if solute in point.composition() or (point.phase or "").casefold() == name.casefold()
     ]
     if not points:

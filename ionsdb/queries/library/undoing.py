@@ -15,6 +15,7 @@ from ionsdb.queries.library.definitions import batches_left_without_meaning
 from ionsdb.queries.library.merging import PREFERRED_ON_IMPORT, related_rows, version_key
 from ionsdb.records import FACT_TYPES, Decision, Fact, Value
 from ionsdb.store import holdings, reading, tables, writing
+from ionsdb.store.connection import now
 from ionsdb.store.holdings import Holding
 
 _Heirs = dict[str, Holding]  # by the key of a row: the oldest other batch that has it too
@@ -29,7 +30,7 @@ def undo(ctx: Context, connection: Connection, batch: int) -> dict[str, int]:
     _refuse_if_any(_dependants(ctx, batch, heirs), batch)
     without_meaning = batches_left_without_meaning(ctx)
     without_base = _fits_without_base(ctx)
-    held = holdings.read(ctx.store, tables.holdings.c.import_id == batch)
+    held = holdings.read(ctx.store, "import_id = ?", batch)
     for table in (tables.decisions, tables.fits, tables.holdings):
         connection.execute(delete(table).where(table.c.import_id == batch))
     removed = 0
@@ -43,7 +44,7 @@ def undo(ctx: Context, connection: Connection, batch: int) -> dict[str, int]:
             _withdraw_citation(ctx, connection, holding.key)
         elif holding.role == holdings.DOUBTS and (heir := heirs[Value.TABLE].get(holding.key)):
             holdings.add(connection, heir.import_id, [replace(heir, role=holdings.DOUBTS)])
-    connection.execute(update(log).where(log.c.id == batch).values(undone=writing.now()))
+    connection.execute(update(log).where(log.c.id == batch).values(undone=now()))
     _sweep(connection)
     ctx.store.forget()
     _refuse_if_any(batches_left_without_meaning(ctx) - without_meaning, batch)
@@ -61,10 +62,10 @@ def _refuse_if_any(dependants: set[int], batch: int) -> None:
 
 def _heirs(ctx: Context, table: Table, batch: int) -> _Heirs:
     """Return the batch that inherits each of this batch's rows, for those that others repeat."""
-    held = tables.holdings.c
-    keys = select(table.c.key).where(table.c.import_id == batch)
-    others = (held.table_name == table.name, held.key.in_(keys), held.import_id != batch)
-    return {holding.key: holding for holding in reversed(holdings.read(ctx.store, *others))}
+    keys = f"SELECT key FROM {table.name} WHERE import_id = ?"
+    where = f"table_name = ? AND key IN ({keys}) AND import_id <> ?"
+    others = holdings.read(ctx.store, where, table.name, batch, batch)
+    return {holding.key: holding for holding in reversed(others)}
 
 
 def _dependants(ctx: Context, batch: int, heirs: dict[str, _Heirs]) -> set[int]:
@@ -142,8 +143,7 @@ def _hand_over(connection: Connection, table: Table, heirs: _Heirs) -> None:
 
 def _withdraw_citation(ctx: Context, connection: Connection, key: str) -> None:
     """Leave a source with its key alone again, unless a later batch describes it too."""
-    held = tables.holdings.c
-    if others := holdings.read(ctx.store, held.table_name == tables.sources.name, held.key == key):
+    if others := holdings.read(ctx.store, "table_name = ? AND key = ?", "sources", key):
         holdings.remove(connection, others[:1])
         holdings.add(connection, others[0].import_id, [replace(others[0], role=holdings.COMPLETES)])
     else:
@@ -165,9 +165,9 @@ def _sweep(connection: Connection) -> None:
 
 def _judge_again(ctx: Context, connection: Connection, batch: int) -> None:
     """Decide again what later batches doubt and prefer, now that this one's rows are gone."""
-    log, held = tables.imports.c, tables.holdings.c
+    log = tables.imports.c
     doubted = defaultdict(list)
-    for holding in holdings.read(ctx.store, held.role == holdings.DOUBTS, held.import_id > batch):
+    for holding in holdings.read(ctx.store, "role = ? AND import_id > ?", holdings.DOUBTS, batch):
         doubted[holding.import_id].append(holding)
     in_force = select(tables.imports).where(log.id > batch, log.undone.is_(None)).order_by(log.id)
     for later in ctx.store.rows(in_force):
@@ -195,10 +195,10 @@ def _clear_if_sound(ctx: Context, connection: Connection, doubt: Holding) -> Non
         return
     finding = re.escape(f"{value.property} of {value.owner()} is ") + ".*"
     note = re.sub(finding, "", value.note or "").strip() or None
-    table, held = tables.property_values, tables.holdings.c
+    table = tables.property_values
     cleared = update(table).values(status="alternative", note=note)
     connection.execute(cleared.where(table.c.key == value.key))
-    for holding in holdings.read(ctx.store, held.table_name == table.name, held.key == value.key):
+    for holding in holdings.read(ctx.store, "table_name = ? AND key = ?", table.name, value.key):
         if holding.prefers:
             _prefer_in_turn(connection, value, holding.import_id, PREFERRED_ON_IMPORT)
     holdings.remove(connection, [doubt])

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
-from sqlalchemy import func
-
 from ionsdb.chem.hydrates import hydrate
 from ionsdb.chem.names import Warn, ignore
 from ionsdb.chem.reactions import parse_reaction
@@ -18,7 +16,7 @@ from ionsdb.queries.stored.network import network
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, GENERAL_SET, sets_with_constants
 from ionsdb.queries.stored.standard_states import finder
 from ionsdb.records import Constant
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 Solutes = dict[Species | Salt, float]
 
@@ -90,8 +88,7 @@ def phase_constants(ctx: Context, name: str) -> list[Constant]:
     """Return the constants of the solids that have this name in any set, oldest first."""
 
     def read() -> list[Constant]:
-        defines = func.lower(tables.RATED[Constant.TABLE].c.defines)
-        return reading.facts(ctx.store, Constant, defines == name.lower(), kind="solid")
+        return reading.facts(ctx.store, Constant, "lower(defines) = ?", name.lower(), kind="solid")
 
     return ctx.store.remembered(("phase constants", name), read)
 

@@ -11,7 +11,7 @@ from ionsdb.models.activity.accuracy import (
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.queries.core.context import Context
 from ionsdb.records import ErrorCurve, Evaluation, VerifiedRange
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 # In ln gamma and phi, per kelvin. Beyond their measured temperatures, H2SO4 and UO2SO4 part from
 # their speciation by twice this.
@@ -22,8 +22,7 @@ def evaluation_of(ctx: Context, salt: Salt) -> Evaluation | None:
     """Return how the evaluated curve of a salt came from its data, or None if it has none."""
 
     def read() -> Evaluation | None:
-        is_of_salt = tables.evaluations.c.electrolyte == salt.name
-        stored = reading.records(ctx.store, tables.evaluations, Evaluation, is_of_salt)
+        stored = reading.records(ctx.store, "evaluations", Evaluation, "electrolyte = ?", salt.name)
         is_same_salt = ctx.names.electrolytes.get(salt.name) == (salt.cation.name, salt.anion.name)
         return stored[0] if stored and is_same_salt else None
 
@@ -34,8 +33,9 @@ def verified_ranges(ctx: Context, set_name: str) -> dict[str, VerifiedRange]:
     """Return how far a set agrees with the evaluated curves, for each salt by name."""
 
     def read() -> dict[str, VerifiedRange]:
-        is_of_set = tables.verified_ranges.c.set_name == set_name
-        stored = reading.records(ctx.store, tables.verified_ranges, VerifiedRange, is_of_set)
+        stored = reading.records(
+            ctx.store, "verified_ranges", VerifiedRange, "set_name = ?", set_name
+        )
         return {entry.electrolyte: entry for entry in stored}
 
     return ctx.store.remembered(("verified ranges", set_name), read)
@@ -45,9 +45,8 @@ def error_curve(ctx: Context, model: str, set_name: str, subject: str) -> Predic
     """Return the stored errors of a model and set for a salt or a charge type, or None."""
 
     def read() -> PredictedAccuracy | None:
-        stored = tables.error_curves.c
-        wanted = (stored.model == model, stored.set_name == set_name, stored.subject == subject)
-        for curve in reading.records(ctx.store, tables.error_curves, ErrorCurve, *wanted):
+        wanted = ("model = ? AND set_name = ? AND subject = ?", model, set_name, subject)
+        for curve in reading.records(ctx.store, "error_curves", ErrorCurve, *wanted):
             strength = tuple(curve.ionic_strength)
             return PredictedAccuracy(
                 Spread(strength, tuple(curve.gamma), tuple(curve.phi)),

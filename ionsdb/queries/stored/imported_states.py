@@ -9,7 +9,7 @@ from ionsdb.chem.formula import composition, is_formula, may_have_isomers
 from ionsdb.chem.species import PROTON, WATER, Species, from_name, identity_of
 from ionsdb.queries.core.context import Context
 from ionsdb.records import StandardState, Value
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 IMPORTED_SET = "imported"
 # The properties under which a state's numbers at 25 C are stored and shown as values.
@@ -41,8 +41,7 @@ class ImportedState:
 
 def imported_states(ctx: Context, bundled: Sequence[StandardState]) -> list[ImportedState]:
     """Return a state for each substance and source with a trusted G, H and S, the best first."""
-    is_imported = tables.RATED[Value.TABLE].c.import_id > 0
-    rows = reading.facts(ctx.store, Value, is_imported, property=list(PROPERTIES.values()))
+    rows = reading.facts(ctx.store, Value, "import_id > 0", property=list(PROPERTIES.values()))
     groups: dict[tuple[str, str | None, str], dict[str, Value]] = defaultdict(dict)
     for row in sorted(rows, key=reading.precedence):
         is_standard = row.solvent == "water" and not row.medium and reading.at_temperature(row)

@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence, Set
 
-from sqlalchemy import select
-
 from ionsdb.chem.species import Species
 from ionsdb.errors import NotFoundError, quoted, suggestion
 from ionsdb.models.activity.debye_huckel import WATEQ
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Constant, Fact, Parameter, ParameterSet
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 DEFAULT_MIXTURE_SET = "usgs-pitzer"
 GENERAL_SET = "minteq"
@@ -38,8 +36,8 @@ def stored_rows(ctx: Context, model: str, species: Sequence[Species]) -> list[Pa
     names = frozenset(solute.name for solute in species)
 
     def read() -> list[Parameter]:
-        first = tables.RATED[Parameter.TABLE].c.species1
-        rows = reading.live(ctx.store, Parameter, first.in_(names) | first.is_(None), model=model)
+        where = f"species1 IN ({reading.marks(names)}) OR species1 IS NULL"
+        rows = reading.live(ctx.store, Parameter, where, *names, model=model)
         return [row for row in rows if names.issuperset(row.solutes())]
 
     return ctx.store.remembered(("parameters", model, names), read)
@@ -55,9 +53,10 @@ def set_species(ctx: Context, set_name: str, model: str) -> set[str]:
     """Return the species for which a set has parameters of a model."""
 
     def read() -> set[str]:
-        stored = tables.parameters.c
-        query = select(stored.species1, stored.species2, stored.species3).distinct()
-        rows = ctx.store.rows(query.where(stored.set_name == set_name, stored.model == model))
+        query = (
+            "SELECT species1, species2, species3 FROM parameters WHERE set_name = ? AND model = ?"
+        )
+        rows = ctx.store.tuples(query, set_name, model)
         return {name for row in rows for name in row if name}
 
     return ctx.store.remembered(("set species", set_name, model), read)
@@ -65,9 +64,8 @@ def set_species(ctx: Context, set_name: str, model: str) -> set[str]:
 
 def has_mixing_terms(ctx: Context, set_name: str) -> bool:
     def read() -> bool:
-        stored = tables.parameters.c
-        query = select(stored.id).where(stored.set_name == set_name, stored.name == "theta")
-        return bool(ctx.store.rows(query.limit(1)))
+        query = "SELECT id FROM parameters WHERE set_name = ? AND name = 'theta' LIMIT 1"
+        return bool(ctx.store.tuples(query, set_name))
 
     return ctx.store.remembered(("has mixing terms", set_name), read)
 
@@ -97,10 +95,9 @@ def sets_with_constants(ctx: Context) -> list[str]:
 
     Those with a preferred constant come first, then the bundled ones by rank, then the user's.
     """
-    stored = tables.RATED[Constant.TABLE].c
-    query = select(stored.set_name, stored.preference).where(stored.kind != "acid").distinct()
+    query = "SELECT DISTINCT set_name, preference FROM constants_rated WHERE kind <> 'acid'"
     highest: dict[str, int] = {}
-    for name, preference in ctx.store.remembered("constant sets", lambda: ctx.store.rows(query)):
+    for name, preference in ctx.store.remembered("constant sets", lambda: ctx.store.tuples(query)):
         highest[name] = max(highest.get(name, 0), preference)
     names = [name for name in reading.parameter_sets(ctx.store) if name in highest]
     return sorted(names, key=lambda name: -highest[name])

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from sqlalchemy import select
 
 from ionsdb.arrays import Array, Mask, Real
 from ionsdb.chem.constants import T_REFERENCE
@@ -16,7 +15,7 @@ from ionsdb.models.equilibrium.solubility_curve import Branch, Saturation, satur
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.records import Parameter
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 _MODEL = "solubility"
 _ACCURACY = 1.02  # of a correlation
@@ -65,9 +64,8 @@ def _formulas(ctx: Context) -> dict[str, str]:
     """Return the formula of each compound that has a curve, by its identity."""
 
     def read() -> dict[str, str]:
-        stored = tables.parameters.c
-        query = select(stored.substance).where(stored.model == _MODEL).distinct()
-        formulas = [formula for (formula,) in ctx.store.rows(query) if formula]
+        query = "SELECT DISTINCT substance FROM parameters WHERE model = ?"
+        formulas = [formula for (formula,) in ctx.store.tuples(query, _MODEL) if formula]
         return {Species(formula).identity: formula for formula in formulas if is_formula(formula)}
 
     return ctx.store.remembered("solubilities", read)

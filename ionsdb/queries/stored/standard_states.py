@@ -21,7 +21,7 @@ from ionsdb.queries.stored.imported_states import (
     is_element,
 )
 from ionsdb.records import StandardState, Value
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 HKF_SET, FORMATION_SET = "obigt", "formation"
 _PHASES = {"aq": "aq", "s": "s", "cr": "s", "c": "s", "l": "l", "liq": "l", "g": "g", "gas": "g"}
@@ -85,7 +85,7 @@ def with_colon(formula: str) -> str:
 
 def stored_states(ctx: Context) -> list[StandardState]:
     return ctx.store.remembered(
-        "standard states", lambda: reading.records(ctx.store, tables.standard_states, StandardState)
+        "standard states", lambda: reading.records(ctx.store, "standard_states", StandardState)
     )
 
 
@@ -96,10 +96,9 @@ def user_states(ctx: Context) -> list[ImportedState]:
 
 def solute_state(ctx: Context, species: Species) -> StandardState | None:
     """Return the state of a species that has no stored isomer, without reading the others."""
-    stored = tables.standard_states.c
     atoms = identity(species, ctx.word_formulas)
-    wanted = (stored.identity == atoms, stored.phase == (species.phase or "aq"))
-    states = reading.records(ctx.store, tables.standard_states, StandardState, *wanted)
+    wanted = ("identity = ? AND phase = ?", atoms, species.phase or "aq")
+    states = reading.records(ctx.store, "standard_states", StandardState, *wanted)
     return next((state for state in states if state.is_named_by_formula), None)
 
 

@@ -6,15 +6,13 @@ from ionsdb.chem.reactions import Reaction, parse_reaction
 from ionsdb.errors import NotFoundError
 from ionsdb.queries.core.context import Context
 from ionsdb.records import Constant
-from ionsdb.store import reading, tables
-
-_COLUMNS = tables.RATED[Constant.TABLE].c
+from ionsdb.store import reading
 
 
 def user_constants(ctx: Context, reaction: Reaction) -> list[tuple[Constant, float]]:
     """Return the user's trusted constants of the reaction, best first, as `multiples_of` does."""
-    wanted = (_COLUMNS.import_id > 0, _COLUMNS.log_k.is_not(None), _COLUMNS.kind != "acid")
-    trusted = [row for row in reading.facts(ctx.store, Constant, *wanted) if row.is_trusted]
+    wanted = "import_id > 0 AND log_k NOT NULL AND kind <> 'acid'"
+    trusted = [row for row in reading.facts(ctx.store, Constant, wanted) if row.is_trusted]
     return multiples_of(reaction, sorted(trusted, key=reading.precedence))
 
 

@@ -34,7 +34,7 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored import evaluations
 from ionsdb.queries.stored.sets import REFITTED_SETS, has_mixing_terms
 from ionsdb.records import Evaluation, Parameter
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 if TYPE_CHECKING:
     from ionsdb.queries.choice.activity.speciated_salt import SpeciatedSalt
@@ -179,9 +179,8 @@ def _of_evaluated_salt(
 
 def _as_bundled(ctx: Context, salt: Salt, evaluation: Evaluation) -> Kernel:
     """Return the kernel of the evaluated terms, ignoring what the user has marked or corrected."""
-    is_bundled = tables.RATED[Parameter.TABLE].c.import_id.is_(None)
     rows = reading.facts(
-        ctx.store, Parameter, is_bundled, set_name=evaluation.set_name, electrolyte=salt.name
+        ctx.store, Parameter, import_id=None, set_name=evaluation.set_name, electrolyte=salt.name
     )
     terms = {
         key(row.name, *salt.ions): Term(row.value, tuple(row.t_coefficients or ()))

@@ -1,12 +1,9 @@
 """Salts whose ions may react in a way that neither their parameters nor their error bar cover."""
 
-from sqlalchemy import select
-
 from ionsdb.chem.salts import Salt
 from ionsdb.models.activity.limits import Limit
 from ionsdb.models.validity import Kind
 from ionsdb.queries.core.context import Context
-from ionsdb.store import tables
 
 _TABLES_BEGIN = 0.1  # mol/kg
 
@@ -50,7 +47,7 @@ def _evaluated_ions(ctx: Context) -> set[str]:
     """Return the names of the ions that occur in an evaluated salt."""
 
     def read() -> set[str]:
-        names = ctx.store.rows(select(tables.evaluations.c.electrolyte))
+        names = ctx.store.tuples("SELECT electrolyte FROM evaluations")
         return {ion for (name,) in names for ion in ctx.names.electrolytes[name]}
 
     return ctx.store.remembered("evaluated ions", read)

@@ -12,7 +12,7 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.stored.network import Formation, Network
 from ionsdb.queries.stored.sets import set_species
 from ionsdb.records import Constant
-from ionsdb.store import reading, tables
+from ionsdb.store import reading
 
 _SHOWN = 3
 
@@ -21,9 +21,8 @@ def _preferred_constants(ctx: Context) -> list[tuple[Constant, Reaction]]:
     """Return the user's preferred and corrected constants at I = 0 in water, the latest first."""
 
     def read() -> list[tuple[Constant, Reaction]]:
-        stored = tables.RATED[Constant.TABLE].c
-        is_correction = stored.supersedes.is_not(None) & stored.import_id.is_not(None)
-        wanted = (stored.preference > 0) | is_correction
+        is_correction = "supersedes NOT NULL AND import_id NOT NULL"
+        wanted = f"preference > 0 OR ({is_correction})"
         rows = reading.facts(ctx.store, Constant, wanted, solvent="water", ionic_strength=0)
         rows.sort(key=reading.precedence)
         return [(row, parse_reaction(row.reaction)) for row in rows if row.is_trusted]
