@@ -17,6 +17,7 @@ import pandas as pd
 import ionsdb
 from ionsdb.chem.salts import Salt
 from ionsdb.models.physical.conductivity import CORRECTION_TERMS, correction_basis
+from ionsdb.models.statistics import regression
 from ionsdb.queries.names.substances import substance
 from ionsdb.queries.waters import conductivity
 from tools.seeds.writer import ROOT, Row, Writer
@@ -27,10 +28,6 @@ _LEAST_POINTS = 4
 _COVERED = 0.05
 _WORST_SCATTER = 0.03
 _RIDGE = 1e-3  # keeps a term small that the points barely fix
-
-
-def _solve(basis: np.ndarray, gaps: np.ndarray) -> np.ndarray:
-    return np.linalg.solve(basis.T @ basis + _RIDGE**2 * np.eye(basis.shape[1]), basis.T @ gaps)
 
 
 def _rows(db: ionsdb.Database, writer: Writer, name: str, data: pd.DataFrame) -> list[Row]:
@@ -44,12 +41,13 @@ def _rows(db: ionsdb.Database, writer: Writer, name: str, data: pd.DataFrame) ->
     if len(data) < _LEAST_POINTS or is_covered or not np.isfinite(gaps).all():
         return []
     basis = correction_basis(data["mass_percent"].to_numpy() / 100).T
-    terms = _solve(basis, gaps)
+    terms = regression.solve(basis, gaps, ridge=_RIDGE)
     scatter = np.sqrt(np.sum((basis @ terms - gaps) ** 2) / (len(gaps) - len(terms)))
     if scatter > _WORST_SCATTER:
         return []
     left_out = [
-        basis[n] @ _solve(np.delete(basis, n, 0), np.delete(gaps, n)) - gaps[n]
+        basis[n] @ regression.solve(np.delete(basis, n, 0), np.delete(gaps, n), ridge=_RIDGE)
+        - gaps[n]
         for n in range(1, len(gaps) - 1)
     ]
     (solute,) = substance(db._context, name).solutes

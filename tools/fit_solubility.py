@@ -19,6 +19,7 @@ import pandas as pd
 from ionsdb.chem.constants import ZERO_CELSIUS
 from ionsdb.chem.formula import molar_mass
 from ionsdb.models.equilibrium.solubility_curve import Branch, molality_of, terms
+from ionsdb.models.statistics import regression
 from tools.seeds.writer import ROOT, UNCHECKED, Row, Writer
 
 FILE = "crc_solubility.csv"
@@ -72,8 +73,7 @@ def _curve(kelvin: np.ndarray, ln_m: np.ndarray) -> tuple[float, Piece | None]:
     count = len(kelvin)
     for size in range(min(count, 2), min(4, max(count - 1, min(count, 3))) + 1):
         design = terms(kelvin)[:, :size]
-        scale = np.maximum(abs(design).max(axis=0), 1e-12)
-        fitted = np.linalg.lstsq(design / scale, ln_m, rcond=None)[0] / scale
+        fitted = regression.solve(design, ln_m)
         misses = design @ fitted - ln_m
         if abs(misses).max() <= WORST:
             scatter = float(np.sqrt(misses @ misses / (count - size))) if count > size else None

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import Species
 from ionsdb.models.activity.bromley import Bromley
 from ionsdb.models.activity.model import charges_of
 from ionsdb.models.solvent.water import Solvent
+from ionsdb.models.statistics import regression
 from tools.evaluation.curves import Curve
 from tools.evaluation.points import ASSOCIATING
 from tools.evaluation.salts import SaltFit
@@ -39,7 +39,8 @@ def salt_values(fits: list[SaltFit]) -> dict[Salt, float]:
             molality = min(fit.m_max, _MOST_STRENGTH / factor) * np.linspace(0.1, 1, 10) ** 2
             base = curve(salt, 0.0)(molality)[0]
             column = curve(salt, 1.0)(molality)[0] - base
-            values[salt] = float(column @ (fit.curve(molality)[0] - base) / (column @ column))
+            (b,) = regression.solve(column[:, None], fit.curve(molality)[0] - base)
+            values[salt] = float(b)
     return values
 
 
@@ -67,8 +68,7 @@ def fit_ions(values: dict[Salt, float]) -> IonValues:
 
     # The product of the deltas gives several minima.
     starts = np.random.default_rng(0).normal(guess, doubt, (_STARTS, len(guess)))
-    fits = [least_squares(residuals, start, jacobian, method="lm") for start in starts]
-    numbers = min(fits, key=lambda fit: fit.cost).x.round(4)
+    numbers = regression.solve_nonlinear(residuals, jacobian, starts).round(4)
     return dict(zip(ions, map(tuple, numbers.reshape(2, -1).T.tolist()), strict=True))
 
 

@@ -12,6 +12,7 @@ from ionsdb.arrays import Array
 from ionsdb.chem.constants import T_REFERENCE as T0
 from ionsdb.chem.salts import Salt
 from ionsdb.models.activity.model import Term
+from ionsdb.models.statistics import regression
 from tools.evaluation import curves
 from tools.evaluation.points import ASSOCIATING
 from tools.evaluation.salts import SaltFit
@@ -26,6 +27,7 @@ _WIDE = 90.0  # K
 _NEAR = (273.15, 348.15)  # where slope and curvature are read for the typical change
 _TRAINING_STRENGTH = 9.0
 _NEEDS_CPHI_FROM = 0.3  # mol/kg
+_CUTOFF = 1e-9  # of singular values, since the terms of a salt can be nearly dependent
 
 
 def functions_at(temperature: Array) -> Array:
@@ -34,11 +36,6 @@ def functions_at(temperature: Array) -> Array:
 
 def grid(m_max: float, count: int = 24) -> Array:
     return m_max * np.linspace(0, 1, count + 1)[1:] ** 2
-
-
-def _least_squares(design: Array, target: Array) -> Array:
-    norms = np.linalg.norm(design, axis=0)
-    return (np.linalg.lstsq(design / norms, target, rcond=1e-9)[0].T / norms).T
 
 
 def measured_change(source: Source, molality: Array, span: tuple[float, float] | None) -> Array:
@@ -53,7 +50,8 @@ def measured_change(source: Source, molality: Array, span: tuple[float, float] |
     kelvin = np.linspace(low, high, 3 * count + 1)
     changes = np.array([source.change(molality, t).ravel() for t in kelvin])
     change = np.zeros((2 * len(molality), len(FUNCTIONS)))
-    change[:, :count] = _least_squares(functions_at(kelvin)[:, :count], changes).T
+    design = functions_at(kelvin)[:, :count]
+    change[:, :count] = regression.solve(design, changes, cutoff=_CUTOFF).T
     return change.reshape(2, len(molality), -1)
 
 
@@ -107,7 +105,7 @@ def typical_change(examples: list[Example], fit: SaltFit, molality: Array) -> Ar
         if group:
             design = np.concatenate([e.features[..., :used].reshape(-1, used) for e in group])
             target = np.concatenate([e.change[..., function].ravel() for e in group])
-            factors = _least_squares(design, target)
+            factors = regression.solve(design, target, cutoff=_CUTOFF)
             change[..., function] = _features(fit, molality)[..., :used] @ factors
     return change
 
@@ -137,7 +135,9 @@ def terms_with_change(
         values.setdefault("cphi", 0.0)
     design = curves.columns(fit.salt, list(values), fit.alphas, molality) * weight[..., None]
     target = change * weight[..., None]
-    sizes = _least_squares(design.reshape(-1, len(values)), target.reshape(-1, len(FUNCTIONS)))
+    sizes = regression.solve(
+        design.reshape(-1, len(values)), target.reshape(-1, len(FUNCTIONS)), cutoff=_CUTOFF
+    )
     return {
         name: Term(_rounded(value), tuple(map(_rounded, size @ FUNCTIONS)))
         for (name, value), size in zip(values.items(), sizes, strict=True)

@@ -17,6 +17,7 @@ import numpy as np
 from ionsdb.chem.species import Species
 from ionsdb.models.activity.model import Term, salts_of
 from ionsdb.models.activity.pitzer import usual_alphas
+from ionsdb.models.statistics import regression
 from tools.seeds.writer import AT_25, UNCHECKED, Row, Writer
 
 _PRESSURE = 10.1325  # dbar
@@ -62,7 +63,7 @@ def _six_terms(function: Callable[[float, float], Any], place: int, factor: floa
     basis = np.array([Term(0, tuple(unit)).at(_TEMPERATURES) for unit in np.eye(5)]).T
     for used in ([2], [2, 3], [0, 3], [0, 1], [0, 1, 2], [0, 1, 2, 3], [0, 1, 2, 3, 4]):
         terms, scale = np.zeros(5), abs(basis[:, used]).max(axis=0)
-        terms[used] = np.linalg.lstsq(basis[:, used] / scale, rise, rcond=None)[0] / scale
+        terms[used] = regression.solve(basis[:, used], rise, scale=scale)
         terms = np.array([float(f"{term:.10g}") for term in terms])
         if (error := abs(basis @ terms - rise).max()) < 1e-7:
             break

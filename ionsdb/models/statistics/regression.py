@@ -1,6 +1,6 @@
 """Least squares with standard errors, and a verdict on what the data leave open."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -75,6 +75,34 @@ def _scatter(residuals: Array, parameter_count: int) -> float | None:
     return float(residuals @ residuals) / freedom
 
 
+def solve(
+    design: Array,
+    observed: Array,
+    *,
+    cutoff: float | None = None,
+    ridge: float = 0.0,
+    scale: Array | None = None,
+) -> Array:
+    """Return the values that fit `observed = design @ values` best, without their errors.
+
+    `observed` may have a column for each of several fits. A direction whose singular value is below
+    `cutoff` times the largest gets no share. `ridge` times each value counts as one more residual.
+    Each column is first divided by its `scale`, or else by its norm.
+    """
+    from scipy.linalg import lstsq
+
+    if ridge:
+        count = design.shape[1]
+        design = np.vstack([design, ridge * np.eye(count)])
+        observed = np.concatenate([observed, np.zeros((count, *observed.shape[1:]))])
+    if cutoff is None:
+        cutoff = max(design.shape) * float(np.finfo(float).eps)
+    if scale is None:
+        scale = _column_norms(design)
+    scaled = lstsq(design / scale, observed, cond=cutoff, check_finite=False)[0]
+    return np.asarray((scaled.T / scale).T)
+
+
 def linear(design: Array, observed: Array, spread: Array | None = None) -> Estimate:
     """Fit `observed = design @ values` by least squares.
 
@@ -85,10 +113,22 @@ def linear(design: Array, observed: Array, spread: Array | None = None) -> Estim
     weight = np.ones(len(observed)) if spread is None else 1 / spread
     matrix = design * weight[:, None]
     target = observed * weight
-    norms = _column_norms(matrix)
-    values = np.linalg.lstsq(matrix / norms, target, rcond=None)[0] / norms
+    values = solve(matrix, target)
     scatter = _scatter(matrix @ values - target, len(values))
     return _estimate(values, matrix, scatter if spread is None else 1.0, _SINGULAR_DESIGN)
+
+
+def solve_nonlinear(
+    residuals: Callable[[Array], Array], jacobian: Callable[[Array], Array], starts: Iterable[Array]
+) -> Array:
+    """Return the best values from several starts, without bounds or errors.
+
+    The method is Levenberg and Marquardt's, which suits many values with known derivatives.
+    """
+    from scipy.optimize import least_squares
+
+    fits = [least_squares(residuals, start, jacobian, method="lm") for start in starts]
+    return np.asarray(min(fits, key=lambda fit: fit.cost).x)
 
 
 def nonlinear(
