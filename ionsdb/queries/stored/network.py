@@ -196,6 +196,18 @@ class Network:
         for layer in layers:
             for constant in sorted(layer, key=reading.precedence):
                 self._add(constant)
+        self._let_imported_formulas_replace_minerals()
+
+    def _let_imported_formulas_replace_minerals(self) -> None:
+        """Let a solid that was imported by formula replace the one mineral below it that has it."""
+        for name, (constant, _) in list(self.phases.items()):
+            if not constant.import_id or name != self.solid_of(name).name:
+                continue
+            identity = self.solid_of(name).identity
+            first, *below = (p for p in self.phases if self.solid_of(p).identity == identity)
+            is_lower = len(below) == 1 and self.phases[below[0]][0].set_name != constant.set_name
+            if first == name and is_lower:
+                self.phases[below[0]] = self.phases.pop(name)
 
     def _add(self, constant: Constant) -> None:
         """Take in a constant. The first that defines a species or a phase counts."""
@@ -361,7 +373,7 @@ class Network:
         except InputError:
             return []
         names = [name for name in self.phases if self.solid_of(name).identity == identity]
-        # A formula that the user imported as such means that row, and no bundled mineral.
+        # A formula that the user imported as such means that row, not one of several minerals.
         as_imported = [
             name
             for name in names

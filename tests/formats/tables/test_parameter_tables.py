@@ -68,6 +68,14 @@ def test_temperature_terms(ln_gamma, table, at_50_c):
     assert gain == pytest.approx(2 * 2.0 * at_50_c)
 
 
+def test_the_stated_range_of_a_mixing_term_holds_in_an_overlay(db, write):
+    table = "i,j,theta,theta_t,m_max,t_min (C),t_max (C)\nNa+,K+,0.01,1e-4,4,10,40"
+    db.import_file(write(table), source="mine")
+    amounts = {"NaCl": [1, 1, 2.5], "KCl": [1, 1, 2.5]}
+    result = db.mixture(amounts, temperature=[308.15, 323.15, 308.15], parameter_set=OVERLAY)
+    assert [flag is False for flag in result["in_range"].tolist()] == [False, True, True]
+
+
 def test_the_slope_of_a_salts_term(ln_gamma):
     salt = {"Na+": 2.0, "Cl-": 2.0}
     table = "salt,beta0,beta1,dbeta0/dT\nNaCl,0.0765,0.2664,{}\n"

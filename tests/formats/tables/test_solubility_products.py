@@ -66,9 +66,19 @@ def test_a_sparing_solubility_is_the_root_of_ksp(db, write, solid, ksp, ideal, p
     assert "mine" in [source["key"] for source in result.sources]
 
 
+def test_a_formula_replaces_its_only_mineral_but_none_of_several(db, write):
+    db.import_file(write("solid,pKsp\nBaSO4,14\nCaCO3,14"), source="mine")
+
+    def is_mine(name):
+        # A pKsp of 14 gives under 1e-6 mol/kg, and the bundled ones give about 1e-5 or more.
+        return db.solubility(name, parameter_set="mine+minteq")["solubility"].item() < 3e-6
+
+    assert [is_mine(name) for name in ("Barite", "CaCO3", "Calcite")] == [True, True, False]
+
+
 def test_logk_follows_van_t_hoff(db, write):
     db.import_file(write("solid,pKsp,dH (kJ/mol)\nAgCl,9.5,60"), source="mine", prefer=True)
-    result = db.logk_temperature("AgCl(s) = Ag+ + Cl-", temperature=308.15)
+    result = db.logk_temperature("AgCl(s) = Ag+ + Cl-", to=308.15)
     rise = 60_000 / 8.314462 / math.log(10) * (1 / 298.15 - 1 / 308.15)
     assert result["log_k"] == pytest.approx(-9.5 + rise)
 

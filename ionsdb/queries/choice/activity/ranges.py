@@ -57,6 +57,7 @@ def find_limits(
         keeps_to_source = model.source_permittivity and stored.name not in REFITTED_SETS.values()
         if request.parameter_set or keeps_to_source or not is_assessed:
             _add_temperatures(ranges, stored, request)
+        _add_imported_over_base(ranges, stored, request)
         salts = [Salt(*ions) for ions in salts_of(request.present)]
         is_stated = _add_concentrations(ctx, ranges, model, stored, request, salts)
         if model.mixing_terms and chosen.is_bundled and not request.one_salt:
@@ -154,6 +155,29 @@ def _add_temperatures(ranges: _Ranges, stored: Candidate, request: Request) -> N
             ranges.limits.append(Limit("temperature", *kelvins, text))
         elif not request.at_reference_temperature:
             ranges.unknown.append(f"No temperature range is known for the set {stored.name} here.")
+
+
+def _add_imported_over_base(ranges: _Ranges, stored: Candidate, request: Request) -> None:
+    """Add the limits that imported terms state, where they lie over another set in a mixture.
+
+    The `m_max` of a mixing term is an ionic strength.
+    """
+    absent = {species.name for species in request.absent}
+    for row in stored.rows.values():
+        is_on_top = row.import_id and row.set_name != stored.sets[-1].name
+        if request.one_salt or not is_on_top or not absent.isdisjoint(row.solutes()):
+            continue
+        is_mixing = len(row.solutes()) > 1 and not row.electrolyte
+        opening = f"Outside the range of {row.set_name} for {', '.join(row.solutes())}:"
+        if row.t_min or row.t_max:
+            kelvins = (row.t_min or water.T_MIN, row.t_max or water.T_MAX)
+            text = f"{opening} temperature {span(*kelvins, 'K')}."
+            ranges.limits.append(Limit("temperature", *kelvins, text))
+        elif is_mixing and not (row.t_coefficients or request.at_reference_temperature):
+            ranges.notes.append(f"In {row.set_name}, {row.label()} has no change with temperature.")
+        if is_mixing and row.m_max:
+            text = f"{opening} ionic strength 0 to {row.m_max:g} mol/kg."
+            ranges.limits.append(Limit("ionic_strength", 0, row.m_max, text))
 
 
 def _add_concentrations(
