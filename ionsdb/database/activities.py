@@ -456,7 +456,7 @@ class Activities(Connection):
             choices = comparison.choices_of(models, parameter_sets, parameters)
             # The default is that very object, and selects nothing from a series.
             selected = None if temperature is T_REFERENCE else temperature
-            return self._run(comparison.compare, series, selected, choices)
+            return self._run(comparison.compare_with_series, series, selected, choices)
         return self._run(
             compare.compare,
             comparison.salt_names(salts),

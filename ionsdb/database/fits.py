@@ -93,7 +93,7 @@ class Fits(Connection):
             deviation) for each that is free, free, undetermined, covariance, rms_deviation and
             max_deviation (percent). Diffusion adds a_min and a_max (angstrom), and tolerance.
             A fit of more than one curve has series, molality[SALT], temperature, phase, unit and
-            normalized_residual in its rows, and correlation, points and rms_deviation_by_series
+            normalized_deviation in its rows, and correlation, points and rms_deviation_by_series
             in its summary. There a name has brackets only where the system has several such terms.
 
         Raises

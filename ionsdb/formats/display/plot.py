@@ -199,8 +199,11 @@ def _draw_points(axes: Any, panel: Panel, measured: Iterator[_Series]) -> list[A
     """Draw the measured points and the panel's marks, and return the y of each series."""
     marks = [(series.label, series.x, series.y) for series in measured]
     marks += panel.get("marks", [])
-    for marker, (label, x, y) in zip(cycle(_MARKERS), marks):
-        axes.plot(x, y, marker, color="0.15", mfc="none", ms=5, label=typeset(label))
+    # Beside curves, which have the colours, points are black.
+    is_coloured = not panel["curves"] and len(marks) > 2
+    for number, (marker, (label, x, y)) in enumerate(zip(cycle(_MARKERS), marks)):
+        colour = f"C{number}" if is_coloured else "0.15"
+        axes.plot(x, y, marker, color=colour, mfc="none", ms=5, label=typeset(label))
     return [y for _, _, y in marks]
 
 

@@ -74,11 +74,13 @@ VIEWS = {
         precise="gibbs enthalpy log_k formation_* cell_potential",
         summary_first=True,
     ),
-    "compare": View(
+    "compare": View(group="curve"),
+    "compare_with_series": View(
         "* !molality[*] !molarity[*] !phase",
         extra="molality[*] molarity[*] phase",
         if_varied="series quantity unit phase temperature",
         group="curve",
+        summary_first=True,
     ),
     "real_activity": View(summary="salt"),
     "hydration": View(
@@ -92,7 +94,7 @@ VIEWS = {
     "approach": View("method origin a a_min a_max"),
     "emf": View(summary_first=True),
     "fit": View(
-        "* !residual !ionic_strength !normalized_residual",
+        "* !residual !ionic_strength !normalized_deviation",
         summary="* !covariance !correlation !free",
         if_varied="series quantity unit phase temperature",
         group="quantity",

@@ -29,13 +29,14 @@ def joint_answer(fit: JointResult, is_robust: bool) -> Answer:
     columns["residual"] = columns["measured"] - columns["fitted"]
     size = in_order(fit.groups, lambda group: group.size)
     columns["deviation"] = -100 * columns["residual"] / np.where(size > 0, size, np.nan)
-    columns["normalized_residual"] = np.copysign(outcome.normalized_residual, columns["residual"])
+    in_errors = np.copysign(outcome.normalized_residual, -columns["residual"])
+    columns["normalized_deviation"] = in_errors
     columns["ionic_strength"] = solutions.ionic_strength
     if is_robust:
         columns["rejected"] = outcome.rejected
     summary, units = _parameter_summary(fit)
     summary |= _deviation_summary(labels, np.where(outcome.rejected, np.nan, columns["deviation"]))
-    units |= {"normalized_residual": "1", "rms_deviation_by_series": "%"}
+    units |= {"normalized_deviation": "1", "rms_deviation_by_series": "%"}
     if len(set(columns["unit"])) == 1:
         units |= dict.fromkeys(("measured", "fitted", "residual"), columns["unit"][0])
     warnings = _warnings(fit, summary["undetermined"], columns["fitted"])
@@ -117,18 +118,18 @@ def _warnings(fit: JointResult, undetermined: list[str], fitted: Array) -> list[
     if count := np.count_nonzero(np.isnan(fitted) & ~fit.outcome.rejected):
         warnings.append(
             f"At {count} points the fitted model never reaches the measured state, so they have "
-            "no deviation. See their `normalized_residual`."
+            "no deviation. See their `normalized_deviation`."
         )
     return warnings
 
 
 def _chart(fit: JointResult) -> Chart:
     return {
-        "title": f"Residuals of the fit to {listed(fit.solutions.salts, 4)}",
+        "title": f"Residuals of the fit to {listed(dict.fromkeys(fit.solutions.origins), 2)}",
         "x": "ionic_strength",
         "by": "series",
         "panels": [
             {"curves": [], "points": ["deviation"]},
-            {"curves": [], "points": ["normalized_residual"], "label": "residual / error"},
+            {"curves": [], "points": ["normalized_deviation"], "label": "deviation / error"},
         ],
     }

@@ -30,7 +30,7 @@ class MeasuredSeries:
     salts: str | None = None
 
 
-def compare(
+def compare_with_series(
     ctx: Context,
     series: MeasuredSeries,
     temperature: ArrayLike | None,
