@@ -12,10 +12,12 @@ from ionsdb.arrays import Array
 from ionsdb.errors import InputError, IonsDBError, NotFoundError, listed
 from ionsdb.formats.display.plot import Chart
 from ionsdb.formats.tables.table import Layout
+from ionsdb.models.activity.bound_kernel import BoundKernel
 from ionsdb.models.activity.pitzer import PITZER
 from ionsdb.models.activity.registry import MODELS
 from ionsdb.models.statistics.joint_fit import in_order
 from ionsdb.models.statistics.measured_groups import CellPotentials, MeasuredGroup, Theory
+from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.describe import describe
 from ionsdb.queries.choice.system import FreeMixture, Purpose, Wishes
 from ionsdb.queries.core.answer import Answer
@@ -157,8 +159,19 @@ def predict(
         solutions.origins,
         in_order(groups, lambda group: group.predicted(theory)),
         in_order(groups, lambda group: group.size),
-        bound.check_limits(solutions.molality, solutions.temperature).in_range().tolist(),
+        _validity(bound, net, solutions).in_range().tolist(),
     )
+
+
+def _validity(bound: BoundKernel, net: Network, solutions: Solutions) -> Validity:
+    """Return the findings about the terms, and about a log K that is carried too far."""
+    validity = bound.check_limits(solutions.molality, solutions.temperature)
+    for text, phase in solutions.phases.items():
+        if phase.stored:
+            is_of_phase = np.array([point.phase == text for point in solutions.points])
+            for _, beyond in net.phase_formation(phase.name).overreach(solutions.temperature):
+                validity.mark_outside(beyond & is_of_phase)
+    return validity
 
 
 def _constants_of(ctx: Context, gathered: Gathered, wishes: Wishes) -> Network:

@@ -22,9 +22,9 @@ KELVIN = np.repeat([293.15, 323.15], 5)
 NOISE = np.random.default_rng(3).normal(0, 0.004, 10)
 
 
-def save(db, name, salt, phase, saturated, **options):
-    """Fit solubilities in NaCl at 20 and 50 C, and save the set."""
-    points = [
+def points_of(salt, phase, saturated):
+    """Return solubilities in NaCl at 20 and 50 C."""
+    return [
         Measurement(
             electrolyte=salt,
             quantity="solubility",
@@ -36,8 +36,15 @@ def save(db, name, salt, phase, saturated, **options):
         )
         for sodium, kelvin, value in zip(SODIUM, KELVIN, saturated, strict=True)
     ]
+
+
+def archive_of(points):
+    return write_archive(Bundle(facts=points, electrolytes=SALTS))
+
+
+def save(db, name, salt, phase, saturated, **options):
     path = db.path.parent / f"{name}.json"
-    path.write_text(write_archive(Bundle(facts=points, electrolytes=SALTS)))
+    path.write_text(archive_of(points_of(salt, phase, saturated)))
     return db.fit(path, save=name, citation=f"Made up for {name} (2026)", **options)
 
 
@@ -139,6 +146,19 @@ def test_beyond_the_data_is_out_of_range(mine):
         assert words in " ".join(mixed.warnings)
     hot = mine.solubility("KCl", temperature=[323.15, 333.15], parameter_set="k")
     assert hot["in_range"].tolist() == [True, False]
+
+
+def test_a_fitted_constant_alone_holds_only_where_it_was_measured(db):
+    fit = save_sylvite(db)
+    cool = [
+        point for point in points_of("KCl", "Sylvite", fit["measured"]) if point.temperature < 300
+    ]
+    (path := db.path.parent / "cool.json").write_text(archive_of(cool))
+    db.fit(path, free=["log_k"], save="cool", citation="Made up (2026)", **USGS)
+    expected = [True] * 5 + [False] * 5
+    dissolved = db.solubility("KCl", {"NaCl": SODIUM}, temperature=KELVIN, parameter_set="cool")
+    compared = db.compare(db.path.parent / "k.json", parameter_sets="cool")
+    assert dissolved["in_range"].tolist() == compared["in_range"].tolist() == expected
 
 
 @pytest.mark.parametrize("salt", ["MgCl2", "CaCl2", "Na2SO4", "NaBr"])
