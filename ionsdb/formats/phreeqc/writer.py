@@ -87,7 +87,8 @@ def write_phases(
     spellings = {**defined, **{name: element.name for name, element in elements.items()}}
     lines = []
     for name, reaction, analytic in phases:
-        left, right = [_phase_formula(reaction, elements)], []
+        left = [_phase_formula(reaction, elements)]
+        right: list[str] = []
         for species, number in reaction.terms:
             if not species.phase:
                 term = f"{abs(number):g} {spellings.get(species.name, species.name)}"
