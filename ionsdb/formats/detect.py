@@ -22,6 +22,7 @@ from ionsdb.formats.tables import grids
 from ionsdb.formats.tables.captions import stated_conditions
 from ionsdb.formats.tables.cells import Known
 from ionsdb.formats.tables.labels import LabelReader
+from ionsdb.formats.tables.numbers import NUMBER_START
 from ionsdb.formats.tables.reader import read_table
 from ionsdb.formats.tables.table import Layout, Table, is_path
 from ionsdb.formats.text import check_file, read_text
@@ -90,9 +91,14 @@ def _named_table(file: Any, layout: Layout, labels: LabelReader, namer: Solution
         if not is_of_solutions(table.columns):
             raise
     else:
-        if not needs_solution_names(table, namer):
+        # A row such as 5.1,2.2,A wins over a header that has none of the usual names.
+        has_data_for_header = NUMBER_START.fullmatch(table.columns[0].header)
+        if not has_data_for_header and not needs_solution_names(table, namer):
             return table
-        table = read_table(file, namer, layout, labels=labels)
+        of_solutions = read_table(file, namer, layout, labels=labels)
+        if not is_of_solutions(of_solutions.columns):
+            return table
+        table = of_solutions
     settle_columns(table)
     return table
 

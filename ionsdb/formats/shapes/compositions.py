@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from ionsdb.chem.formula import molar_mass
 from ionsdb.chem.salts import Salt
 from ionsdb.chem.species import from_name
-from ionsdb.chem.units import tidy
+from ionsdb.chem.units import is_unit, tidy
 from ionsdb.errors import InputError, listed, quoted
 from ionsdb.formats.shapes.columns import (
     FRACTIONS,
+    MEASURED,
     SOLUTE_AMOUNTS,
     TOTALS,
     amount_in,
@@ -93,6 +94,12 @@ class CompositionReader:
                     f"column {quoted(header)} does not say which salt it is of. Name that, as in "
                     f"--map '{header}={kind_of(name)}[NaCl]'."
                 )
+        if not self.is_one_amount:
+            problems += [
+                f"column {quoted(cells.header(name))}: {quoted(unit)} is no known salt or unit."
+                for name in (*self.plain, *MEASURED)
+                if (unit := cells.unit(name)) and not mass_unit(unit) and not is_unit(unit)
+            ]
         if self.fractions and not self.totals:
             problems.append("a fraction needs a column of the total: 'I' or 'm_total'.")
         return problems

@@ -1,5 +1,6 @@
 """Rows of measurements: the composition of a solution, and what was measured in it."""
 
+import re
 from dataclasses import replace
 from functools import cache, partial
 
@@ -36,6 +37,10 @@ _SIGNED = ("emf", "dilution_enthalpy", "relative_enthalpy")
 _WITH_USUAL_UNIT = ("vapor_pressure", "dilution_enthalpy", "relative_enthalpy", "conductivity")
 _HIGHEST = {"water_activity": 1.0, "density": 10.0}
 _NO_PHASE: list[Phase | None] = [None]  # where the table names none
+_PRESSURE = re.compile(
+    r"(?<![0-9.,])(?:[1-9][0-9.]* ?MPa|(?:[2-9]|[1-9][0-9]+)[0-9.]* ?(?:bar|atm))"
+)
+_LOWEST_FREEZING_POINT = 150.0  # K; a smaller bare number is in Celsius, or a depression
 _IS_SUSPECT = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 
@@ -49,6 +54,8 @@ class SeriesReader:
         self.kinds = {name: kind_of(name) for name in self.measured}
         # Without a column of solubility, the composition itself is the saturated one.
         self.is_saturated = "solid" in cells and "solubility" not in self.kinds.values()
+        if "pressure" not in cells and (stated := _PRESSURE.search(" ".join(cells.table.title))):
+            cells.table.warn(f"The title's {stated[0]} is not stored. A column 'p (MPa)' would be.")
         self._phases_in = cache(partial(solids.phases_in, cells))
         self._salt_of = cache(partial(solids.salt_of, cells))
 
@@ -142,9 +149,7 @@ class SeriesReader:
         cells, kind, alone = self.cells, self.kinds[name], len(self.measured) == 1
         unit, target = cells.unit(name), MEASURED[kind]
         if kind == "freezing_point":
-            kelvin = cells.temperature(name)
-            step = cells.number(name, "K", "K", alone=alone) if kelvin else None
-            return step and step._replace(value=kelvin)
+            return self._freezing_point(name, alone=alone)
         if kind == "solubility" and mass_unit(unit):
             unit = target = "1"
         elif not unit and kind in (*_WITH_USUAL_UNIT, "viscosity", "solubility"):
@@ -158,6 +163,19 @@ class SeriesReader:
             limit = f"{_HIGHEST[kind]:g} {target}".removesuffix(" 1")
             cells.fault(name, f"{quoted(cells.raw(name))} is above {limit}.")
         return number
+
+    def _freezing_point(self, name: str, *, alone: bool) -> Number | None:
+        cells = self.cells
+        printed = cells.number(name, "K", "K", alone=alone)
+        if printed is None:
+            return None
+        is_bare = not cells.unit(name) and not cells.raw(name).endswith(("C", "K"))
+        if is_bare and (printed.value or 0) < _LOWEST_FREEZING_POINT:
+            cells.fault(name, "has no unit. Head it 'Tf (C)' or 'freezing point depression (K)'.")
+            return None
+        unit = "K" if is_bare else cells.unit(name)
+        kelvin = cells.read(name, lambda cell: cells.table.temperature(cell, unit))
+        return printed._replace(value=kelvin)
 
     def _measured(
         self, row: Measurement, composition: Composition, name: str, number: Number

@@ -26,6 +26,7 @@ from ionsdb.formats.tables.column_names import ColumnNamer
 from ionsdb.formats.tables.headers import Vocabulary, label_and_unit, unbracketed, words
 from ionsdb.formats.tables.labels import is_condition
 from ionsdb.formats.tables.mass_units import MASS_UNIT
+from ionsdb.formats.tables.printed_forms import PLAIN, split_form
 
 _SYNONYMS = {
     "molality": "m salt, salt molality, m initial, initial molality, m i",
@@ -123,9 +124,11 @@ class SolutionNamer(ColumnNamer):
             return column_of("concentration", solute)
         if spread := _UNCERTAINTY.fullmatch(label):
             inner = spread["after"] or spread["before"] + (spread["solute"] or "")
-            name = self._name(unbracketed(inner))
+            form, quantity = split_form(unbracketed(inner))
+            name = self._name(quantity)
             if name and kind_of(name) in MEASURED:
-                return f"{name}_uncertainty"
+                # Only the plain column is taken to be of the number as it is printed.
+                return f"{name}_uncertainty" if form == PLAIN else "uncertainty"
         names = (self._of_solute(kind, text) for kind, text in self._readings(label))
         return next(filter(None, names), None)
 

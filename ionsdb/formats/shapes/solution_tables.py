@@ -41,6 +41,8 @@ def needs_solution_names(table: Table, namer: SolutionNamer) -> bool:
     has_total = bool(amounts) and any(column.name in TOTALS for column in columns)
     if says_more or has_total or any(_is_new_in_kind(column) for column in columns):
         return True
+    if len(amounts) == 1 and table.columns[amounts[0]].name is None:  # as in mNaCl,phi
+        return True
     if not amounts or _is_of_single_salts(columns, amounts):
         return False
     return not _fills_one_amount_a_row(table, columns, amounts)
@@ -50,7 +52,7 @@ def is_of_solutions(columns: list[Column]) -> bool:
     """Return whether the columns give a composition and something that was measured in it."""
     kinds = {kind_of(column.name or "") for column in columns}
     has_amount = bool(kinds & {*SOLUTE_AMOUNTS, *TOTALS, "solubility"})
-    is_measured = bool(kinds & {*MEASURED, *PHASES})
+    is_measured = bool(kinds & {*MEASURED, *PHASES, "pressure"})
     has_plain_amount = any(column.name in AMOUNTS for column in columns)
     solutes = [column for column in columns if _is_of_solute(column)]
     if kinds & _OF_OTHER_SHAPES or not has_amount:
@@ -116,6 +118,7 @@ def _fills_one_amount_a_row(table: Table, columns: list[Column], amounts: list[i
 def settle_columns(table: Table) -> None:
     """Give their names and units to the columns whose meaning depends on the others."""
     _refuse_bare_salts_beside_an_amount(table)
+    _refuse_salts_side_by_side(table)
     names = [column.name for column in table.columns]
     for place, column in enumerate(table.columns):
         header = column.header.casefold()
@@ -124,11 +127,31 @@ def settle_columns(table: Table) -> None:
             table.columns[place] = column._replace(name="reference_salt")
         elif column.name == "species" and header == "formula" and "solid" in names:
             table.columns[place] = column._replace(name="solid_formula")
+        elif owner := _owner_of_uncertainty(column, names):
+            table.columns[place] = column._replace(name=f"{owner}_uncertainty")
         elif _is_of_solute(column) and _is_bare(column) and not column.unit:
             table.columns[place] = column._replace(unit=_unit_of_bare_salts(table))
     solutes = [solute_of(c.name or "") or "" for c in table.columns if _is_of_solute(c)]
     if len(solutes) > 1 and not any(map(str.isdigit, solutes)):
         table.warn(f"Each row of {table.file} is read as one solution of {listed(solutes)}.")
+
+
+def _owner_of_uncertainty(column: Column, names: list[str | None]) -> str | None:
+    """Return the column that an uncertainty without a salt is of, if only one has its quantity."""
+    quantity, suffix, _ = (column.name or "").partition("_uncertainty")
+    owners = [name for name in names if name and suffix and kind_of(name) == quantity]
+    return owners[0] if len(owners) == 1 else None
+
+
+def _refuse_salts_side_by_side(table: Table) -> None:
+    amounts = [place for place, column in enumerate(table.columns) if _is_of_solute(column)]
+    if len(amounts) > 1 and _is_of_single_salts(table.columns, amounts):
+        raise FileError(
+            table.file,
+            "each salt has measured columns of its own, so a row may be one mixture or several "
+            "single salts. For a mixture, put the molalities first. For single salts, read one "
+            "at a time, and leave the others out with --map 'HEADER=ignore'.",
+        )
 
 
 def _refuse_bare_salts_beside_an_amount(table: Table) -> None:

@@ -1,5 +1,6 @@
-"""A ThermoML value is stored only if it is of one known salt in water, at ordinary pressure."""
+"""A ThermoML value is stored only if it is of known salts in water, and means what ours do."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -200,3 +201,85 @@ def test_a_real_record_loses_nothing(bundled, reference):
     rows, left_out = read(bundled, file)
     assert {salt for salt, _ in rows} == {"C9H17N2Cl"}
     assert len(rows) + sum(left_out.values()) == file.read_text().count("<PropertyValue>")
+
+
+KCL = (
+    "<Compound><RegNum><nOrgNum>3</nOrgNum></RegNum><sCommonName>potassium chloride</sCommonName>"
+    "</Compound><PureOrMixtureData><Component><RegNum><nOrgNum>3</nOrgNum></RegNum></Component>"
+)
+VARIABLE = "<Variable>"
+LIQUID = "<PhaseID><ePhase>Liquid</ePhase></PhaseID>"
+
+
+def constraint(name, value, compound):
+    return VARIABLE, (
+        f"<Constraint><ConstraintID><ConstraintType><eComponentComposition>{name}"
+        f"</eComponentComposition></ConstraintType><RegNum><nOrgNum>{compound}</nOrgNum></RegNum>"
+        f"</ConstraintID><nConstraintValue>{value}</nConstraintValue></Constraint>{VARIABLE}"
+    )
+
+
+def crystal(compound):
+    name = f"<RegNum><nOrgNum>{compound}</nOrgNum></RegNum>"
+    return LIQUID, f"{LIQUID}<PhaseID><ePhase>Crystal</ePhase>{name}</PhaseID>"
+
+
+def named(name, value="0.936"):
+    return [("Osmotic coefficient", name), ("0.936", value)]
+
+
+WITH_KCL = ("<PureOrMixtureData>", KCL)
+MIXED = [WITH_KCL, constraint("Molality, mol/kg", 2, 3)]
+OF_KCL = (OF_SALT, "</PropertyGroup><RegNum><nOrgNum>3")
+FREEZING = "Solid-liquid equilibrium temperature, K"
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        (MIXED, {"quantity": "osmotic_coefficient", "value": 0.936}),
+        (
+            [*MIXED, *named("Mean ionic activity coefficient", "0.64")],
+            {"electrolyte": "NaCl", "concentration": 1, "others": {"KCl": 2}, "value": 0.64},
+        ),
+        (
+            [*named("Mass density, kg/m3", "1040"), ("101.325", "10000")],
+            {"quantity": "density", "value": 1.04, "uncertainty": 2e-6, "pressure": 100},
+        ),
+        (named("Viscosity, Pa*s", "0.00097"), {"quantity": "viscosity", "value": 0.97}),
+        (named("Electrical conductivity, S/m", "8.4"), {"quantity": "conductivity", "value": 84}),
+        ([*named(FREEZING, "269.8"), crystal(1)], {"value": 269.8, "temperature": None}),
+        (
+            [WITH_KCL, OF_KCL, crystal(3), *named("Molality, mol/kg", "4.2")],
+            {"quantity": "solubility", "electrolyte": "KCl", "others": {"NaCl": 1}, "value": 4.2},
+        ),
+        (
+            [
+                ("Molality, mol/kg", "Initial molality of solute, mol/kg"),
+                constraint("Final molality of solute, mol/kg", 0.5, 2),
+                *named("Molar enthalpy of dilution, kJ/mol", "-0.1"),
+            ],
+            {"concentration": 1, "diluted_to": 0.5, "value": -0.1},
+        ),
+    ],
+)
+def test_mixtures_and_other_quantities(db, edited, changes, expected):
+    db.import_file(edited(*changes))
+    (point,) = db.sql("select * from measurements where import_id").to_dict()["rows"]
+    point["others"] = json.loads(point["others"] or "{}")
+    assert {name: point[name] for name in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ([WITH_KCL], "not against the molality"),
+        ([WITH_KCL, constraint("Solvent: Molality, mol/kg", 2, 3)], "counted to the solvent"),
+        ([*named(FREEZING, "269.8"), crystal(2)], "not beside ice"),
+        ([WITH_KCL, OF_KCL, *named("Molality, mol/kg")], "not beside the crystal"),
+    ],
+)
+def test_mixtures_and_other_quantities_that_are_left_out(bundled, edited, changes, reason):
+    rows, left_out = read(bundled, edited(*changes))
+    assert not rows
+    assert [count for why, count in left_out.items() if reason in why] == [1]
