@@ -87,7 +87,7 @@ def read_row(cells: Cells, names: list[str], changes: dict[str, Change], slopes:
     solutes = _solutes(cells)
     filled = [name for name in names if cells.read(name, str)]
     for column, change in changes.items():
-        if change.parameter not in filled and cells.read(column, str):
+        if change.parameter not in filled and cells.read(column, bool):
             cells.fault(column, f"needs the value of {change.parameter} at 25 C beside it.")
     model = _model(cells, filled) if filled else None
     if not model:

@@ -79,7 +79,7 @@ def _renamed(column: Column) -> Column:
 def read_row(cells: Cells) -> None:
     """Add the constant of dissolving the row's solid."""
     column = "ksp" if cells.read("ksp", str) else "log_ksp"
-    if column == "ksp" and cells.read("log_ksp", str):
+    if column == "ksp" and cells.read("log_ksp", bool):
         cells.fault("ksp", "is given twice, also as a logarithm. Leave one out with --map.")
     solid = _solid(cells)
     reaction = None

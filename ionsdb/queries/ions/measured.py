@@ -13,6 +13,7 @@ from ionsdb.chem.reactions import Reaction
 from ionsdb.chem.species import ELECTRON, PROTON, WATER, Species, from_name
 from ionsdb.errors import InputError
 from ionsdb.queries.core.context import Context
+from ionsdb.queries.stored.imported_states import is_element
 from ionsdb.queries.stored.named_acids import EVALUATED_ACIDS, charge_of, named_acids
 from ionsdb.queries.stored.network import Formation, Network, network
 from ionsdb.queries.stored.sets import sets_with_constants
@@ -20,7 +21,6 @@ from ionsdb.queries.stored.standard_states import (
     Reactant,
     Terms,
     identity,
-    is_element,
     is_same_isomer,
 )
 

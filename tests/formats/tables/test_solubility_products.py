@@ -78,9 +78,9 @@ def test_a_formula_replaces_its_only_mineral_but_none_of_several(db, write):
 
 def test_logk_follows_van_t_hoff(db, write):
     db.import_file(write("solid,pKsp,dH (kJ/mol)\nAgCl,9.5,60"), source="mine", prefer=True)
-    result = db.logk_temperature("AgCl(s) = Ag+ + Cl-", to=308.15)
+    result = db.logk_temperature("AgCl(s) = Ag+ + Cl-", 308.15)
     rise = 60_000 / 8.314462 / math.log(10) * (1 / 298.15 - 1 / 308.15)
-    assert result["log_k"] == pytest.approx(-9.5 + rise)
+    assert result["log_k[van_t_hoff]"].item() == pytest.approx(-9.5 + rise)
 
 
 @pytest.mark.parametrize(

@@ -61,3 +61,10 @@ def test_a_parameter_that_ends_on_a_bound_is_undetermined(lowest, highest, slope
 def test_residuals_that_are_never_numbers_are_an_error():
     with pytest.raises(ConvergenceError):
         regression.nonlinear(lambda values: Y * np.nan, [np.zeros(2)], *UNBOUNDED)
+
+
+def test_a_ridge_shrinks_each_of_several_fits_as_the_normal_equations_say():
+    design = np.vander(np.linspace(0, 2, 6), 3)
+    observed = np.random.default_rng(0).normal(size=(6, 2))
+    expected = np.linalg.solve(design.T @ design + 0.25 * np.eye(3), design.T @ observed)
+    assert regression.solve(design, observed, ridge=0.5) == pytest.approx(expected)
