@@ -198,7 +198,7 @@ class Lookup(Connection):
         Parameters
         ----------
         name : str, optional
-            A series ("crc2016:NaCl"), or a salt, species or solid for every point that holds it.
+            A series ("crc2016:NaCl"), or a solute or solid for every point that names it.
 
         Returns
         -------
@@ -207,9 +207,9 @@ class Lookup(Connection):
             solvent, up_to (the highest total concentration), scale, t_min, t_max, phases and
             references. Otherwise a row a point: series, quantity, concentration, scale, value,
             uncertainty, unit, temperature (K), solvent, status, source and id. Mixtures add
-            electrolyte (whose concentration it is) and others ("KCl=1"). Phase, reference,
-            pressure (bar) and diluted_to are there if a point has them. Concentrations are in
-            mol/kg on the molal scale and in mol/L on the molar one.
+            `concentration[SOLUTE]`, and the electrolyte that a gamma or a solubility is of. Phase,
+            reference, pressure (bar) and diluted_to are there if a point has them. Concentrations
+            are in mol/kg on the molal scale and in mol/L on the molar one.
 
         Raises
         ------

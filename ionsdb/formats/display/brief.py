@@ -59,8 +59,8 @@ def _tables_of_points(page: Page, screen: Screen) -> list[str]:
     for (_, quantity), rows in groups.items():
         part = copy.copy(page)
         part._columns = {name: [cells[n] for n in rows] for name, cells in page._columns.items()}
-        if quantity == "solubility":
-            del part._columns["concentration"]  # it is zero, and the value is what dissolves
+        if quantity == "solubility" or pick("concentration[*]", page._columns):
+            del part._columns["concentration"]  # other columns say it
         lines += _facts(part, POINTS, screen) + _table(part, POINTS, np.arange(len(rows)), screen)
     return lines
 

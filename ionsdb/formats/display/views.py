@@ -120,7 +120,7 @@ VIEWS = {
 }
 # What `series NAME` shows of the points of each series and quantity.
 POINTS = View(
-    "electrolyte concentration others diluted_to value reference phase pressure temperature id",
+    "electrolyte concentration* diluted_to value reference phase pressure temperature id",
     extra="status",
     if_varied="series quantity unit electrolyte scale solvent reference phase pressure temperature"
     " status",

@@ -91,9 +91,11 @@ def point_columns(points: list[Measurement]) -> dict[str, Any]:
     """Return the columns of some points. Those of mixtures and phases are there only if used."""
     columns = {name: [getattr(point, name) for point in points] for name in _POINT_COLUMNS}
     columns["unit"] = [QUANTITY_UNITS.get(point.quantity, "1") for point in points]
-    if not all(point.is_of_one_salt and not point.others for point in points):
+    if any(point.others or not point.electrolyte for point in points):
         columns["electrolyte"] = [point.electrolyte for point in points]
-        columns["others"] = [_others_as_text(point) for point in points]
+        amounts = [_given_amounts(point) for point in points]
+        for solute in dict.fromkeys(solute for of_point in amounts for solute in of_point):
+            columns[f"concentration[{solute}]"] = [of_point.get(solute) for of_point in amounts]
     for name in _CONDITIONS:
         cells = [getattr(point, name) for point in points]
         if any(cell is not None for cell in cells):
@@ -101,7 +103,6 @@ def point_columns(points: list[Measurement]) -> dict[str, Any]:
     return columns
 
 
-def _others_as_text(point: Measurement) -> str | None:
-    """Return the other solutes as a composition is typed, as in KCl=1,MgCl2=0.5."""
-    amounts = point.others or {}
-    return ",".join(f"{name}={amount:g}" for name, amount in amounts.items()) or None
+def _given_amounts(point: Measurement) -> dict[str, float]:
+    """Return the amount of each solute, but not of the one whose solubility is the value."""
+    return (point.others or {}) if point.quantity == "solubility" else point.composition()

@@ -59,11 +59,11 @@ def test_series_lists_and_shows_every_kind(db, store):
         "Sylvite",
     ]
     assert db.series("mine:NaCl").to_dict()["rows"][0]["temperature"] is None
-    assert list(db.series("sylvite")["others"]) == ["NaCl=2"]
+    assert list(db.series("sylvite")["concentration[NaCl]"]) == [2]
     assert list(db.series("NaCl")["source"]).count("mine") == 6
     assert list(db.series("KCl")["source"]).count("mine") == 3
     shown = repr(db.series("NaCl"))
-    assert all(text in shown for text in ("KCl=1", "reference: KBr", "pressure: 1 bar", "269.8"))
+    assert all(text in shown for text in ("[KCl]", "reference: KBr", "pressure: 1 bar", "269.8"))
     assert max(map(len, (shown + "\n" + repr(db.series())).splitlines())) <= 80
 
 
@@ -90,7 +90,7 @@ def test_history_correct_and_mark_keep_to_one_composition(db, store):
     assert list(history["value"]) == [0.62, 0.63]
     assert (history["subject"], history["name"]) == ("NaCl + KCl", "gamma at 1 + 1")
     assert list(db.mark(second, "suspect", kind="measurement")["value"]) == [0.61, 0.61]
-    assert list(db.series("mine:KCl+NaCl")["others"]) == ["KCl=1", "KCl=2", "KCl=1"]
+    assert list(db.series("mine:KCl+NaCl")["concentration[KCl]"]) == [1, 2, 1]
     with pytest.raises(InputError, match="above zero"):
         db.correct(second, -0.6, reason="slip", kind="measurement")
 
@@ -193,6 +193,20 @@ def test_the_audit_finds_impossible_and_distant_points(db, store, phis):
     assert list(findings["check"]) == ["impossible"] * 4 + ["model"] * 2
     assert findings["finding"][4].startswith("osmotic_coefficient at 1 + 2 in mine:KCl+NaCl")
     assert len(db.audit(source="sound")) == 0
+
+
+def test_the_audit_passes_over_the_terms_that_a_saved_fit_only_held(db, store):
+    """The terms of Pb(NO3)2 in pitzer1973 are off the default set, and that is reviewed."""
+    sodium, lead = zip(*AMOUNTS, strict=True)
+    brine = db.mixture({"NaNO3": sodium, "Pb(NO3)2": lead}, parameter_set="pitzer1973")
+    store(
+        [
+            point("osmotic_coefficient", float(phi), a, {"Pb(NO3)2": b}, electrolyte="NaNO3")
+            for (a, b), phi in zip(AMOUNTS, brine["osmotic_coefficient"], strict=True)
+        ]
+    )
+    db.fit("mine:NaNO3+Pb(NO3)2", free=["theta"], parameter_set="pitzer1973", save="fitted")
+    assert list(db.audit(source="pitzer1973")["finding"]) == []
 
 
 def test_the_pages_show_mixtures_only_under_their_source(db, store, phis):
