@@ -1,8 +1,9 @@
-"""Choose the model, terms, constants and limits for a system. Every command comes through here.
+"""Choose the model, terms, constants and limits for a system.
 
     words -> names -> System -> describe(system, wishes) -> Description -> a model -> Result
 
-docs/data.md gives the rules of the choice in words.
+Every command that computes a solution or a reaction comes through here. system.py says what each
+kind of system is, and docs/data.md gives the rules of the choice in words.
 """
 
 from __future__ import annotations
@@ -22,16 +23,16 @@ from ionsdb.queries.choice.description import (
 )
 from ionsdb.queries.choice.saved_sets import with_base
 from ionsdb.queries.choice.system import (
+    AcidInBackground,
     AnalysedWaters,
     FreeMixture,
-    HeatedReaction,
-    LoneReaction,
     OneSalt,
     ReactingSolution,
+    ReactionAtTemperature,
+    ReactionInBackgrounds,
+    ReactionOverTemperatures,
     StandardReaction,
     System,
-    TraceAcid,
-    TraceReaction,
     Wishes,
 )
 from ionsdb.queries.core.context import Context
@@ -49,13 +50,17 @@ def describe(ctx: Context, system: ReactingSolution, wishes: Wishes) -> Equilibr
 @overload
 def describe(ctx: Context, system: AnalysedWaters, wishes: Wishes) -> WaterSets: ...
 @overload
-def describe(ctx: Context, system: TraceAcid, wishes: Wishes) -> AcidDescription: ...
+def describe(ctx: Context, system: AcidInBackground, wishes: Wishes) -> AcidDescription: ...
 @overload
-def describe(ctx: Context, system: TraceReaction, wishes: Wishes) -> MediaDescription: ...
+def describe(ctx: Context, system: ReactionInBackgrounds, wishes: Wishes) -> MediaDescription: ...
 @overload
-def describe(ctx: Context, system: LoneReaction, wishes: Wishes) -> ConstantDescription: ...
+def describe(
+    ctx: Context, system: ReactionAtTemperature, wishes: Wishes
+) -> ConstantDescription: ...
 @overload
-def describe(ctx: Context, system: HeatedReaction, wishes: Wishes) -> ChangesDescription: ...
+def describe(
+    ctx: Context, system: ReactionOverTemperatures, wishes: Wishes
+) -> ChangesDescription: ...
 @overload
 def describe(ctx: Context, system: StandardReaction, wishes: Wishes) -> StandardDescription: ...
 
@@ -81,19 +86,19 @@ def describe(ctx: Context, system: System, wishes: Wishes) -> Description:
             from ionsdb.queries.choice.water_sets import describe_waters
 
             return describe_waters(ctx, system, wishes)
-        case TraceAcid():
+        case AcidInBackground():
             from ionsdb.queries.choice.media.pka_shifts import describe_acid
 
             return describe_acid(ctx, system, wishes)
-        case TraceReaction():
+        case ReactionInBackgrounds():
             from ionsdb.queries.choice.media.traces import describe_media
 
             return describe_media(ctx, system, wishes)
-        case LoneReaction():
+        case ReactionAtTemperature():
             from ionsdb.queries.choice.constants.reactions import describe_constant
 
             return describe_constant(ctx, system, wishes)
-        case HeatedReaction():
+        case ReactionOverTemperatures():
             from ionsdb.queries.choice.constants.reactions import describe_changes
 
             return describe_changes(ctx, system, wishes)

@@ -101,7 +101,7 @@ class AnalysedWaters:
 
 
 @dataclass(frozen=True)
-class TraceAcid:
+class AcidInBackground:
     """A trace of an acid, by its name or formula, in an ionic medium."""
 
     name: str
@@ -110,7 +110,7 @@ class TraceAcid:
 
 
 @dataclass(frozen=True)
-class TraceReaction:
+class ReactionInBackgrounds:
     """A reaction between trace species in some ionic media, which one model must serve."""
 
     reaction: "Reaction"
@@ -118,7 +118,7 @@ class TraceReaction:
 
 
 @dataclass(frozen=True)
-class LoneReaction:
+class ReactionAtTemperature:
     """A reaction whose stored log K is wanted at one temperature.
 
     `solid` is the name of a solid that takes part, where the user gave one, as in Calcite.
@@ -130,8 +130,8 @@ class LoneReaction:
 
 
 @dataclass(frozen=True)
-class HeatedReaction:
-    """A reaction whose log K is wanted as a function of temperature; see `LoneReaction`."""
+class ReactionOverTemperatures:
+    """A reaction whose log K is wanted as a function of temperature. `solid` is as above."""
 
     reaction: "Reaction"
     solid: str | None
@@ -150,9 +150,9 @@ System: TypeAlias = (
     | FreeMixture
     | ReactingSolution
     | AnalysedWaters
-    | TraceAcid
-    | TraceReaction
-    | LoneReaction
-    | HeatedReaction
+    | AcidInBackground
+    | ReactionInBackgrounds
+    | ReactionAtTemperature
+    | ReactionOverTemperatures
     | StandardReaction
 )

@@ -19,7 +19,7 @@ from ionsdb.models.inputs import one_number, one_temperature, positive
 from ionsdb.models.validity import Finding
 from ionsdb.queries.amounts import media
 from ionsdb.queries.choice.describe import describe
-from ionsdb.queries.choice.system import TraceAcid, Wishes
+from ionsdb.queries.choice.system import AcidInBackground, Wishes
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -120,7 +120,7 @@ def _titration(
 
 def _pkas_in(ctx: Context, name: str, medium: Medium, evidence: Evidence) -> list[_Pka]:
     """Return the pKa of each step of an acid in the medium."""
-    acid = describe(ctx, TraceAcid(name, medium, "free"), Wishes())
+    acid = describe(ctx, AcidInBackground(name, medium, "free"), Wishes())
     evidence.include(acid.evidence)
     constants = []
     for step in acid.steps:

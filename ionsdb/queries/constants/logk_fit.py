@@ -17,7 +17,7 @@ from ionsdb.models.statistics import regression
 from ionsdb.models.validity import Finding, Validity
 from ionsdb.queries.amounts.media import SaltSolution, salt_medium
 from ionsdb.queries.choice.describe import describe
-from ionsdb.queries.choice.system import Purpose, TraceReaction, Wishes
+from ionsdb.queries.choice.system import Purpose, ReactionInBackgrounds, Wishes
 from ionsdb.queries.constants.series import ConstantsFile, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer, describe_temperature
 from ionsdb.queries.core.context import Context
@@ -106,7 +106,7 @@ def _molal_points(
         findings += of_row.validity.findings
     medium = salt_medium(ctx, SaltSolution(salt, np.concatenate(strengths)), kelvin, evidence)
     description = describe(
-        ctx, TraceReaction(reaction, [medium]), Wishes(purpose=Purpose.OWN_EPSILON)
+        ctx, ReactionInBackgrounds(reaction, [medium]), Wishes(purpose=Purpose.OWN_EPSILON)
     )
     evidence.include(description.evidence)
     (long_range,) = description.coefficients

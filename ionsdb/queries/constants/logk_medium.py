@@ -13,7 +13,12 @@ from ionsdb.models.inputs import not_negative, one_number, one_temperature
 from ionsdb.models.validity import Finding, Validity
 from ionsdb.queries.amounts.media import SaltSolution, in_bare_numbers, salt_medium
 from ionsdb.queries.choice.describe import describe
-from ionsdb.queries.choice.system import LoneReaction, Purpose, TraceReaction, Wishes
+from ionsdb.queries.choice.system import (
+    Purpose,
+    ReactionAtTemperature,
+    ReactionInBackgrounds,
+    Wishes,
+)
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -133,7 +138,7 @@ def logk_correct(
     else:
         start = _given_start(origin.log_k, origin, target, evidence)
     media = [salt_medium(ctx, solution, kelvin, evidence) for solution in (start.solution, target)]
-    system = TraceReaction(written.reaction, media)
+    system = ReactionInBackgrounds(written.reaction, media)
     if method.delta_epsilon is None:
         old, new = _effects_by_model(ctx, system, method.wishes, evidence)
     else:
@@ -174,7 +179,7 @@ def _stored_start(
 ) -> _Start:
     if origin.medium or origin.ionic_strength or origin.uncertainty is not None:
         raise UsageError("The --from options and --uncertainty describe your own --log-k.")
-    system = LoneReaction(written.reaction, written.solid, kelvin)
+    system = ReactionAtTemperature(written.reaction, written.solid, kelvin)
     stored = describe(ctx, system, Wishes(constant_set=origin.constant_set))
     evidence.include(stored.evidence)
     constants = stored.constants
@@ -183,7 +188,7 @@ def _stored_start(
 
 
 def _effects_by_model(
-    ctx: Context, system: TraceReaction, wishes: Wishes, evidence: Evidence
+    ctx: Context, system: ReactionInBackgrounds, wishes: Wishes, evidence: Evidence
 ) -> list[_Effect]:
     """Return the effect of each medium, by one activity model for both."""
     description = describe(ctx, system, wishes)
@@ -196,7 +201,7 @@ def _effects_by_model(
 
 
 def _effects_by_delta_epsilon(
-    ctx: Context, system: TraceReaction, method: Method, evidence: Evidence
+    ctx: Context, system: ReactionInBackgrounds, method: Method, evidence: Evidence
 ) -> list[_Effect]:
     """Return the effect of each medium, by SIT with the user's delta epsilon."""
     old, new = system.media

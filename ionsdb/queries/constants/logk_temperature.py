@@ -17,7 +17,7 @@ from ionsdb.models.solvent import water
 from ionsdb.models.statistics import regression
 from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.describe import describe
-from ionsdb.queries.choice.system import HeatedReaction, Wishes
+from ionsdb.queries.choice.system import ReactionOverTemperatures, Wishes
 from ionsdb.queries.constants.series import ConstantsFile, series_of, uncertainties_of
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
@@ -86,7 +86,7 @@ def _known_values(
         given = log_k.at_reference(given) | given
     if "log_k" in given:
         return given
-    system = HeatedReaction(written.reaction, written.solid)
+    system = ReactionOverTemperatures(written.reaction, written.solid)
     stored = describe(ctx, system, Wishes(constant_set=set_name))
     evidence.include(stored.evidence)
     known = stored.values | given

@@ -16,7 +16,7 @@ from ionsdb.models.inputs import broadcast, checked_temperature, not_negative
 from ionsdb.queries.amounts import media
 from ionsdb.queries.choice.describe import describe
 from ionsdb.queries.choice.description import AcidDescription
-from ionsdb.queries.choice.system import TraceAcid, Wishes
+from ionsdb.queries.choice.system import AcidInBackground, Wishes
 from ionsdb.queries.core.answer import Answer, columns_of, describe_temperature
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -87,7 +87,7 @@ def pka(
     for kelvin in dict.fromkeys(temperatures.tolist()):
         points = np.flatnonzero(temperatures == kelvin)
         medium = checked.medium(ctx, points, kelvin, evidence)
-        acid = describe(ctx, TraceAcid(name, medium, checked.ph_scale), wishes)
+        acid = describe(ctx, AcidInBackground(name, medium, checked.ph_scale), wishes)
         _mark_doubts_of_constants(acid, medium)
         evidence.include_and_name(acid.evidence)  # the best model may change with the temperature
         isotherms.append(_Isotherm(points, medium, acid))

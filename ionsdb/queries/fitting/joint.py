@@ -34,6 +34,7 @@ from ionsdb.queries.measurements.grouping import (
 )
 from ionsdb.queries.measurements.selection import Gathered
 from ionsdb.queries.stored.network import Network, network
+from ionsdb.queries.stored.saved_fits import over_base
 from ionsdb.queries.stored.sets import DEFAULT_MIXTURE_SET, EVALUATED_SET, find_sets
 
 CELL_POTENTIAL = "e0"
@@ -117,7 +118,7 @@ def _sets_to_hold(ctx: Context, named: str | None) -> tuple[str, str]:
     By default each salt has the terms that `activity` uses. A set without constants of its own
     lies over the default set for mixtures.
     """
-    names = [entry.name for entry in find_sets(ctx, named or EVALUATED_SET)]
+    names = [entry.name for entry in find_sets(ctx, over_base(ctx, named or EVALUATED_SET))]
     if not network(ctx, names[-1]).aqueous:
         names.append(DEFAULT_MIXTURE_SET)
     with_constants = [n for n in names if network(ctx, n).aqueous or network(ctx, n).phases]

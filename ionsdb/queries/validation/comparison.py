@@ -52,9 +52,11 @@ def salt_names(subjects: "Data | Sequence[str]") -> list[str]:
 
 def _as_list(subjects: "Data | Sequence[str]") -> list["Data"]:
     """Return the subjects as a list. A path or a DataFrame is one, and an array holds several."""
-    if isinstance(subjects, str | os.PathLike) or hasattr(subjects, "columns"):
-        return [subjects]  # type: ignore[list-item]
-    return list(subjects)
+    if isinstance(subjects, str | os.PathLike):
+        return [subjects]
+    if isinstance(subjects, Sequence) or not hasattr(subjects, "columns"):
+        return [*subjects]
+    return [subjects]
 
 
 def measured_series(

@@ -245,7 +245,7 @@ CASES += [
     if "encoding" in changes
 ]
 # A fit that is saved is never taken from the cache.
-NEVER_CACHED = {"fit": {"save", "source", "citation"}}
+NEVER_CACHED = {"fit": {"save", "source", "citation", "parameter_set"}}
 
 
 @pytest.fixture(scope="module")

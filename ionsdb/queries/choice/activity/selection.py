@@ -30,16 +30,16 @@ _DILUTE_MIXTURE_SET = f"{EVALUATED_SET}+{DEFAULT_MIXTURE_SET}"
 
 @dataclass(frozen=True)
 class Request:
-    """All that the choice of a model and its terms depends on. It is the key of `bind`.
+    """All that the choice of a model and its terms depends on. Equal requests share one choice.
 
-    `minor` species are traces, and `absent` ones are at zero. `required` are terms without which a
-    set is of no use. The temperatures run from `t_low` to `t_high`.
+    `minor` species have under a thousandth of the ionic strength, and `absent` ones are at zero.
+    `required` are terms without which a set is of no use.
     """
 
     species: tuple[Species, ...]
     model: str | None = None
     parameter_set: str | None = None
-    t_low: float = T_REFERENCE
+    t_low: float = T_REFERENCE  # the lowest and the highest kelvin that the terms must serve
     t_high: float = T_REFERENCE
     solvent: str = "water"
     permittivity: float | None = None
@@ -48,12 +48,12 @@ class Request:
     minor: frozenset[Species] = frozenset()
     absent: frozenset[Species] = frozenset()
     one_salt: bool = False
-    assessed: bool = False  # an error bar will say how far bundled parameters hold
+    assessed: bool = False  # the result gets error bars, which then decide its range
     macinnes: bool = False
-    is_dilute: bool = False  # too dilute for the usual set's terms of one of its salts
+    is_dilute: bool = False  # `evaluated` suits one of its salts better than the set for brines
     for_solvent: bool = False  # only the activity of water is wanted, which traces do not move
     speciated: bool = False  # the caller forms the complexes, so no binary is required
-    trace: frozenset[Species] = frozenset()  # in a medium, too dilute to meet each other
+    trace: frozenset[Species] = frozenset()  # the solutes of a reaction in a background salt
     required: tuple[Key, ...] = ()
     tried: Tried = ()  # the user's values for some terms and constants, over those of the set
 
@@ -226,10 +226,10 @@ def _ranked_candidates(ctx: Context, model: Model, request: Request) -> list[Can
 
 
 def _refitted_last(model: Model, request: Request, options: list[Candidate]) -> list[Candidate]:
-    """Move a refitted set to the end, unless the user prefers it.
+    """Return the candidates with a refitted set last, or without it, unless the user prefers it.
 
-    Where a model is also for mixtures, that set is kept only for one salt with an error bar: its
-    terms hide the ion pairs that the constants of other sets count as species.
+    A model for mixtures loses it, except for one salt with error bars: its terms hide the ion
+    pairs that the constants of other sets count as species.
     """
     name = REFITTED_SETS.get(model.name)
     last = [option for option in options if option.name == name and not option.preference]
@@ -314,7 +314,8 @@ def _has_every_ion(
     A pair without terms is then the set's own choice, and not a gap.
     """
     needed = [ion for ion in request.present if ion.charge and ion not in excused]
-    if len(lacking(model, needed, option.rows)) >= max(len(salts_of(needed)), 1):
+    lacks_every_pair = len(lacking(model, needed, option.rows)) >= max(len(salts_of(needed)), 1)
+    if lacks_every_pair:
         return False
     if model.sparse and request.model:
         return True  # who asks for such a model by name gets the list of absent terms

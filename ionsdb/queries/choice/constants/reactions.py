@@ -6,7 +6,7 @@ from ionsdb.models.equilibrium import log_k
 from ionsdb.queries.amounts.media import SaltSolution
 from ionsdb.queries.choice.constants.lending import improved_network
 from ionsdb.queries.choice.description import ChangesDescription, ConstantDescription
-from ionsdb.queries.choice.system import HeatedReaction, LoneReaction, Wishes
+from ionsdb.queries.choice.system import ReactionAtTemperature, ReactionOverTemperatures, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.network import Formation, network
@@ -16,7 +16,9 @@ from ionsdb.queries.stored.user_constants import no_constant_error, user_constan
 _PURE_WATER = SaltSolution(None, 0.0)
 
 
-def describe_constant(ctx: Context, system: LoneReaction, wishes: Wishes) -> ConstantDescription:
+def describe_constant(
+    ctx: Context, system: ReactionAtTemperature, wishes: Wishes
+) -> ConstantDescription:
     """Return a set's constants at zero ionic strength, or else one of the user's in a medium."""
     is_at_25_c = system.temperature == T_REFERENCE
     if in_set := _first_set_with(ctx, system, wishes.constant_set, is_at_25_c=is_at_25_c):
@@ -28,7 +30,9 @@ def describe_constant(ctx: Context, system: LoneReaction, wishes: Wishes) -> Con
     return ConstantDescription(evidence, constants, medium)
 
 
-def describe_changes(ctx: Context, system: HeatedReaction, wishes: Wishes) -> ChangesDescription:
+def describe_changes(
+    ctx: Context, system: ReactionOverTemperatures, wishes: Wishes
+) -> ChangesDescription:
     """Return what one set of constants has of the reaction, or else what formation values give.
 
     Formation values also supply a heat capacity that the set lacks.
@@ -49,7 +53,11 @@ def describe_changes(ctx: Context, system: HeatedReaction, wishes: Wishes) -> Ch
 
 
 def _first_set_with(
-    ctx: Context, system: LoneReaction | HeatedReaction, named: str | None, *, is_at_25_c: bool
+    ctx: Context,
+    system: ReactionAtTemperature | ReactionOverTemperatures,
+    named: str | None,
+    *,
+    is_at_25_c: bool,
 ) -> tuple[str, Formation] | None:
     """Return the first set whose constants add up to the reaction: its name, and that sum.
 

@@ -26,7 +26,7 @@ from ionsdb.queries.choice.media.traces import (
     first_that_works,
     trace_coefficients,
 )
-from ionsdb.queries.choice.system import TraceAcid, Wishes
+from ionsdb.queries.choice.system import AcidInBackground, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.stored.network import Formation, network
@@ -62,7 +62,7 @@ class Shift:
     estimated: list[str] = field(default_factory=list)  # SIT coefficients
 
 
-def describe_acid(ctx: Context, system: TraceAcid, wishes: Wishes) -> AcidDescription:
+def describe_acid(ctx: Context, system: AcidInBackground, wishes: Wishes) -> AcidDescription:
     """Return each step of an acid, with its pKa in water and the shift that the medium gives it."""
     evidence, kelvin = Evidence(), system.medium.temperature
     acid = find_acid(ctx, system.name, wishes.constant_set, kelvin, evidence)

@@ -17,7 +17,7 @@ from ionsdb.queries.choice.activity.binding import NoParametersError, bind
 from ionsdb.queries.choice.activity.selection import Request
 from ionsdb.queries.choice.description import MediaDescription
 from ionsdb.queries.choice.media import sit_medium
-from ionsdb.queries.choice.system import Purpose, TraceReaction, Wishes
+from ionsdb.queries.choice.system import Purpose, ReactionInBackgrounds, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.names import composition as solutions
@@ -48,7 +48,7 @@ class Traces:
         return list(dict.fromkeys([*self.reacting, *self.others]))
 
 
-def describe_media(ctx: Context, system: TraceReaction, wishes: Wishes) -> MediaDescription:
+def describe_media(ctx: Context, system: ReactionInBackgrounds, wishes: Wishes) -> MediaDescription:
     """Return the coefficients in each medium, by the first model that has data for them all.
 
     The first medium is where a known constant holds. Unless that is pure water, every medium needs
