@@ -47,6 +47,7 @@ def files(example, db, unchanged, reuse_connection, write):
     write("sample,Na+ (mg/L),Cl- (mg/L)\nwell,230,355\n", "samples.csv")
     write("well,T (C),pH,Ca,Na,Cl,SO4,HCO3\nnorth,11,7.4,80,23,35.5,48,183\n", "wells.csv")
     write(published.MGF_TABLE, "mgf.csv")
+    write("NaCl,KCl,phi\n1,1,0.937\n2,1,0.990\n1,2,0.964\n2,2,1.021\n", "ternary.csv")
     write("V (mL),E (mV)\n0,281.7\n1,267.6\n2,238.4\n", "e.csv")
     if example.split()[1] in ON_USER_DATA or "--save" in example:
         db.import_file(write("ion,r (pm)\nCs+,171\n"), "earlier")
