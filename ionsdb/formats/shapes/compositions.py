@@ -20,7 +20,7 @@ from ionsdb.formats.shapes.columns import (
 )
 from ionsdb.formats.tables.cells import Cells
 from ionsdb.formats.tables.mass_units import MassUnit, mass_unit
-from ionsdb.formats.tables.numbers import is_missing
+from ionsdb.formats.tables.table import BLANKS
 
 _ROUNDING = 0.005  # by which printed fractions may miss a sum of 1
 _MOST_IMBALANCE = 0.05
@@ -138,11 +138,13 @@ class CompositionReader:
         solute = cells.electrolyte(self.salt_column) if is_alone else self.solute(column)
         if solute in composition.amounts:
             raise InputError(f"it gives {solute} twice.")
-        if column in self.named and is_missing(cells.raw(column)) and len(self.named) > 1:
-            if solute:
+        if column in self.named and len(self.named) > 1 and cells.raw(column) in BLANKS:
+            if solute is None:
+                return None
+            if not (solute_of(column) or "").isdigit():  # a salt named in the row needs its amount
                 cells.table.warn(f"Empty cells under {quoted(cells.header(column))} count as zero.")
                 composition.amounts[solute] = 0.0
-            return None
+                return None
         if unit := self._mass_unit(column):
             number, scale = self._number(column), "molal"
         else:
@@ -166,9 +168,10 @@ class CompositionReader:
     def _number(self, column: str) -> float | None:
         """Return a cell that is not negative, without regard to its column's unit."""
         cells = self.cells
+        sign = "%" if "%" in (cells.unit(column) or "") else ""
         number = cells.read(
             column,
-            lambda cell: cells.table.single(cell, None, "1", cells.form(column)),
+            lambda cell: cells.table.single(cell.removesuffix(sign), None, "1", cells.form(column)),
             needed=True,
         )
         if number is not None and number < 0:

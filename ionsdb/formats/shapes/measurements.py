@@ -1,6 +1,7 @@
 """Rows of measurements: the composition of a solution, and what was measured in it."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
@@ -41,6 +42,7 @@ _PRESSURE = re.compile(
     r"(?<![0-9.,])(?:[1-9][0-9.]* ?MPa|(?:[2-9]|[1-9][0-9]+)[0-9.]* ?(?:bar|atm))"
 )
 _LOWEST_FREEZING_POINT = 150.0  # K; a smaller bare number is in Celsius, or a depression
+_NewPoint = Callable[..., Measurement]
 _IS_SUSPECT = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 
 
@@ -104,35 +106,35 @@ class SeriesReader:
         cells = self.cells
         try:
             composition = self.compositions.read()
-            row = self._conditions(composition.scale)
+            new_point = self._conditions(composition.scale)
             numbers = {name: self._number(name) for name in self.measured}
             if cells.failed:
                 return
-            points = self._saturated(row, composition) if self.is_saturated else []
+            points = self._saturated(new_point, composition) if self.is_saturated else []
             for name, number in numbers.items():
                 if number is not None:
-                    points += self._measured(row, composition, name, number)
+                    points += self._measured(new_point, composition, name, number)
         except IonsDBError as error:
-            cells.fault(None, error)
+            if not cells.failed:  # else it only follows from the faulty cell
+                cells.fault(None, error)
             return
         cells.bundle.facts += points
 
-    def _conditions(self, scale: str) -> Measurement:
-        """Return what all the measurements of the row share."""
+    def _conditions(self, scale: str) -> _NewPoint:
+        """Return a maker of measurements that have what the whole row shares."""
         cells = self.cells
-        row = Measurement(
+        shared = cells.provenance()
+        if "suspect" in cells and cells.read("suspect", _is_yes):
+            shared["status"] = "suspect"
+        return partial(
+            Measurement,
             electrolyte=None,
-            quantity="",
             concentration=0.0,
-            value=0.0,
             scale=scale,
             weight=cells.not_negative("weight", "1"),
-            pressure=self._pressure("pressure"),
-            **cells.provenance(),
+            pressure=self._pressure("pressure") if "pressure" in cells else None,
+            **shared,
         )
-        if cells.read("suspect", lambda cell: _IS_SUSPECT[one_of("suspect", cell, _IS_SUSPECT)]):
-            row.status = "suspect"
-        return row
 
     def _pressure(self, column: str) -> float | None:
         cells = self.cells
@@ -178,13 +180,12 @@ class SeriesReader:
         return printed._replace(value=kelvin)
 
     def _measured(
-        self, row: Measurement, composition: Composition, name: str, number: Number
+        self, new_point: _NewPoint, composition: Composition, name: str, number: Number
     ) -> list[Measurement]:
         """Return the measurement in one cell, or one for each solid of a solubility."""
         cells, kind = self.cells, self.kinds[name]
         assert number.value is not None
-        point = replace(
-            row,
+        point = new_point(
             quantity=kind,
             value=number.value,
             uncertainty=number.uncertainty,
@@ -261,7 +262,7 @@ class SeriesReader:
         formula = self.cells.text("solid_formula")
         return self.cells.read("solid", lambda cell: self._phases_in(cell, formula)) or []
 
-    def _saturated(self, row: Measurement, composition: Composition) -> list[Measurement]:
+    def _saturated(self, new_point: _NewPoint, composition: Composition) -> list[Measurement]:
         """Return a solubility for each solid that the row's solution is saturated with."""
         cells, amounts = self.cells, composition.amounts
         phases = self._solids()
@@ -275,7 +276,7 @@ class SeriesReader:
             salt = self._salt_of(phase) if phase else None
             if salt is None or salt not in salts:
                 salt = solids.saturating_salt(cells, phase, salts)
-            point = replace(row, quantity="solubility", value=amounts[salt])
+            point = new_point(quantity="solubility", value=amounts[salt])
             point.phase = phase.name if phase else None
             if share := composition.mass_shares.get(salt):
                 point.printed = f"{tidy(100 * share):g} wt%"
@@ -375,6 +376,10 @@ class SeriesReader:
             point.uncertainty = tidy(point.uncertainty * molality / point.value)
         point.value = molality
         return saturated.amounts
+
+
+def _is_yes(cell: str) -> bool:
+    return _IS_SUSPECT[one_of("suspect", cell, _IS_SUSPECT)]
 
 
 def _place_in(point: Measurement, amounts: dict[str, float], salt: str | None) -> None:

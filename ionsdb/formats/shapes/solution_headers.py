@@ -8,8 +8,10 @@ column names the solute, a number stands for it: `m1` is `molality[1]`, of the s
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 
+from ionsdb.chem.elements import symbols_by_name
+from ionsdb.chem.names import folded
 from ionsdb.chem.species import WATER, Species, from_name
 from ionsdb.chem.units import is_unit, plain
 from ionsdb.errors import IonsDBError
@@ -67,6 +69,8 @@ _UNIT_IN_WORDS = re.compile(r"_([A-Za-z]+)_per_([A-Za-z]+3?)$|_(bar|[kM]?Pa|atm)
 _HUNDREDFOLD = re.compile(r"100 ?[*·×]? ?(?=w)")
 _EMPTY_BRACKETS = re.compile(r"[(\[] *[)\]]")
 _ION_AT_END = re.compile(r"[A-Z][+-][0-9]?[)\]]?$")
+_FORMULA = re.compile(r"(?:[A-Z][a-z]?|[0-9()\[\]+-])+(?:\(aq\))?")
+_PART_STARTS = re.compile(r"[A-Z0-9 _(\[]")
 _REFERENCE = re.compile(
     r"(?<=^m)(?:\^?\*|_?[Rr](?:ef)?(?![A-Za-z]))"
     r"|,? ?(?<![A-Za-z])(?i:ref(?:erence)?|iso(?:piestic)?)(?![a-z])\.?"
@@ -85,6 +89,10 @@ class SolutionNamer(ColumnNamer):
         super().__init__(vocabulary, renames, forms=True)
         self.known = known
         self._name = cache(self._find_name)
+
+    @cached_property
+    def _known_names(self) -> set[str]:
+        return {*map(folded, self.known.catalogue.known_names()), *symbols_by_name()}
 
     def _name_and_unit(self, header: str) -> _Meaning:
         if len(header) <= _MAX_LENGTH and not is_condition(header):
@@ -107,9 +115,9 @@ class SolutionNamer(ColumnNamer):
     def _by_label(self, header: str) -> _Meaning | None:
         *splits, (whole, _) = label_and_unit(header)
         for label, unit in reversed(splits):
+            name = self._name(label)
             # The C of 'T (C)' is a unit, though it may also number a third salt.
-            is_solute = unit and unit != "C" and self._solute(unit)
-            if unit and not is_solute and is_unit(unit) and (name := self._name(label)):
+            if name and unit and (unit == "C" or not self._solute(unit)) and is_unit(unit):
                 return name, unit
         name = self._name(whole)
         return (name, None) if name else None
@@ -147,7 +155,7 @@ class SolutionNamer(ColumnNamer):
 
     def _readings(self, label: str) -> Iterator[tuple[str, str]]:
         """Yield each way to read a label as a kind of column and the text of its solute."""
-        for cut in range(1, len(label)):
+        for cut in [start.start() for start in _PART_STARTS.finditer(label, 1)]:
             left, right = label[:cut].strip(_EDGES), label[cut:].strip(_EDGES)
             if kind := self._kind(left):
                 yield kind, right.removeprefix("of ")
@@ -178,7 +186,7 @@ class SolutionNamer(ColumnNamer):
         """Return the name of the salt, ion or neutral solute in a header, or its number."""
         if text in _NUMBERS:
             return _NUMBERS[text]
-        if len(text) < 2:
+        if len(text) < 2 or not self._may_be_solute(text):
             return None
         with suppress(IonsDBError):
             return self.known.catalogue.name_of(self.known.catalogue.salt(text))
@@ -188,6 +196,14 @@ class SolutionNamer(ColumnNamer):
             if shows_charge and not species.phase and species != WATER:
                 return species.name
         return None
+
+    def _may_be_solute(self, text: str) -> bool:
+        """Return whether a text is worth looking up, since a name that fails takes long."""
+        if folded(text) in self._known_names:
+            return True
+        return all(
+            folded(word) in self._known_names or _FORMULA.fullmatch(word) for word in text.split()
+        )
 
 
 def _bracketed_unit(match: re.Match[str]) -> str:

@@ -19,7 +19,6 @@ from ionsdb.formats.shapes.columns import (
 from ionsdb.formats.shapes.solution_headers import SolutionNamer
 from ionsdb.formats.tables.labels import is_condition
 from ionsdb.formats.tables.mass_units import MASS_UNIT, mass_unit
-from ionsdb.formats.tables.numbers import is_missing
 from ionsdb.formats.tables.table import Column, Table
 
 _OF_OTHER_SHAPES = {"log_k", "reaction", "property", "value", "ksp", "log_ksp", "gibbs"}
@@ -112,7 +111,7 @@ def _fills_one_amount_a_row(table: Table, columns: list[Column], amounts: list[i
         return False
     rows = list(table.rows)
     table.rows = iter(rows)
-    return all(sum(not is_missing(cells[place]) for place in amounts) < 2 for _, cells in rows)
+    return {sum(bool(cells[place]) for place in amounts) for _, cells in rows} == {1}
 
 
 def settle_columns(table: Table) -> None:

@@ -153,6 +153,8 @@ def test_a_mixture_at_two_temperatures(stored, text, options):
     [
         "NaCl (wt%),KCl (wt%),solid|20,10,NaCl+KCl",
         "100 w(NaCl),w(KCl)/%,Solid phase|20,10,NaCl + KCl",
+        "wt% NaCl,wt% KCl,solid|20%,10 %,NaCl + KCl",
+        "sodium chloride (wt%),potassium chloride (wt%),solid|20,10,NaCl + KCl",
         "w(NaCl),w(KCl),solid|0.2,0.1,NaCl + KCl",
         "Saturated solutions, in mass %|NaCl,KCl,solid|20,10,NaCl + KCl",
         "NaCl,KCl,solid|g/100 g water,g/kg H2O,|28.5714,142.857,NaCl + KCl",
@@ -217,6 +219,8 @@ def test_a_solubility_by_mass_takes_water_from_the_other_salt(stored):
         ("m(NaCl),m(KCl),gamma[Na+]|1,1,0.9", "'Na\\+' is no known salt"),
         ("salt1,m1,salt2,m2,phi|KCl,1,KCl,1,0.9", "row 2: it gives KCl twice"),
         ("salt1,m1,salt2,m2,phi|KCl,1,,1,0.9", "an amount of no salt"),
+        ("salt1,m1,salt2,m2,phi|KCl,1,NaCl,,0.9", "column 'm2': is empty"),
+        ("m(NaCl),m(KCl),phi|1,n.a.,0.9", r"column 'm\(KCl\)': is empty"),
         ("NaCl (M),KCl (m),phi|1,1,0.9", "mixes molality and molarity"),
         ("NaCl (wt%),m(KCl),phi|10,1,0.9", "cannot be mixed"),
         ("Na+,K+,Cl-,phi|1,1,1,0.9", "do not balance"),
