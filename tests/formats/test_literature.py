@@ -36,7 +36,7 @@ THERMOML = """<DataReport xmlns="http://www.iupac.org/namespaces/ThermoML">
 <Component><nOrgNum>1</nOrgNum></Component><Component><nOrgNum>2</nOrgNum></Component>
 <Property><nPropNumber>1</nPropNumber><ePropName>Osmotic coefficient</ePropName>
 <nCombUncertLevOfConfid>95</nCombUncertLevOfConfid></Property>
-<Property><nPropNumber>2</nPropNumber><ePropName>Surface tension liquid-gas, N/m</ePropName></Property>
+<Property><nPropNumber>2</nPropNumber><ePropName>Speed of sound, m/s</ePropName></Property>
 <Constraint><eTemperature>Temperature, K</eTemperature>
 <nConstraintValue>308.15</nConstraintValue></Constraint>
 <Variable><nVarNumber>1</nVarNumber>
@@ -44,7 +44,7 @@ THERMOML = """<DataReport xmlns="http://www.iupac.org/namespaces/ThermoML">
 <NumValues><VariableValue><nVarNumber>1</nVarNumber><nVarValue>0.5</nVarValue></VariableValue>
 <PropertyValue><nPropNumber>1</nPropNumber><nPropValue>0.901</nPropValue>
 <nCombExpandUncertValue>0.004</nCombExpandUncertValue></PropertyValue>
-<PropertyValue><nPropNumber>2</nPropNumber><nPropValue>0.071</nPropValue></PropertyValue>
+<PropertyValue><nPropNumber>2</nPropNumber><nPropValue>1540</nPropValue></PropertyValue>
 </NumValues></PureOrMixtureData></DataReport>
 """
 BIBTEX = r"""@string{jt = "J. Tests"}
