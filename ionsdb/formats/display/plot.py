@@ -44,6 +44,7 @@ class Panel(TypedDict):
     marks: NotRequired[list[tuple[str, list[float], list[float]]]]
     label: NotRequired[str]
     log: NotRequired[bool]
+    coloured: NotRequired[bool]  # the points have colours, in a chart that has no curves
     ratios: NotRequired[bool]  # a logarithmic axis with plain numbers, over a few decades
 
 
@@ -199,10 +200,8 @@ def _draw_points(axes: Any, panel: Panel, measured: Iterator[_Series]) -> list[A
     """Draw the measured points and the panel's marks, and return the y of each series."""
     marks = [(series.label, series.x, series.y) for series in measured]
     marks += panel.get("marks", [])
-    # Beside curves, which have the colours, points are black.
-    is_coloured = not panel["curves"] and len(marks) > 2
     for number, (marker, (label, x, y)) in enumerate(zip(cycle(_MARKERS), marks)):
-        colour = f"C{number}" if is_coloured else "0.15"
+        colour = f"C{number}" if panel.get("coloured") else "0.15"
         axes.plot(x, y, marker, color=colour, mfc="none", ms=5, label=typeset(label))
     return [y for _, _, y in marks]
 

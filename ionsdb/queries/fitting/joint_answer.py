@@ -129,7 +129,12 @@ def _chart(fit: JointResult) -> Chart:
         "x": "ionic_strength",
         "by": "series",
         "panels": [
-            {"curves": [], "points": ["deviation"]},
-            {"curves": [], "points": ["normalized_deviation"], "label": "deviation / error"},
+            {"curves": [], "points": ["deviation"], "coloured": True},
+            {
+                "curves": [],
+                "points": ["normalized_deviation"],
+                "label": "deviation / error",
+                "coloured": True,
+            },
         ],
     }

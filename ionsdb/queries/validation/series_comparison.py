@@ -251,5 +251,5 @@ def _chart(columns: Mapping[str, Any]) -> Chart:
         "title": f"Deviations from {listed(dict.fromkeys(columns['series']), 3)}",
         "x": amounts[0] if amounts else "temperature",
         "by": "curve",
-        "panels": [{"curves": [], "points": ["deviation"]}],
+        "panels": [{"curves": [], "points": ["deviation"], "coloured": True}],
     }
