@@ -93,10 +93,14 @@ def _named_table(file: Any, layout: Layout, labels: LabelReader, namer: Solution
     else:
         # A row such as 5.1,2.2,A wins over a header that has none of the usual names.
         has_data_for_header = NUMBER_START.fullmatch(table.columns[0].header)
-        if not has_data_for_header and not needs_solution_names(table, namer):
+        is_needed = has_data_for_header or needs_solution_names(table, namer)
+        # So does a title, split at its spaces, with words such as 'Table' and 'solubility'.
+        may_be_title = table.is_split_at_spaces and not all(c.name for c in table.columns)
+        if not is_needed and not may_be_title:
             return table
         of_solutions = read_table(file, namer, layout, labels=labels)
-        if not is_of_solutions(of_solutions.columns):
+        is_same_header = not is_needed and of_solutions.is_split_at_spaces
+        if is_same_header or not is_of_solutions(of_solutions.columns):
             return table
         table = of_solutions
     settle_columns(table)

@@ -67,6 +67,7 @@ _MAX_LENGTH = 80
 _EDGES = " _,:/"
 _UNIT_IN_WORDS = re.compile(r"_([A-Za-z]+)_per_([A-Za-z]+3?)$|_(bar|[kM]?Pa|atm)$")
 _HUNDREDFOLD = re.compile(r"100 ?[*·×]? ?(?=w)")
+_LIKE_UNIT = re.compile(r"%|\bmol|^m?g ?/")
 _EMPTY_BRACKETS = re.compile(r"[(\[] *[)\]]")
 _ION_AT_END = re.compile(r"[A-Z][+-][0-9]?[)\]]?$")
 _FORMULA = re.compile(r"(?:[A-Z][a-z]?|[0-9()\[\]+-])+(?:\(aq\))?")
@@ -119,8 +120,17 @@ class SolutionNamer(ColumnNamer):
             # The C of 'T (C)' is a unit, though it may also number a third salt.
             if name and unit and (unit == "C" or not self._solute(unit)) and is_unit(unit):
                 return name, unit
-        name = self._name(whole)
-        return (name, None) if name else None
+        if name := self._name(whole):
+            return name, None
+        for label, unit in splits:  # a unit that is not read is kept, to be named in the refusal
+            name = self._name(label) or ""
+            if (
+                kind_of(name) == "concentration"
+                and solute_of(name)
+                and _LIKE_UNIT.search(unit or "")
+            ):
+                return name, unit
+        return None
 
     def _find_name(self, label: str) -> str | None:
         """Return the column name that a label without its unit stands for."""
@@ -186,6 +196,8 @@ class SolutionNamer(ColumnNamer):
         """Return the name of the salt, ion or neutral solute in a header, or its number."""
         if text in _NUMBERS:
             return _NUMBERS[text]
+        if text == "H2O" or text.casefold() == "water":
+            return "H2O"
         if len(text) < 2 or not self._may_be_solute(text):
             return None
         with suppress(IonsDBError):

@@ -17,12 +17,20 @@ from ionsdb.formats.shapes.columns import (
     solute_of,
 )
 from ionsdb.formats.shapes.solution_headers import SolutionNamer
+from ionsdb.formats.shapes.solution_units import (
+    refuse_unknown_units,
+    set_water_aside,
+    stated_unit,
+    unit_of_bare_salt,
+)
 from ionsdb.formats.tables.labels import is_condition
-from ionsdb.formats.tables.mass_units import MASS_UNIT, mass_unit
-from ionsdb.formats.tables.table import Column, Table
+from ionsdb.formats.tables.mass_units import mass_unit
+from ionsdb.formats.tables.numbers import is_missing
+from ionsdb.formats.tables.table import IGNORED, Column, Table
 
 _OF_OTHER_SHAPES = {"log_k", "reaction", "property", "value", "ksp", "log_ksp", "gibbs"}
-_MOLAR = re.compile(r"(?i)\bm?mol[/ ·.]?(?:l|dm3|dm-3)(?:-1)?\b|\bmmol[/ ·.]?kg(?:-1)?")
+_ROW_NUMBER = re.compile(r"[Nn][or]\.?|№")
+_BARE_DEGREES = re.compile(r"[0-9] ?(?:[°º]|deg(?:rees?)?\b)(?![. ]*(?:[CKF]\b|Celsius|[Kk]elvin))")
 
 
 def needs_solution_names(table: Table, namer: SolutionNamer) -> bool:
@@ -109,13 +117,15 @@ def _fills_one_amount_a_row(table: Table, columns: list[Column], amounts: list[i
     """Return whether tables of one salt each were stacked, so that no row holds a mixture."""
     if len(amounts) < 2 or any(_is_bare(columns[place]) for place in amounts):
         return False
-    rows = list(table.rows)
-    table.rows = iter(rows)
+    rows = table.all_rows()
     return {sum(bool(cells[place]) for place in amounts) for _, cells in rows} == {1}
 
 
 def settle_columns(table: Table) -> None:
     """Give their names and units to the columns whose meaning depends on the others."""
+    _ignore_row_numbers(table)
+    refuse_unknown_units(table)
+    _refuse_unclear_temperatures(table)
     _refuse_bare_salts_beside_an_amount(table)
     _refuse_salts_side_by_side(table)
     names = [column.name for column in table.columns]
@@ -129,7 +139,10 @@ def settle_columns(table: Table) -> None:
         elif owner := _owner_of_uncertainty(column, names):
             table.columns[place] = column._replace(name=f"{owner}_uncertainty")
         elif _is_of_solute(column) and _is_bare(column) and not column.unit:
-            table.columns[place] = column._replace(unit=_unit_of_bare_salts(table))
+            table.columns[place] = column._replace(unit=unit_of_bare_salt(table, column))
+        elif kind_of(column.name or "") == "solubility" and not column.unit:
+            table.columns[place] = column._replace(unit=stated_unit(table))
+    set_water_aside(table)
     solutes = [solute_of(c.name or "") or "" for c in table.columns if _is_of_solute(c)]
     if len(solutes) > 1 and not any(map(str.isdigit, solutes)):
         table.warn(f"Each row of {table.file} is read as one solution of {listed(solutes)}.")
@@ -166,13 +179,32 @@ def _refuse_bare_salts_beside_an_amount(table: Table) -> None:
         )
 
 
-def _unit_of_bare_salts(table: Table) -> str:
-    """Return the unit of columns that are headed only by a solute: the title's, or mol/kg."""
-    title = " ".join(table.title)
-    stated = MASS_UNIT.search(title) or _MOLAR.search(title)
-    unit = stated[0] if stated else "mol/kg"
-    table.warn(
-        f"The amounts have no unit in their headers, and were read as {unit}. For another, write "
-        "it as in 'NaCl (wt%)'."
-    )
-    return unit
+def _ignore_row_numbers(table: Table) -> None:
+    for place, column in enumerate(table.columns):
+        if _ROW_NUMBER.fullmatch(column.header) and (column.name is None or _is_bare(column)):
+            table.columns[place] = column._replace(name=IGNORED)
+            table.warn(f"Column {quoted(column.header)} was taken for row numbers, and not read.")
+
+
+def _refuse_unclear_temperatures(table: Table) -> None:
+    """Refuse a table in which a row would be put at 25 °C though the file suggests otherwise."""
+    rows = table.all_rows()
+    names = [column.name for column in table.columns]
+    if "freezing_point" in names or "freezing_point_depression" in names:
+        return
+    if "temperature" in names:
+        blank = [line for line, cells in rows if is_missing(cells[names.index("temperature")])]
+        if 0 < len(blank) < len(rows):
+            raise FileError(
+                table.file,
+                f"the temperature is blank in row {listed(blank)}, but given in others. Write it "
+                "in every row.",
+            )
+    elif not any(is_condition(column.header) for column in table.columns):
+        for caption in table.captions:
+            if _BARE_DEGREES.search(caption.text):
+                raise FileError(
+                    table.file,
+                    f"row {caption.line}: {quoted(caption.text)} gives degrees without a scale. "
+                    "Write °C, or add a 'temperature' column.",
+                )

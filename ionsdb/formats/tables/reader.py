@@ -85,6 +85,7 @@ def read_table(
             options = [_cut_to(span, grid, namer) for grid in options]
         grid, table = _table_under_header(name, options, namer, labels)
     _settle_units_and_decimal_mark(table, grid, layout.get("decimal"))
+    table.is_split_at_spaces = grid.delimiter == " "
     table.warnings = notes + grid.notes + table.warnings
     return table
 

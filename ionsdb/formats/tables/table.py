@@ -53,6 +53,13 @@ class Table:
     units_row: Row | None = None
     remarks: list[Row] = field(default_factory=list)  # titles, comments and footnotes, as cells
     merged: dict[tuple[int, int], int] = field(default_factory=dict)  # as in a Grid
+    is_split_at_spaces: bool = False
+
+    def all_rows(self) -> list[Row]:
+        """Return the rows that are left, without using them up."""
+        rows = list(self.rows)
+        self.rows = iter(rows)
+        return rows
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:

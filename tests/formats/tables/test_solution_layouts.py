@@ -156,6 +156,10 @@ def test_a_mixture_at_two_temperatures(stored, text, options):
         "wt% NaCl,wt% KCl,solid|20%,10 %,NaCl + KCl",
         "sodium chloride (wt%),potassium chloride (wt%),solid|20,10,NaCl + KCl",
         "w(NaCl),w(KCl),solid|0.2,0.1,NaCl + KCl",
+        "NaCl,KCl,solid|20,10,NaCl + KCl|All compositions are in mass percent.",
+        "NaCl (wt%),KCl (wt%),H2O (wt%),solid|20,10,70.2,NaCl + KCl",
+        "w(NaCl),w(KCl),w(water),solid|0.2,0.1,0.7,NaCl + KCl",
+        "No.,100w(NaCl),100w(KCl),solid|7,20,10,NaCl + KCl",
         "Saturated solutions, in mass %|NaCl,KCl,solid|20,10,NaCl + KCl",
         "NaCl,KCl,solid|g/100 g water,g/kg H2O,|28.5714,142.857,NaCl + KCl",
     ],
@@ -180,7 +184,7 @@ def test_masses_become_molalities_for_each_solid(stored, text):
     ],
 )
 def test_a_solubility_is_that_of_a_salt_in_the_solid(stored, solid, expected):
-    points = stored(f"Na2SO4,CaSO4,solid|1.9,0.02,{solid}")
+    points = stored(f"Molalities|Na2SO4,CaSO4,solid|1.9,0.02,{solid}")
     assert of(points, "phase", "electrolyte", "value") == expected
 
 
@@ -198,6 +202,12 @@ def test_solubility_in_another_salt(stored, text, expected):
     (point,) = stored(text)
     assert (point["phase"], point["electrolyte"] or None, point["pressure"]) == expected
     assert (point["others"], point["value"]) == ({"NaCl": 1}, 0.047)
+
+
+def test_a_title_with_words_that_name_columns_is_no_header(stored):
+    title = "Table 3. Solubility in the system NaCl-KCl-H2O at 40 °C"
+    points = stored(f"{title}|NaCl (mass %),KCl (mass %),Solid phase|24,5,NaCl")
+    assert of(points, "phase", "temperature") == [("NaCl", 313.15)]
 
 
 def test_a_solubility_by_mass_takes_water_from_the_other_salt(stored):
@@ -228,8 +238,20 @@ def test_a_solubility_by_mass_takes_water_from_the_other_salt(stored):
         ("salt,I,y(KCl),phi|NaCl,1,50,0.9", "fraction above 1"),
         ("salt,I,x(MgCl2),phi|NaCl,1,0.5,0.9", "ionic strength or of the moles.*--map"),
         ("w(NaCl),w(KCl),solid|20,10,NaCl", "leave no water"),
-        ("NaCl,KCl,solid|5,2,A", "'A' is no known mineral"),
-        ("NaCl,KCl,solid|5,2,Gypsum", "contains none of the salts"),
+        ("m(NaCl),m(KCl),solid|5,2,A", "'A' is no known mineral"),
+        ("In mol/kg|NaCl,KCl,solid|5,2,Gypsum", "contains none of the salts"),
+        ("NaCl,KCl,solid|20,11,NaCl", "'NaCl' has no unit.*--map"),
+        ("In mol per 1000 mol H2O|NaCl,KCl,phi|9,3,0.9", "1000 mol H2O' speaks of a unit"),
+        ("In mol %|NaCl,KCl,solid|8,3,NaCl", "speaks of a unit"),
+        ("In mol/kg of solution|NaCl,KCl,solid|3,1,NaCl", "speaks of a unit"),
+        ("NaCl,KCl,phi|1,1,0.9|The salts were 99.9 mass % pure.", "speaks of a unit"),
+        ("In g per litre|m(NaCl),solubility(KCl)|1,250", "speaks of a unit"),
+        ("NaCl (mol%),KCl (mol%),solid|8,3,NaCl", "the unit 'mol%' is not read"),
+        ("T (C),NaCl (g/100 g),solid|25,26,NaCl", "the unit 'g/100 g' is not read"),
+        ("m(NaCl),H2O (mol/kg),phi|1,55.51,0.93", "is the solvent"),
+        ("NaCl (wt%),H2O (wt%),solid|26,73,NaCl", "row 2: .* add up to 99 %"),
+        ("t/°C,m(NaCl),m(KCl),solid|40,6,0,NaCl|,5,1,NaCl", "temperature is blank in row 3"),
+        ("Solubility at 40°|m(NaCl),m(KCl),solid|5,1,NaCl", "degrees without a scale"),
         ("m(NaCl),solubility|1,4", "does not say what dissolves"),
         ("gas,m(NaCl),solubility|CO2,1,0.03", "needs its partial pressure"),
         ("salt,m,m_ref|KCl,1,0.96", "does not name the reference salt"),
