@@ -12,7 +12,9 @@ from ionsdb import Database, Result, UsageError
 from ionsdb.cli import options as o
 from ionsdb.cli.app import app, capturing, command
 
-Id = Annotated[int, Argument(help="The id that 'ion --all', 'sets', 'series' or 'audit' shows.")]
+Id = Annotated[
+    int, Argument(help="An id from 'ion --all'; or from 'sets', 'series' or 'audit', with --kind.")
+]
 Kind = Annotated[
     str, Option("--kind", metavar="KIND", help="value, parameter, constant or measurement.")
 ]

@@ -58,6 +58,7 @@ class JointOutcome:
     estimate: Estimate
     normalized_residual: Array
     rejected: Mask
+    scatter: float  # of the points that were kept, in units of their stated or usual errors
 
 
 def in_order(groups: Sequence[MeasuredGroup], of_group: Callable[[MeasuredGroup], Array]) -> Array:
@@ -86,8 +87,10 @@ def fit(
         estimate = regression.linear(matrix[~rejected], wanted[~rejected])
         values = estimate.values
         residual = matrix @ values - wanted
-        error = _errors_from_scatter(problem, residual * error, ~rejected)
-    return JointOutcome(estimate, residual, rejected)
+        in_values = residual * error
+        error = _errors_from_scatter(problem, in_values, ~rejected)
+    scatter = float(np.sqrt(np.mean((in_values / problem.error)[~rejected] ** 2)))
+    return JointOutcome(estimate, residual, rejected, scatter)
 
 
 def _linear_form(

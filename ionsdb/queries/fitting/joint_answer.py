@@ -17,6 +17,7 @@ from ionsdb.queries.measurements.columns import point_columns, rms_by_label, ser
 
 _STRONG_CORRELATION = 0.9
 _CORRELATIONS_SHOWN = 5
+_POOR_SCATTER = 3.0
 _PER_KELVIN = {"": "", "_t": " per K", "_t2": " per K2"}
 
 
@@ -113,6 +114,11 @@ def _warnings(fit: JointResult, undetermined: list[str], fitted: Array) -> list[
         )
     elif fit.outcome.estimate.covariance is None:
         warnings.append("There are only as many points as parameters, so no errors follow.")
+    if fit.outcome.scatter > _POOR_SCATTER:
+        warnings.append(
+            f"The points lie {fit.outcome.scatter:.0f} times as far from the fit as their stated "
+            "or usual errors allow. Check the units and the solids, or free more terms."
+        )
     if count := np.count_nonzero(fit.outcome.rejected):
         warnings.append(f"Left out, as far from the fit: {count} points, marked in `rejected`.")
     if count := np.count_nonzero(np.isnan(fitted) & ~fit.outcome.rejected):

@@ -17,7 +17,17 @@ from ionsdb.queries.library import earlier_status, undoing
 from ionsdb.queries.library.attribution import Sources
 from ionsdb.queries.library.merging import competition_key, describe, related_rows, unit_of
 from ionsdb.queries.library.point_checks import why_impossible
-from ionsdb.records import FACT_TYPES, Bundle, Constant, Decision, Fact, Measurement, Value, digest
+from ionsdb.records import (
+    FACT_TYPES,
+    Bundle,
+    Constant,
+    Decision,
+    Fact,
+    Measurement,
+    Parameter,
+    Value,
+    digest,
+)
 from ionsdb.result import Result
 from ionsdb.store import holdings, reading, tables, writing
 from ionsdb.store.connection import now
@@ -87,6 +97,23 @@ def _successor(old: Fact, number: float, reason: str) -> Fact:
     )
 
 
+def _changed(ctx: Context, id: int, kind: str) -> Result:
+    """Return the history of a row that was just changed, and warn if another may have been meant.
+
+    Each kind counts its own ids, and "value" is the kind that nobody has to name.
+    """
+    result = history(ctx, id, kind=kind)
+    if kind != Value.KIND or _find(ctx, id, kind).import_id:
+        return result
+    for other in (Measurement, Parameter, Constant):
+        if reading.facts(ctx.store, other, "import_id > 0", id=id):
+            result.warnings.append(
+                f"This changed a bundled value. A {other.KIND} of yours has the id {id} too: if "
+                f"you meant that, take this back with 'imports --undo' and add --kind {other.KIND}."
+            )
+    return result
+
+
 def correct(
     ctx: Context,
     id: int,
@@ -124,7 +151,7 @@ def correct(
         batch = {"file": name, "time": now(), "source": new.source}
         sources.write_completed(connection)
         holdings.add(connection, writing.add_batch(connection, bundle, batch), sources.held())
-    return history(ctx, id, kind=kind)
+    return _changed(ctx, id, kind)
 
 
 def mark(
@@ -137,7 +164,7 @@ def mark(
         decision = Decision(table=fact.TABLE, key=fact.key, action=action, reason=reason)
         batch = {"file": f"{kind} {id} marked {status}", "time": now(), "source": None}
         writing.add_batch(connection, Bundle(decisions=[decision]), batch)
-    return history(ctx, id, kind=kind)
+    return _changed(ctx, id, kind)
 
 
 @dataclass

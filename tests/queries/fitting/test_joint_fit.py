@@ -243,3 +243,26 @@ def test_compare_sets_densities_beside_those_of_solution(bundled, table):
     density = bundled.solution({"NaCl": SODIUM, "KCl": POTASSIUM})["density"]
     result = bundled.compare(table(mixed("density", 1.01 * density)))
     assert result["deviation"] == pytest.approx(np.full(len(SODIUM), 100 / 1.01 - 100))
+
+
+def test_a_fit_far_worse_than_the_errors_allow_says_so(bundled, brine, table):
+    def warnings(noise):
+        phi = brine["osmotic_coefficient"] + np.random.default_rng(2).normal(0, noise, len(SODIUM))
+        return " ".join(bundled.fit(table(mixed("osmotic_coefficient", phi)), **USGS).warnings)
+
+    assert "times as far" in warnings(0.02)
+    assert "times as far" not in warnings(0.002)
+
+
+def test_a_points_id_given_without_its_kind_is_noticed(db, brine, table):
+    db.import_file(table(mixed("osmotic_coefficient", brine["osmotic_coefficient"])), "paper")
+    point = int(db.series("paper:KCl+NaCl")["id"][0])
+    assert "--kind measurement" in " ".join(db.mark(point, "suspect").warnings)
+    assert "--kind" not in " ".join(db.mark(point, "suspect", kind="measurement").warnings)
+
+
+def test_a_solid_that_only_some_points_name_can_saturate_the_others(bundled, table):
+    other = np.array([0, 1, 2, 3, 4.0])
+    named = points("solubility", 7.3 - 0.55 * other, 0, {"NaCl": other}, "NH4Cl", phase="NH4Cl")
+    unnamed = points("solubility", [6.475], 0, {"NaCl": [1.5]}, "NH4Cl")
+    assert list(bundled.fit(table(named, unnamed))["phase"]) == ["NH4Cl"] * 6
