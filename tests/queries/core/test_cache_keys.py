@@ -277,6 +277,7 @@ def outcome(database, method, arguments):
     return result.to_dict() | {"cached": None}, result.cached
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "call", "changes"), CASES, ids=[f"{case[0]}{n}" for n, case in enumerate(CASES)]
 )

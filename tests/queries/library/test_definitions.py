@@ -84,6 +84,7 @@ def test_a_definition_leaves_no_stale_answer(db, write):
     assert verdict() == (False, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", [REAGENTS, SYNONYMS, HYDRATES, TRAITS])
 def test_a_dry_run_a_repeat_and_an_undo_leave_nothing(db, write, contents, table):
     before = contents(db)

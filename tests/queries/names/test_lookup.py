@@ -31,6 +31,7 @@ NAMES = [
 AS_UNKNOWN = ("Unknown species", "of a known cation and anion", "Did you mean")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_no_command_calls_a_known_name_unknown(bundled, command):
     refused = {}
