@@ -453,7 +453,7 @@ class Activities(Connection):
             is_in_water = solvent == "water" or list(solvent) == ["water"]
             if molality is not None or against or quantity != "gamma" or not is_in_water:
                 raise UsageError("-m, --against, --quantity and --solvent are for curves of salts.")
-            choices = comparison.choices_of(models, parameter_sets, parameters)
+            choices = dict(compare.named_choices(models, parameter_sets, parameters))
             # The default is that very object, and selects nothing from a series.
             selected = None if temperature is T_REFERENCE else temperature
             return self._run(comparison.compare_with_series, series, selected, choices)

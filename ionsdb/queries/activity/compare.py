@@ -29,10 +29,9 @@ from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.observations import load_points
 from ionsdb.queries.names import lookup
-from ionsdb.queries.stored.points import Points
+from ionsdb.queries.stored.points import CURVE_QUANTITIES, Points
 from ionsdb.result import Result
 
-_QUANTITIES = ("gamma", "osmotic_coefficient", "water_activity")
 _USUAL_MOLALITIES = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 _MOST_CONDITIONS = 20
 _MEASUREMENTS = "measurements"
@@ -97,13 +96,13 @@ def compare(
     """Return curves of several models or sets for one salt, or of several salts under one model."""
     names = _as_list(salts)
     quantity, tolerance = (
-        one_of("quantity", quantity, _QUANTITIES),
+        one_of("quantity", quantity, CURVE_QUANTITIES),
         positive(tolerance, "tolerance"),
     )
     conditions = _conditions(quantity, tolerance, temperature, solvent)
     if not names or (against and data is not None):
         raise UsageError("Name at least one salt, and either --against or --data, not both.")
-    choices = _choices(models, parameter_sets, parameters)
+    choices = named_choices(models, parameter_sets, parameters)
     layout = Layout(sheet=sheet, encoding=encoding, decimal=decimal, columns=columns, rows=rows)
     evidence = Evidence()
     comparisons = []
@@ -146,11 +145,12 @@ def _as_list(given: str | Sequence[str] | None) -> list[str]:
     return list(dict.fromkeys(given or ()))
 
 
-def _choices(
+def named_choices(
     models: Sequence[str] | None,
     parameter_sets: Sequence[str] | None,
     parameters: Mapping[str, float] | None,
 ) -> Choices:
+    """Return what each curve that the user named asks for, with its label."""
     choices: Choices = [(name, Wishes(model=name)) for name in _as_list(models)]
     choices += [(name, Wishes(parameter_set=name)) for name in _as_list(parameter_sets)]
     if parameters:

@@ -24,7 +24,7 @@ from ionsdb.queries.measurements import estimation, transport
 from ionsdb.queries.measurements.estimation import FitOptions, Fitted
 from ionsdb.queries.measurements.grouping import MODELLED, keep_modelled, kelvin_of
 from ionsdb.queries.measurements.selection import is_of_plain_salts
-from ionsdb.queries.stored.points import Points
+from ionsdb.queries.stored.points import CURVE_QUANTITIES, Points
 from ionsdb.result import Result
 from ionsdb.store import reading
 
@@ -38,7 +38,6 @@ class _Labels:
     unit: str
 
 
-_OF_ONE_CURVE = ("gamma", "osmotic_coefficient", "water_activity")
 _ACTIVITY = _Labels("molality", "coefficient", "1")
 _DIFFUSION = _Labels("molarity", "diffusion coefficient", "m2/s")
 
@@ -102,7 +101,7 @@ def _needs_joint_fit(ctx: Context, series: Series, model: str, options: FitOptio
     gathered = series.gather(ctx, Evidence())
     if not is_of_plain_salts(gathered):
         return any(point.quantity in MODELLED for point in gathered.points)
-    curves = [point for point in gathered.points if point.quantity in _OF_ONE_CURVE]
+    curves = [point for point in gathered.points if point.quantity in CURVE_QUANTITIES]
     kelvin = kelvin_of(curves[0])
     is_isotherm = all(
         reading.at_temperature(point, kelvin) for point in curves if point.temperature

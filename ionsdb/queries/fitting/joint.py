@@ -20,7 +20,7 @@ from ionsdb.models.statistics.measured_groups import CellPotentials, MeasuredGro
 from ionsdb.models.validity import strict_failures
 from ionsdb.queries.choice.describe import describe
 from ionsdb.queries.choice.description import Binding
-from ionsdb.queries.choice.system import FreeMixture, Purpose, Wishes
+from ionsdb.queries.choice.system import Purpose, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.fitting.unknowns import Start, Unknowns, choose_unknowns
@@ -126,9 +126,8 @@ def _sets_to_hold(ctx: Context, named: str | None) -> tuple[str, str]:
 
 
 def _held_terms(ctx: Context, solutions: Solutions, overlay: str, evidence: Evidence) -> Binding:
-    molalities = dict(zip(solutions.species, solutions.molality, strict=True))
     wishes = Wishes(PITZER.name, overlay, purpose=Purpose.START_OF_FIT)
-    description = describe(ctx, FreeMixture(molalities, solutions.temperature), wishes)
+    description = describe(ctx, solutions.mixture, wishes)
     evidence.include(replace(description.evidence, warnings={}))
     return description.binding
 
@@ -184,9 +183,7 @@ def _note_held(solutions: Solutions, held: Binding, unknowns: Unknowns, evidence
     """Cite the constants that are held, and warn where a held salt is used beyond its data."""
     for name, value in unknowns.fixed.items():
         evidence.given(str(name), value, "1")
-    for phase in solutions.phases.values():
-        if phase.stored:
-            evidence.use(phase.stored, f"log K({phase.name})", phase.stored.log_k, "1")
+    solutions.cite_constants(evidence)
     if all(name.is_of_phase or name.key[0] not in PITZER.linear for name in unknowns.free):
         # The mixing terms make up for an ionic strength beyond that of each salt alone.
         limits = tuple(limit for limit in held.bound.limits if limit.quantity != "ionic_strength")

@@ -18,7 +18,7 @@ from ionsdb.models.statistics import measured_groups as groups
 from ionsdb.models.statistics.measured_groups import MeasuredGroup, Theory
 from ionsdb.queries.choice.describe import describe
 from ionsdb.queries.choice.description import ActivityDescription
-from ionsdb.queries.choice.system import OneSalt, Wishes
+from ionsdb.queries.choice.system import FreeMixture, OneSalt, Wishes
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.measurements.phases import MELTING, Dissolving, find_phase, solids_of
@@ -112,6 +112,17 @@ class Solutions:
     @property
     def ionic_strength(self) -> Array:
         return np.asarray(charges_of(self.species) ** 2 @ self.molality / 2)
+
+    @property
+    def mixture(self) -> FreeMixture:
+        """The solutions as the system that `describe` takes."""
+        return FreeMixture(dict(zip(self.species, self.molality, strict=True)), self.temperature)
+
+    def cite_constants(self, evidence: Evidence) -> None:
+        """Note the stored log K of each phase in the evidence."""
+        for phase in self.phases.values():
+            if phase.stored:
+                evidence.use(phase.stored, f"log K({phase.name})", phase.stored.log_k, "1")
 
     def occur_together(self, names: Iterable[str]) -> bool:
         """Return whether some point holds all these species."""

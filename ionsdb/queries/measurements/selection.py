@@ -13,10 +13,10 @@ from ionsdb.queries.core.evidence import Evidence
 from ionsdb.queries.library.files import name_of
 from ionsdb.queries.library.observations import is_file, read_points
 from ionsdb.queries.names import lookup
+from ionsdb.queries.stored.points import CURVE_QUANTITIES
 from ionsdb.records import QUANTITY_UNITS, Bundle, Measurement
 from ionsdb.store import reading
 
-_OF_CURVES = {"gamma", "osmotic_coefficient", "water_activity"}
 _BESIDE_CURVES = {"emf", "diffusion_coefficient", "density", "viscosity", "conductivity"}
 
 
@@ -79,7 +79,8 @@ def is_of_plain_salts(gathered: Gathered) -> bool:
     """
     quantities = {point.quantity for point in gathered.points}
     is_single = all(point.is_of_one_salt for point in gathered.points)
-    return is_single and bool(quantities & _OF_CURVES) and quantities <= _OF_CURVES | _BESIDE_CURVES
+    others = quantities.difference(CURVE_QUANTITIES)
+    return is_single and others != quantities and others <= _BESIDE_CURVES
 
 
 def gather(

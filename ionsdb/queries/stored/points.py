@@ -25,6 +25,10 @@ def is_under_pressure(point: Measurement) -> bool:
     return bool(point.pressure > of_steam + _HIGHEST_PRESSURE)
 
 
+# What a curve of one salt against its molality can be of.
+CURVE_QUANTITIES = ("gamma", "osmotic_coefficient", "water_activity")
+
+
 @dataclass
 class Points:
     """Points of one salt in one solvent at one temperature. `file` is None for stored ones."""

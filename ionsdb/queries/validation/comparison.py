@@ -89,20 +89,3 @@ def _is_series(ctx: Context, subject: "Data") -> bool:
     if is_file(subject) and ("." in subject or "/" in subject) and "=" not in subject:
         return not subject.casefold().endswith("h2o")
     return ":" in subject and bool(reading.facts(ctx.store, Measurement, series=subject))
-
-
-def choices_of(
-    models: Sequence[str] | None,
-    parameter_sets: Sequence[str] | None,
-    parameters: Mapping[str, float] | None,
-) -> dict[str, Wishes]:
-    """Return what each curve that the user named asks for, by its label."""
-
-    def listed_names(names: Sequence[str] | None) -> list[str]:
-        return [names] if isinstance(names, str) else list(names or ())
-
-    choices = {name: Wishes(model=name) for name in listed_names(models)}
-    choices |= {name: Wishes(parameter_set=name) for name in listed_names(parameter_sets)}
-    if parameters:
-        choices["own"] = Wishes(parameters=parameters)
-    return choices

@@ -19,7 +19,7 @@ from ionsdb.models.statistics.joint_fit import in_order
 from ionsdb.models.statistics.measured_groups import CellPotentials, MeasuredGroup, Theory
 from ionsdb.models.validity import Validity
 from ionsdb.queries.choice.describe import describe
-from ionsdb.queries.choice.system import FreeMixture, Purpose, Wishes
+from ionsdb.queries.choice.system import Purpose, Wishes
 from ionsdb.queries.core.answer import Answer
 from ionsdb.queries.core.context import Context
 from ionsdb.queries.core.evidence import Evidence
@@ -135,10 +135,7 @@ def predict(
     """Return what the set or model that `wishes` names gives for each point."""
     net = _constants_of(ctx, gathered, wishes)
     solutions = Solutions.of(ctx, gathered, net)
-    system = FreeMixture(
-        dict(zip(solutions.species, solutions.molality, strict=True)), solutions.temperature
-    )
-    description = describe(ctx, system, replace(wishes, purpose=Purpose.FIXED_TERMS))
+    description = describe(ctx, solutions.mixture, replace(wishes, purpose=Purpose.FIXED_TERMS))
     bound = description.binding.bound
     if description.binding.assumed_complexes:
         complexes = listed(description.binding.assumed_complexes)
@@ -146,13 +143,11 @@ def predict(
             f"{label} needs the species {complexes}, and the ions are taken as free."
         )
     solutions = with_solids_named(solutions, net, Theory(bound.kernel))
-    solutions, log_ks = _with_known_phases(solutions, label)
+    log_ks = _log_ks_of(solutions, label)
     groups = groups_of(ctx, solutions, None, evidence)  # every curve has the same reference
     theory = _with_best_cell_potentials(Theory(bound.kernel, log_ks), groups)
     evidence.include(replace(description.evidence, warnings={}))
-    for phase in solutions.phases.values():
-        if phase.stored:
-            evidence.use(phase.stored, f"log K({phase.name})", phase.stored.log_k, "1")
+    solutions.cite_constants(evidence)
     return Curve(
         label,
         solutions.points,
@@ -176,29 +171,25 @@ def _validity(bound: BoundKernel, net: Network, solutions: Solutions) -> Validit
 
 def _constants_of(ctx: Context, gathered: Gathered, wishes: Wishes) -> Network:
     """Return the constants that go with a choice: those of its own set, as it serves mixtures."""
+    if wishes.model not in (None, PITZER.name):
+        return Network("", [])
     solutions = Solutions(
         [replace(point, phase=None) for point in gathered.points], [], gathered.salts, {}
     )
-    molalities = dict(zip(solutions.species, solutions.molality, strict=True))
     name = wishes.parameter_set
     with suppress(IonsDBError):
-        system = FreeMixture(molalities, solutions.temperature)
-        description = describe(ctx, system, replace(wishes, purpose=Purpose.FIXED_TERMS))
+        description = describe(ctx, solutions.mixture, replace(wishes, purpose=Purpose.FIXED_TERMS))
         name = description.evidence.parameter_set
-    if not name or wishes.model not in (None, PITZER.name):
-        return Network("", [])
-    return network(ctx, over_base(ctx, name))
+    return network(ctx, over_base(ctx, name)) if name else Network("", [])
 
 
-def _with_known_phases(
-    solutions: Solutions, label: str
-) -> tuple[Solutions, dict[str, list[float]]]:
-    """Return the solutions and each phase's log K, which is NaN where the set has none."""
+def _log_ks_of(solutions: Solutions, label: str) -> dict[str, list[float]]:
+    """Return each phase's log K, which is NaN where the set has none."""
     log_ks = {phase.name: phase.analytic or [np.nan] * 6 for phase in solutions.phases.values()}
     unknown = {text for text, p in solutions.phases.items() if not p.analytic and p.name != ICE}
     if all(point.phase in unknown for point in solutions.points):
         raise NotFoundError(f"{label} has no log K of {listed(sorted(unknown))}.")
-    return solutions, log_ks
+    return log_ks
 
 
 def _with_best_cell_potentials(theory: Theory, groups: Sequence[MeasuredGroup]) -> Theory:
@@ -223,7 +214,8 @@ def _answer(curves: list[Curve]) -> Answer:
     deviation = columns["deviation"] = 100 * excess / np.where(size > 0, size, np.nan)
     columns["in_range"] = [flag for curve in curves for flag in curve.in_range]
     known = {
-        label: deviation[(np.array(labels) == label) & np.isfinite(deviation)] for label in labels
+        label: deviation[(np.array(labels) == label) & np.isfinite(deviation)]
+        for label in dict.fromkeys(labels)
     }
     summary = {
         "rms_deviation": rms_by_label(labels, deviation),
